@@ -1,0 +1,58 @@
+//! School choice: deferred acceptance, legal assignments and EADAM with consent, each in time
+//! linear in the number of applications.
+//!
+//! A [`MarketBuilder`] makes a [`Market`], which may have ties. A [`Lottery`] turns it into a
+//! [`StrictMarket`], and [`assign`] runs a [`Mechanism`] on that. This crate reads no files and
+//! prints nothing; `fairseat-io` does that.
+//!
+//! "The paper" is Yuri Faenza and Xuan Zhang, *Legal Assignments and fast EADAM with consent via
+//! classical theory of stable matchings*, arXiv 1809.08506.
+//!
+//! ```
+//! use fairseat::{Application, AssignOptions, Lottery, MarketBuilder, Priority, Student};
+//!
+//! let mut builder = MarketBuilder::new();
+//! let hill = builder.add_school("Hill", 1)?;
+//! let lake = builder.add_school("Lake", 1)?;
+//! let ana = builder.add_student(Student::new("Ana"))?;
+//! let ben = builder.add_student(Student::new("Ben"))?;
+//! let cho = builder.add_student(Student::new("Cho").with_consent(true))?;
+//! for (student, school, rank, class) in [
+//!     (ana, lake, 1, 3),
+//!     (ana, hill, 2, 1),
+//!     (ben, hill, 1, 2),
+//!     (ben, lake, 2, 1),
+//!     (cho, lake, 1, 2),
+//! ] {
+//!     let priority = Priority::Class(class.into());
+//!     builder.add_application(Application::new(student, school, rank).with_priority(priority))?;
+//! }
+//! let market = builder.build()?.break_ties(&Lottery::new("2026"));
+//!
+//! // Cho cannot get Lake either way. She waives her priority there, so Ana and Ben can swap.
+//! let outcome = fairseat::assign(&market, &AssignOptions::default())?;
+//! assert_eq!(outcome.assignment().school_of(ana), Some(lake));
+//! assert_eq!(outcome.assignment().school_of(ben), Some(hill));
+//! assert_eq!(outcome.assignment().school_of(cho), None);
+//! assert_eq!(outcome.summary().gains.students, 2);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod assign;
+mod assignment;
+mod audit;
+mod bitset;
+mod generate;
+mod lottery;
+mod market;
+mod mechanism;
+
+pub use assign::{Algorithm, AssignError, AssignOptions, Consent, Mechanism, Outcome, assign};
+pub use assignment::Assignment;
+pub use audit::{Moves, Summary};
+pub use generate::{GenerateError, Generator};
+pub use lottery::{Lottery, TieBreak};
+pub use market::{
+    Application, BuildError, Decimal, Market, MarketBuilder, ParseDecimalError, Priority, SchoolId,
+    StrictMarket, Student, StudentId,
+};

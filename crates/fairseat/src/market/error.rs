@@ -1,0 +1,60 @@
+//! The ways in which a market can be invalid.
+
+use super::{SchoolId, StudentId, ids::MAX_COUNT};
+
+/// Why a [`MarketBuilder`](crate::MarketBuilder) refused something.
+///
+/// Applications are numbered from 0, in the order in which the builder accepted them.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum BuildError {
+    /// A student or a school has the empty name, which results use for "no school".
+    #[error("a name is empty")]
+    EmptyName,
+    /// Two students have one name.
+    #[error("student {name:?} is given twice")]
+    #[non_exhaustive]
+    DuplicateStudent {
+        /// The name.
+        name: String,
+        /// The student who has it already.
+        first: StudentId,
+    },
+    /// Two schools have one name.
+    #[error("school {name:?} is given twice")]
+    #[non_exhaustive]
+    DuplicateSchool {
+        /// The name.
+        name: String,
+        /// The school that has it already.
+        first: SchoolId,
+    },
+    /// A student lists one school twice.
+    #[error("student {student:?} lists school {school:?} twice")]
+    #[non_exhaustive]
+    DuplicateApplication {
+        /// The student's name.
+        student: String,
+        /// The school's name.
+        school: String,
+        /// The numbers of the two applications, lower first.
+        applications: [usize; 2],
+    },
+    /// Some of a school's applicants have a class and others a score, which cannot be compared.
+    #[error("school {school:?} has applicants with a priority class and others with a score")]
+    #[non_exhaustive]
+    MixedPriorities {
+        /// The school's name.
+        school: String,
+        /// The number of an application with a class.
+        with_class: usize,
+        /// The number of an application with a score.
+        with_score: usize,
+    },
+    /// An application has an id that this builder did not give out.
+    #[error("an application names a student or school of another market")]
+    UnknownId,
+    /// There are more than 4,294,967,294 students, schools or applications.
+    #[error("a market holds at most {MAX_COUNT} students, schools and applications each")]
+    TooLarge,
+}

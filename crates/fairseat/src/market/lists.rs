@@ -1,0 +1,69 @@
+//! Both sides' preference lists in flat arrays, each entry linked to its twin on the other side.
+//!
+//! This is the paper's graph with the preprocessing of its Appendix D: any comparison by a student
+//! or a school is a comparison of two indices. It takes 16 bytes an application.
+//!
+//! Invariant: `choices[e].slot == s` exactly when `applicants[s].edge == e`.
+
+use std::ops::Range;
+
+use super::ids::{self, EdgeId, Id, IdVec, SchoolId, Slot, Spans, StudentId};
+
+/// An entry of a student's list.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Choice {
+    pub(crate) school: SchoolId,
+    pub(crate) slot: Slot,
+}
+
+/// An entry of a school's list.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Applicant {
+    pub(crate) student: StudentId,
+    pub(crate) edge: EdgeId,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Lists {
+    pub(super) by_student: Spans<StudentId, EdgeId>,
+    pub(super) by_school: Spans<SchoolId, Slot>,
+    pub(crate) choices: IdVec<EdgeId, Choice>,
+    pub(crate) applicants: IdVec<Slot, Applicant>,
+}
+
+impl Lists {
+    pub(crate) fn students(&self) -> impl ExactSizeIterator<Item = StudentId> + Clone + use<> {
+        ids::all(self.by_student.owner_count())
+    }
+
+    pub(crate) fn schools(&self) -> impl ExactSizeIterator<Item = SchoolId> + Clone + use<> {
+        ids::all(self.by_school.owner_count())
+    }
+
+    pub(crate) fn edges(&self, student: StudentId) -> Range<EdgeId> {
+        self.by_student.of(student)
+    }
+
+    pub(crate) fn slots(&self, school: SchoolId) -> Range<Slot> {
+        self.by_school.of(school)
+    }
+
+    /// The student's application to the school. Costs the school's position in her list.
+    pub(crate) fn edge(&self, student: StudentId, school: SchoolId) -> Option<EdgeId> {
+        ids::each(self.edges(student)).find(|&edge| self.choices[edge].school == school)
+    }
+
+    /// Restores the invariant after applicants moved within their schools' lists.
+    pub(crate) fn relink_choices(&mut self) {
+        for (slot, applicant) in self.applicants.iter().enumerate() {
+            self.choices[applicant.edge].slot = Slot::new(slot);
+        }
+    }
+
+    /// Restores the invariant after the choices at `edges` moved among themselves.
+    pub(crate) fn relink_applicants(&mut self, edges: Range<EdgeId>) {
+        for edge in ids::each(edges) {
+            self.applicants[self.choices[edge].slot].edge = edge;
+        }
+    }
+}

@@ -1,0 +1,192 @@
+//! A validated market, with the ties that the district left in it.
+//!
+//! Both sides' lists are sorted once, when the market is built, and the ties are kept as runs in
+//! those lists. A lottery then only has to reorder each run. Memory is O(|E|), and does not depend
+//! on capacities.
+
+mod builder;
+mod decimal;
+mod error;
+pub(crate) mod ids;
+mod index;
+mod lists;
+mod names;
+mod numbers;
+mod records;
+mod strict;
+
+use std::{fmt, ops::Range, sync::Arc};
+
+pub use builder::MarketBuilder;
+pub use decimal::{Decimal, ParseDecimalError};
+pub use error::BuildError;
+pub(crate) use ids::{EdgeId, Id, IdVec, Slot};
+pub use ids::{SchoolId, StudentId};
+pub(crate) use lists::{Applicant, Lists};
+use names::Names;
+use numbers::Numbers;
+pub use records::{Application, Priority, Student};
+pub use strict::StrictMarket;
+
+use crate::Lottery;
+
+/// Students, schools and applications, possibly with ties on both sides.
+///
+/// A market never changes. Clones are cheap and share its memory, also between threads.
+///
+/// # Panics
+///
+/// A method that takes an id may panic if the id is from another market.
+#[derive(Clone)]
+pub struct Market(Arc<Parts>);
+
+struct Parts {
+    roster: Roster,
+    /// Sorted, and in no particular order within a tie.
+    lists: Arc<Lists>,
+    ties: Ties,
+    /// The ranks as given; `None` where every list is ranked 1, 2, 3 and so on.
+    ranks: Option<IdVec<EdgeId, u32>>,
+    /// A row for each edge.
+    numbers: Numbers,
+}
+
+/// All that a market knows apart from its applications.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Roster {
+    students: Names<StudentId>,
+    schools: Names<SchoolId>,
+    pub(crate) capacity: IdVec<SchoolId, u32>,
+    pub(crate) consent: IdVec<StudentId, bool>,
+    /// A row for each student.
+    numbers: Numbers,
+}
+
+/// The runs of two or more equal entries in the lists, in ascending order.
+pub(crate) struct Ties {
+    pub(crate) of_students: Vec<(StudentId, Range<EdgeId>)>,
+    pub(crate) of_schools: Vec<(SchoolId, Range<Slot>)>,
+}
+
+impl Market {
+    /// The students, in the order in which they were added.
+    pub fn students(&self) -> impl ExactSizeIterator<Item = StudentId> + Clone + use<> {
+        self.0.lists.students()
+    }
+
+    /// The schools, in the order in which they were added.
+    pub fn schools(&self) -> impl ExactSizeIterator<Item = SchoolId> + Clone + use<> {
+        self.0.lists.schools()
+    }
+
+    /// The number of applications: the paper's |E|.
+    pub fn application_count(&self) -> usize {
+        self.0.lists.choices.len()
+    }
+
+    /// The student with exactly this name.
+    pub fn find_student(&self, name: &str) -> Option<StudentId> {
+        self.0.roster.students.find(name)
+    }
+
+    /// The school with exactly this name.
+    pub fn find_school(&self, name: &str) -> Option<SchoolId> {
+        self.0.roster.schools.find(name)
+    }
+
+    /// The student's name.
+    pub fn student_name(&self, student: StudentId) -> &str {
+        self.0.roster.students.get(student)
+    }
+
+    /// The school's name.
+    pub fn school_name(&self, school: SchoolId) -> &str {
+        self.0.roster.schools.get(school)
+    }
+
+    /// The school's number of seats.
+    pub fn capacity(&self, school: SchoolId) -> u32 {
+        self.0.roster.capacity[school]
+    }
+
+    /// The student as she was added.
+    pub fn student(&self, student: StudentId) -> Student<'_> {
+        let roster = &self.0.roster;
+        Student::new(roster.students.get(student))
+            .with_consent(roster.consent[student])
+            .with_priority(roster.numbers.priority(student.index()))
+            .with_lottery(roster.numbers.lottery.get(student.index()))
+    }
+
+    /// The student's applications as they were added, best rank first.
+    pub fn applications(&self, student: StudentId) -> impl ExactSizeIterator<Item = Application> {
+        ids::each(self.0.lists.edges(student)).map(move |edge| {
+            Application::new(
+                student,
+                self.0.lists.choices[edge].school,
+                self.rank_at(student, edge),
+            )
+            .with_priority(self.0.numbers.priority(edge.index()))
+            .with_lottery(self.0.numbers.lottery.get(edge.index()))
+        })
+    }
+
+    /// The rank that the student gave the school, if she listed it.
+    pub fn rank(&self, student: StudentId, school: SchoolId) -> Option<u32> {
+        Some(self.rank_at(student, self.0.lists.edge(student, school)?))
+    }
+
+    /// Whether any list has a tie that ranks, priorities and lottery numbers leave open.
+    pub fn has_ties(&self) -> bool {
+        !(self.0.ties.of_students.is_empty() && self.0.ties.of_schools.is_empty())
+    }
+
+    /// The market as a strict one, if it has no ties.
+    pub fn to_strict(&self) -> Option<StrictMarket> {
+        (!self.has_ties()).then(|| StrictMarket::new(self.clone(), self.0.lists.clone()))
+    }
+
+    /// The strict market in which `lottery` has broken every tie.
+    ///
+    /// It shares names and capacities with this market, and the lists too if there is no tie.
+    pub fn break_ties(&self, lottery: &Lottery) -> StrictMarket {
+        self.to_strict().unwrap_or_else(|| {
+            let mut lists = Lists::clone(&self.0.lists);
+            lottery.break_ties(self, &self.0.ties, &mut lists);
+            StrictMarket::new(self.clone(), Arc::new(lists))
+        })
+    }
+
+    pub(crate) fn roster(&self) -> &Roster {
+        &self.0.roster
+    }
+
+    /// How many schools the student ranks strictly above the one at `edge`.
+    ///
+    /// A lottery only reorders equal ranks, so `edge` may be from any of this market's draws.
+    pub(crate) fn schools_above(&self, student: StudentId, edge: EdgeId) -> usize {
+        let earlier = self.0.lists.edges(student).start..edge;
+        match &self.0.ranks {
+            Some(ranks) => ranks.slice(earlier).partition_point(|&rank| rank < ranks[edge]),
+            None => ids::indices(earlier).len(),
+        }
+    }
+
+    fn rank_at(&self, student: StudentId, edge: EdgeId) -> u32 {
+        match &self.0.ranks {
+            Some(ranks) => ranks[edge],
+            None => self.schools_above(student, edge) as u32 + 1,
+        }
+    }
+}
+
+impl fmt::Debug for Market {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Market")
+            .field("students", &self.students().len())
+            .field("schools", &self.schools().len())
+            .field("applications", &self.application_count())
+            .finish()
+    }
+}

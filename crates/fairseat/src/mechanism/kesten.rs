@@ -1,0 +1,41 @@
+//! Kesten's EADAM (Algorithm 2), as the paper states it. It is the definition that the faster
+//! algorithms are held to.
+//!
+//! Each iteration removes at least one edge, so there are at most |E| runs of Gale-Shapley.
+
+use super::rounds::{Rejection, Run, Subgraph};
+use crate::{Assignment, StrictMarket, StudentId, bitset::BitSet, market::IdVec};
+
+pub(crate) fn kesten_eadam(market: &StrictMarket, consenting: &BitSet<StudentId>) -> Assignment {
+    let mut graph = Subgraph::whole(market);
+    loop {
+        let run = graph.gale_shapley();
+        let mut pairs = interrupting_pairs(market, &run);
+        pairs.retain(|(_, pair)| consenting.contains(pair.student));
+        let Some(&(last_step, _)) = pairs.last() else {
+            return run.seats.assignment();
+        };
+        for (_, pair) in pairs.iter().filter(|&&(step, _)| step == last_step) {
+            graph.remove(pair.edge);
+        }
+    }
+}
+
+/// The rejections of interrupters, with their steps, earliest first. A student is an interrupter
+/// if the school rejected someone from the step at which she applied to the step before her own
+/// rejection.
+pub(super) fn interrupting_pairs<'a>(
+    market: &StrictMarket,
+    run: &'a Run,
+) -> Vec<(usize, &'a Rejection)> {
+    let mut last_rejection = IdVec::filled(None, market.capacity().len());
+    let mut pairs = Vec::new();
+    for (step, rejections) in run.steps.iter().enumerate() {
+        let interrupted = |pair: &&Rejection| last_rejection[pair.school] >= Some(pair.applied_at);
+        pairs.extend(rejections.iter().filter(interrupted).map(|pair| (step, pair)));
+        for rejection in rejections {
+            last_rejection[rejection.school] = Some(step);
+        }
+    }
+    pairs
+}

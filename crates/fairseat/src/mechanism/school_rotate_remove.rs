@@ -1,0 +1,91 @@
+//! School-rotate-remove with consent (Algorithm 3): EADAM in O(|E|) (Theorems 7.1 and 7.5). Where
+//! everyone consents it is Algorithm 1, and gives the student-optimal legal assignment.
+//!
+//! A school points to the first student on its list who prefers it to her seat, and through her to
+//! her school. Students only move up, so that student is always one whom the school rejected in
+//! deferred acceptance. Those are gathered once into a waiting list, and no other edge is scanned.
+//!
+//! Invariant: everyone who has left a waiting list sits at that school or a better one, or will
+//! never move and has waived her priority there.
+
+use super::{
+    deferred_acceptance::StudentOptimal,
+    seats::{Seat, Seats},
+    walk::{RotationDigraph, rotate_remove},
+};
+use crate::{
+    Assignment, SchoolId, StrictMarket, StudentId,
+    bitset::BitSet,
+    market::{Applicant, IdVec},
+};
+
+pub(crate) fn school_rotate_remove(
+    market: &StrictMarket,
+    stable: StudentOptimal,
+    consenting: &BitSet<StudentId>,
+) -> Assignment {
+    let mut digraph = SchoolDigraph::new(market, stable, consenting);
+    rotate_remove(&mut digraph, market.capacity().len());
+    digraph.seats.assignment()
+}
+
+pub(super) struct SchoolDigraph<'a> {
+    pub(super) seats: Seats,
+    consenting: &'a BitSet<StudentId>,
+    /// All waiting lists end to end, each best first.
+    waiting: Vec<Applicant>,
+    /// What is left of each school's waiting list.
+    remaining: IdVec<SchoolId, std::ops::Range<u32>>,
+}
+
+impl<'a> SchoolDigraph<'a> {
+    pub(super) fn new(
+        market: &StrictMarket,
+        stable: StudentOptimal,
+        consenting: &'a BitSet<StudentId>,
+    ) -> Self {
+        let lists = market.lists();
+        let mut waiting = Vec::new();
+        let gather = |school| {
+            let start = waiting.len() as u32;
+            waiting.extend(stable.rejected(lists, school).map(|slot| lists.applicants[slot]));
+            start..waiting.len() as u32
+        };
+        let remaining = lists.schools().map(gather).collect();
+        Self { seats: stable.seats, consenting, waiting, remaining }
+    }
+}
+
+impl RotationDigraph for SchoolDigraph<'_> {
+    fn successor(
+        &mut self,
+        school: SchoolId,
+        is_sink: impl Fn(SchoolId) -> bool,
+    ) -> Option<SchoolId> {
+        let remaining = &mut self.remaining[school];
+        while remaining.start < remaining.end {
+            let Applicant { student, edge } = self.waiting[remaining.start as usize];
+            let seat = self.seats[student];
+            if edge < seat.edge {
+                match seat.school.get() {
+                    Some(next) if !is_sink(next) => return Some(next),
+                    // She is at a sink or unassigned, so she will never move. Her edge goes, and
+                    // without her consent so does everyone's below her.
+                    _ if !self.consenting.contains(student) => return None,
+                    _ => {}
+                }
+            }
+            remaining.start += 1;
+        }
+        None
+    }
+
+    fn eliminate(&mut self, rotation: &[SchoolId]) {
+        for &school in rotation {
+            let remaining = &mut self.remaining[school];
+            let Applicant { student, edge } = self.waiting[remaining.start as usize];
+            self.seats[student] = Seat { edge, school };
+            remaining.start += 1;
+        }
+    }
+}

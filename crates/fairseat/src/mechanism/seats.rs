@@ -1,0 +1,45 @@
+//! An assignment while a mechanism works on it.
+
+use std::ops::{Index, IndexMut};
+
+use crate::{
+    Assignment, SchoolId, StudentId,
+    market::{EdgeId, IdVec, Lists},
+};
+
+/// Where a student sits. An unassigned student sits at the end of her list, so that in every case
+/// she prefers exactly the edges below `edge`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Seat {
+    pub(crate) edge: EdgeId,
+    /// The school of `edge`, or [`SchoolId::NONE`].
+    pub(crate) school: SchoolId,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Seats(IdVec<StudentId, Seat>);
+
+impl Seats {
+    pub(crate) fn unassigned(lists: &Lists) -> Self {
+        let seat = |student| Seat { edge: lists.edges(student).end, school: SchoolId::NONE };
+        Self(lists.students().map(seat).collect())
+    }
+
+    pub(crate) fn assignment(&self) -> Assignment {
+        Assignment::new(self.0.iter().map(|seat| seat.school))
+    }
+}
+
+impl Index<StudentId> for Seats {
+    type Output = Seat;
+
+    fn index(&self, student: StudentId) -> &Seat {
+        &self.0[student]
+    }
+}
+
+impl IndexMut<StudentId> for Seats {
+    fn index_mut(&mut self, student: StudentId) -> &mut Seat {
+        &mut self.0[student]
+    }
+}
