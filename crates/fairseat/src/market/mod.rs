@@ -136,6 +136,11 @@ impl Market {
         Some(self.rank_at(student, self.0.lists.edge(student, school)?))
     }
 
+    /// Whether any student or application was given a lottery number.
+    pub fn has_lottery_numbers(&self) -> bool {
+        !(self.0.numbers.lottery.is_blank() && self.0.roster.numbers.lottery.is_blank())
+    }
+
     /// Whether any list has a tie that ranks, priorities and lottery numbers leave open.
     pub fn has_ties(&self) -> bool {
         !(self.0.ties.of_students.is_empty() && self.0.ties.of_schools.is_empty())

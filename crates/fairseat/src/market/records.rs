@@ -4,7 +4,6 @@ use super::{Decimal, SchoolId, StudentId};
 
 /// Where a school puts an applicant. One school cannot use both kinds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
 pub enum Priority {
     /// A lower number comes first.
     Class(Decimal),

@@ -1,0 +1,55 @@
+//! The `fairseat` command. Data goes to standard output and all else to standard error. It exits 0
+//! on success, and 2 on bad input, bad usage or a failed write.
+
+mod assign;
+mod console;
+mod generate;
+mod market;
+mod summary;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use console::Failure;
+
+/// Assigns students to schools: deferred acceptance, EADAM with consent and legal assignments
+#[derive(Parser)]
+#[command(name = "fairseat", version, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+
+    /// Use at most N threads; results never depend on it [default: one for each core]
+    #[arg(long, global = true, value_name = "N", display_order = 100)]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..))]
+    threads: Option<u16>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Assign(assign::Args),
+    Generate(generate::Args),
+}
+
+fn main() -> ExitCode {
+    match run(Cli::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => {
+            failure.report();
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn run(cli: Cli) -> Result<(), Failure> {
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    let threads = cli.threads.map_or(cores, |most| cores.min(most.into()));
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread();
+    pool.build_global().map_err(|error| {
+        Failure::new(format!("cannot start {threads} threads: {error}"), "Try --threads 1.")
+    })?;
+    match cli.command {
+        Command::Assign(args) => assign::run(&args),
+        Command::Generate(args) => generate::run(&args),
+    }
+}

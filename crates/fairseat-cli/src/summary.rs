@@ -1,0 +1,113 @@
+//! The summary of an assignment, in words.
+
+use std::fmt;
+
+use fairseat::{Market, Mechanism, Moves, Summary};
+
+use crate::console::{counted, number};
+
+pub(crate) struct Report<'a> {
+    pub(crate) market: &'a Market,
+    pub(crate) mechanism: Mechanism,
+    pub(crate) title: &'static str,
+    pub(crate) summary: Summary,
+    /// Given where EADAM ran and nobody consents.
+    pub(crate) gain_if_all_consent: Option<usize>,
+    pub(crate) lottery: String,
+}
+
+impl fmt::Display for Report<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}: {}", self.title, market_size(self.market))?;
+        self.rows().iter().try_for_each(|(label, text)| write!(formatter, "\n  {label:<14}{text}"))
+    }
+}
+
+impl Report<'_> {
+    fn rows(&self) -> Vec<(&'static str, String)> {
+        let summary = &self.summary;
+        let unassigned = number(summary.students - summary.assigned);
+        let mut rows = vec![(
+            "Assigned",
+            format!("{}; {unassigned} unassigned", self.share(summary.assigned)),
+        )];
+
+        let first_choices = self.share(summary.first_choices);
+        if self.mechanism == Mechanism::DeferredAcceptance {
+            rows.push(("First choice", first_choices));
+        } else {
+            let before = number(summary.first_choices_under_deferred_acceptance);
+            rows.push((
+                "First choice",
+                format!("{first_choices}; {before} under deferred acceptance"),
+            ));
+            rows.push(("Better off", moves(summary.gains, "gain")));
+            rows.push(("Worse off", moves(summary.losses, "lose")));
+        }
+
+        rows.push(match (self.mechanism, self.gain_if_all_consent, summary.overridden) {
+            (_, Some(gain), _) => (
+                "Consent",
+                format!(
+                    "nobody consents; {} would gain with --consent all",
+                    counted(gain, "student")
+                ),
+            ),
+            (Mechanism::Eadam, ..) => {
+                let waived = number(summary.waived);
+                (
+                    "Consent",
+                    format!(
+                        "{}; {waived} of them waived a priority",
+                        self.share(summary.consenting)
+                    ),
+                )
+            }
+            (.., 0) => ("Priorities", "all respected".into()),
+            (.., students) => (
+                "Priorities",
+                format!(
+                    "overridden for {}, whose consent is not asked",
+                    counted(students, "student")
+                ),
+            ),
+        });
+        rows.push(("Lottery", self.lottery.clone()));
+        rows
+    }
+
+    fn share(&self, count: usize) -> String {
+        let students = self.summary.students;
+        let percent = 100.0 * count as f64 / students.max(1) as f64;
+        // Rounding must not turn "nearly all" into 100%, or "a few" into 0%.
+        let percent =
+            if count == 0 || count == students { percent } else { percent.clamp(0.1, 99.9) };
+        format!("{} ({percent:.1}%)", number(count))
+    }
+}
+
+fn moves(moves: Moves, verb: &str) -> String {
+    let Moves { students, ranks, largest, .. } = moves;
+    let total = counted(ranks, "rank");
+    match students {
+        0 => "nobody".into(),
+        1 => format!("1 student {verb}s {total} against deferred acceptance"),
+        _ => format!(
+            "{} students {verb} {total} against deferred acceptance (mean {:.1}, most {})",
+            number(students),
+            ranks as f64 / students as f64,
+            number(largest),
+        ),
+    }
+}
+
+pub(crate) fn market_size(market: &Market) -> String {
+    let seats: u64 = market.schools().map(|school| u64::from(market.capacity(school))).sum();
+    let sizes = [
+        counted(market.students().len(), "student"),
+        counted(market.schools().len(), "school"),
+        counted(seats, "seat"),
+        counted(market.application_count(), "application"),
+    ];
+    sizes.join(", ")
+}

@@ -1,0 +1,133 @@
+//! What is wrong with the input, as data: where, which value, and what to do about it.
+
+use std::{
+    error, fmt,
+    path::{Path, PathBuf},
+};
+
+use crate::printable;
+
+/// Reading stops at this many problems.
+const MAX_PROBLEMS: usize = 20;
+/// A longer value is cut short when it is shown.
+const MAX_SHOWN: usize = 60;
+
+/// One error or warning about a market's files. Its `Display` form is safe for a terminal.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Diagnostic {
+    /// The file or folder.
+    pub path: PathBuf,
+    /// The line on which the row starts, from 1.
+    pub line: Option<u64>,
+    /// The column's header.
+    pub column: Option<String>,
+    /// The text at fault.
+    pub value: Option<String>,
+    /// What is wrong. Where there is a value, this continues a sentence that starts with it.
+    pub message: String,
+    /// What to do about it.
+    pub remedy: String,
+}
+
+impl Diagnostic {
+    pub(crate) fn new(path: &Path, message: impl Into<String>, remedy: impl Into<String>) -> Self {
+        let (message, remedy) = (message.into(), remedy.into());
+        Self { path: path.into(), line: None, column: None, value: None, message, remedy }
+    }
+
+    pub(crate) fn on_line(self, line: u64) -> Self {
+        Self { line: Some(line), ..self }
+    }
+
+    pub(crate) fn in_column(self, column: &str) -> Self {
+        Self { column: Some(column.into()), ..self }
+    }
+
+    pub(crate) fn about(self, value: &str) -> Self {
+        Self { value: Some(value.into()), ..self }
+    }
+}
+
+/// A user's text in quotes, cut short if it is long.
+pub(crate) fn quoted(text: &str) -> String {
+    match text.char_indices().nth(MAX_SHOWN) {
+        Some((cut, _)) => format!("\"{}…\"", &text[..cut]),
+        None => format!("\"{text}\""),
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let line = self.line.map(|line| format!(", line {line}")).unwrap_or_default();
+        let column =
+            self.column.as_ref().map(|name| format!(", column {name}")).unwrap_or_default();
+        let value = self.value.as_deref().map(|value| quoted(value) + " ").unwrap_or_default();
+        let fault = format!("{}{line}{column}: {value}{}", self.path.display(), self.message);
+        write!(formatter, "{}\n  help: {}", printable(&fault), printable(&self.remedy))
+    }
+}
+
+/// Why a market could not be read.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ReadError {
+    problems: Vec<Diagnostic>,
+}
+
+impl ReadError {
+    /// The problems in the order found: at least one, and at most 20.
+    pub fn problems(&self) -> &[Diagnostic] {
+        &self.problems
+    }
+
+    /// Whether reading stopped because it had found as many problems as it reports.
+    pub fn is_truncated(&self) -> bool {
+        self.problems.len() == MAX_PROBLEMS
+    }
+}
+
+impl fmt::Display for ReadError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let problems: Vec<_> = self.problems.iter().map(Diagnostic::to_string).collect();
+        formatter.write_str(&problems.join("\n"))
+    }
+}
+
+impl error::Error for ReadError {}
+
+/// The outcome of a step that can find one problem. The box keeps the usual case small.
+pub(crate) type Checked<T> = Result<T, Box<Diagnostic>>;
+
+/// The problems and warnings of one reading.
+#[derive(Default)]
+pub(crate) struct Findings {
+    problems: Vec<Diagnostic>,
+    pub(crate) warnings: Vec<Diagnostic>,
+}
+
+impl Findings {
+    /// Records the problem, if there is one, so that reading can go on and find others.
+    #[inline]
+    pub(crate) fn keep<T>(&mut self, checked: Checked<T>) -> Option<T> {
+        checked.map_err(|problem| self.add(*problem)).ok()
+    }
+
+    #[cold]
+    pub(crate) fn add(&mut self, problem: Diagnostic) {
+        if !self.is_full() {
+            self.problems.push(problem);
+        }
+    }
+
+    pub(crate) fn is_full(&self) -> bool {
+        self.problems.len() == MAX_PROBLEMS
+    }
+
+    pub(crate) fn has_problems(&self) -> bool {
+        !self.problems.is_empty()
+    }
+
+    pub(crate) fn into_error(self) -> ReadError {
+        ReadError { problems: self.problems }
+    }
+}

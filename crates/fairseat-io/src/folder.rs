@@ -1,0 +1,71 @@
+//! Finds a market's tables in a folder. Names match in any case, as they do on Windows and macOS.
+
+use std::{
+    ffi::OsStr,
+    fs, io,
+    path::{Path, PathBuf},
+};
+
+use crate::diagnostic::{Checked, Diagnostic};
+
+pub(crate) const SCHOOLS: &str = "schools";
+pub(crate) const STUDENTS: &str = "students";
+pub(crate) const APPLICATIONS: &str = "applications";
+pub(crate) const PRIORITIES: &str = "priorities";
+
+/// Extensions under which a table is surely meant as data, and must not be passed over in silence.
+const OTHER_FORMATS: [&str; 6] = ["tsv", "txt", "xlsx", "xls", "ods", "json"];
+
+pub(crate) struct Folder {
+    path: PathBuf,
+    files: Vec<PathBuf>,
+}
+
+impl Folder {
+    pub(crate) fn list(path: &Path) -> io::Result<Self> {
+        let files = fs::read_dir(path)?.map(|entry| Ok(entry?.path()));
+        let mut files = files.collect::<io::Result<Vec<_>>>()?;
+        files.sort();
+        Ok(Self { path: path.into(), files })
+    }
+
+    pub(crate) fn files_named(&self, table: &str, extension: &str) -> Vec<&Path> {
+        let name = format!("{table}.{extension}");
+        let matches = |found: &OsStr| found.eq_ignore_ascii_case(&name);
+        let files = self.files.iter().filter(|file| file.file_name().is_some_and(matches));
+        files.map(PathBuf::as_path).collect()
+    }
+
+    pub(crate) fn optional(&self, table: &str) -> Checked<Option<&Path>> {
+        match self.files_named(table, "csv")[..] {
+            [file] => Ok(Some(file)),
+            [first, second, ..] => {
+                let message = format!("is a second {table} table, beside {}", first.display());
+                Err(Diagnostic::new(second, message, "Move one of them out of the folder.").into())
+            }
+            [] => {
+                match OTHER_FORMATS.iter().flat_map(|other| self.files_named(table, other)).next() {
+                    None => Ok(None),
+                    Some(file) => {
+                        let remedy =
+                            format!("Save it as {table}.csv, or move it out of the folder.");
+                        Err(Diagnostic::new(
+                            file,
+                            "is not a CSV file, so it cannot be read",
+                            remedy,
+                        )
+                        .into())
+                    }
+                }
+            }
+        }
+    }
+
+    pub(crate) fn required(&self, table: &str) -> Checked<&Path> {
+        self.optional(table)?.ok_or_else(|| {
+            let remedy = "A market is a folder with schools.csv, applications.csv and, if you \
+                          wish, students.csv.";
+            Diagnostic::new(&self.path, format!("has no {table}.csv"), remedy).into()
+        })
+    }
+}

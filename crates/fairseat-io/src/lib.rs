@@ -1,0 +1,30 @@
+//! Files for [`fairseat`]: reads a market from a folder of CSV tables, and writes markets and
+//! assignments.
+//!
+//! ```
+//! use fairseat::{AssignOptions, Generator, Lottery};
+//!
+//! let folder = tempfile::tempdir()?;
+//! let market = Generator::complete().with_students(500).generate("1")?;
+//! fairseat_io::write_market(&market, folder.path(), fairseat_io::Existing::Keep)?;
+//!
+//! let market = fairseat_io::read_market(folder.path())?.market;
+//! let outcome = fairseat::assign(&market.break_ties(&Lottery::new("2026")), &AssignOptions::default())?;
+//! let mut csv = Vec::new();
+//! fairseat_io::write_assignment(&market, outcome.assignment(), &mut csv)?;
+//! assert!(csv.starts_with(b"student,school,rank\na1,"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod diagnostic;
+mod folder;
+mod read;
+mod seed;
+mod text;
+mod write;
+
+pub use diagnostic::{Diagnostic, ReadError};
+pub use read::{LoadedMarket, read_market};
+pub use seed::random_seed;
+pub use text::printable;
+pub use write::{Existing, WriteError, write_assignment, write_market};

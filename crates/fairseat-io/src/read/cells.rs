@@ -1,0 +1,82 @@
+//! A cell's text to its value. What is not plainly one value is an error, never a guess.
+
+use fairseat::Decimal;
+
+use super::table::{Column, Row};
+use crate::{
+    diagnostic::Checked,
+    text::{cell_to_name, is_plain_name},
+};
+
+impl<'a> Row<'a> {
+    /// A name, to look up among those that [`Self::new_name`] has passed.
+    #[inline]
+    pub(super) fn name(&self, column: Column) -> &'a str {
+        cell_to_name(self.text(column))
+    }
+
+    pub(super) fn new_name(&self, column: Column) -> Checked<&'a str> {
+        match self.name(column) {
+            "" => Err(self.problem(column, "is blank", "Give a name or an id on every row.")),
+            name if is_plain_name(name) => Ok(name),
+            _ => Err(self.problem(column, "has a control character", "Remove it from the name.")),
+        }
+    }
+
+    #[inline]
+    pub(super) fn whole_number(&self, column: Column, remedy: &str) -> Checked<u32> {
+        let text = self.text(column);
+        // Three zeros are left out, since "1.000" is a thousand in much of the world.
+        let without_zeros = || text.strip_suffix(".0").or(text.strip_suffix(".00")).unwrap_or(text);
+        small_number(text).or_else(|| without_zeros().parse().ok()).ok_or_else(|| {
+            let message = match text {
+                "" => "is blank",
+                _ if text.bytes().all(|byte| byte.is_ascii_digit()) => "is above 4294967295",
+                _ => "is not a whole number, 0 or more",
+            };
+            self.problem(column, message, remedy)
+        })
+    }
+
+    /// A number, or `None` where the cell is blank or there is no such column.
+    #[inline]
+    pub(super) fn number(&self, column: Option<Column>) -> Checked<Option<Decimal>> {
+        let Some(column) = column else { return Ok(None) };
+        match self.text(column) {
+            "" => Ok(None),
+            text => match small_number(text) {
+                Some(number) => Ok(Some(number.into())),
+                None => text.parse().map(Some).map_err(|error| {
+                    let remedy = "Write a number such as 2 or 87.5, or leave the cell blank.";
+                    self.problem(column, &format!("{error}"), remedy)
+                }),
+            },
+        }
+    }
+
+    pub(super) fn consent(&self, column: Option<Column>) -> Checked<bool> {
+        let Some(column) = column else { return Ok(false) };
+        let text = self.text(column);
+        yes_or_no(text).or_else(|| yes_or_no(&text.to_lowercase())).ok_or_else(|| {
+            self.problem(column, "is neither yes nor no", "Write yes or no. A blank means no.")
+        })
+    }
+}
+
+fn yes_or_no(word: &str) -> Option<bool> {
+    match word {
+        "yes" | "y" | "true" | "1" | "sí" | "si" | "ja" | "oui" => Some(true),
+        "no" | "n" | "false" | "0" | "nein" | "non" | "" => Some(false),
+        _ => None,
+    }
+}
+
+/// The usual case, one to nine digits, which cannot overflow.
+#[inline]
+fn small_number(text: &str) -> Option<u32> {
+    if !(1..=9).contains(&text.len()) {
+        return None;
+    }
+    text.bytes()
+        .try_fold(0, |sum, byte| byte.is_ascii_digit().then(|| sum * 10 + u32::from(byte - b'0')))
+}

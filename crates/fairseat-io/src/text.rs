@@ -1,0 +1,50 @@
+//! Keeps users' text from acting as commands in terminals and spreadsheets.
+
+use std::borrow::Cow;
+
+/// Whether a terminal would act on the character, or reorder the text around it.
+fn is_terminal_control(character: char) -> bool {
+    character.is_control() || matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// The text with control characters spelt out, so that a terminal shows them and obeys none.
+///
+/// ```
+/// assert_eq!(fairseat_io::printable("Zoë\u{1b}[2J"), r"Zoë\u{1b}[2J");
+/// ```
+pub fn printable(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for character in text.chars() {
+        match is_terminal_control(character) {
+            true => shown.extend(character.escape_default()),
+            false => shown.push(character),
+        }
+    }
+    shown
+}
+
+/// Whether a name is safe to write back unchanged. Spreadsheet cells may hold tabs and line
+/// breaks, which a terminal shows harmlessly.
+pub(crate) fn is_plain_name(name: &str) -> bool {
+    let is_plain = |character| matches!(character, '\t' | '\n') || !char::is_control(character);
+    name.split("\r\n").all(|line| line.chars().all(is_plain))
+}
+
+/// Whether the text, after any apostrophes, starts as a spreadsheet formula does.
+fn looks_like_formula(text: &str) -> bool {
+    matches!(
+        text.bytes().find(|&byte| byte != b'\''),
+        Some(b'=' | b'+' | b'-' | b'@' | b'\t' | b'\r')
+    )
+}
+
+/// The cell for a name: an apostrophe goes before one that a spreadsheet would run as a formula.
+pub(crate) fn name_to_cell(name: &str) -> Cow<'_, str> {
+    if looks_like_formula(name) { format!("'{name}").into() } else { name.into() }
+}
+
+/// Undoes [`name_to_cell`].
+#[inline]
+pub(crate) fn cell_to_name(cell: &str) -> &str {
+    cell.strip_prefix('\'').filter(|rest| looks_like_formula(rest)).unwrap_or(cell)
+}

@@ -1,0 +1,164 @@
+//! A market as a folder of standard tables.
+
+use std::{
+    fs::{self, File},
+    io,
+    path::{Path, PathBuf},
+};
+
+use fairseat::{Decimal, Market, Priority};
+
+use super::Sheet;
+use crate::{
+    folder::{APPLICATIONS, Folder, PRIORITIES, SCHOOLS, STUDENTS},
+    printable,
+};
+
+/// What [`write_market`] does where the folder has a market's tables already.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Existing {
+    /// Writes nothing, and fails.
+    Keep,
+    /// Replaces the tables of the same names. Other files stay.
+    Replace,
+}
+
+/// Why a market was not written.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum WriteError {
+    /// This table exists, and [`Existing::Keep`] was asked for.
+    #[error("{} exists already", shown(.0))]
+    Exists(PathBuf),
+    /// This file would not be replaced, but would be read as a part of the new market.
+    #[error("{} would be read as a part of the new market", shown(.0))]
+    InTheWay(PathBuf),
+    /// Writing to this folder failed.
+    #[error("cannot write to {}: {}", shown(.0), printable(&.1.to_string()))]
+    Io(PathBuf, #[source] io::Error),
+}
+
+fn shown(path: &Path) -> String {
+    printable(&path.to_string_lossy())
+}
+
+type WriteTable = fn(&Market, &mut File) -> io::Result<()>;
+
+/// `applications` goes last: in a new folder there is no market to read until it is there.
+const TABLES: [(&str, WriteTable); 3] =
+    [(SCHOOLS, write_schools), (STUDENTS, write_students), (APPLICATIONS, write_applications)];
+
+/// Writes `schools.csv`, `students.csv` and `applications.csv`, and makes the folder if need be.
+///
+/// All three are written in full before any takes its name, so a full disk leaves earlier tables as
+/// they were. The [crate's page](crate) has an example.
+///
+/// # Errors
+///
+/// If a table is in the way, or writing fails.
+pub fn write_market(
+    market: &Market,
+    folder: impl AsRef<Path>,
+    existing: Existing,
+) -> Result<(), WriteError> {
+    let folder = folder.as_ref();
+    let failed = |error| WriteError::Io(folder.into(), error);
+    fs::create_dir_all(folder).map_err(failed)?;
+    let listing = Folder::list(folder).map_err(failed)?;
+    if let Some(&file) = listing.files_named(PRIORITIES, "csv").first() {
+        return Err(WriteError::InTheWay(file.into()));
+    }
+    let mut targets = Vec::new();
+    for (table, _) in TABLES {
+        targets.push(match (&listing.files_named(table, "csv")[..], existing) {
+            ([], _) => folder.join(format!("{table}.csv")),
+            ([file, ..], Existing::Keep) => return Err(WriteError::Exists(file.into())),
+            ([file], Existing::Replace) if !file.is_dir() => file.into(),
+            ([.., file], Existing::Replace) => return Err(WriteError::InTheWay(file.into())),
+        });
+    }
+    write_tables(market, folder, &targets).map_err(failed)
+}
+
+fn write_tables(market: &Market, folder: &Path, targets: &[PathBuf]) -> io::Result<()> {
+    let staging = tempfile::Builder::new().prefix(".fairseat-").tempdir_in(folder)?;
+    for (table, write) in TABLES {
+        let mut file = File::create(staging.path().join(table))?;
+        write(market, &mut file)?;
+        file.sync_all()?;
+    }
+    let mut moves = TABLES.iter().zip(targets);
+    moves.try_for_each(|((table, _), target)| fs::rename(staging.path().join(table), target))
+}
+
+fn write_schools(market: &Market, file: &mut File) -> io::Result<()> {
+    let mut sheet = Sheet::new(file, ["school", "capacity"])?;
+    for school in market.schools() {
+        sheet.name(market.school_name(school))?;
+        sheet.count(market.capacity(school))?;
+        sheet.end_row()?;
+    }
+    sheet.finish()
+}
+
+fn write_students(market: &Market, file: &mut File) -> io::Result<()> {
+    let students = || market.students().map(|student| market.student(student));
+    let used = NumberColumns::used_by(
+        students().map(|student| numbers(student.priority, student.lottery)),
+    );
+    let mut sheet = Sheet::new(file, ["student", "consent"].into_iter().chain(used.headers()))?;
+    for student in students() {
+        sheet.name(student.name)?;
+        sheet.cell(if student.consent { "yes" } else { "no" })?;
+        used.end_row(&mut sheet, numbers(student.priority, student.lottery))?;
+    }
+    sheet.finish()
+}
+
+fn write_applications(market: &Market, file: &mut File) -> io::Result<()> {
+    let applications = || market.students().flat_map(|student| market.applications(student));
+    let used = NumberColumns::used_by(applications().map(|row| numbers(row.priority, row.lottery)));
+    let mut sheet =
+        Sheet::new(file, ["student", "school", "rank"].into_iter().chain(used.headers()))?;
+    for row in applications() {
+        sheet.name(market.student_name(row.student))?;
+        sheet.name(market.school_name(row.school))?;
+        sheet.count(row.rank)?;
+        used.end_row(&mut sheet, numbers(row.priority, row.lottery))?;
+    }
+    sheet.finish()
+}
+
+/// A row's priority, score and lottery number.
+type Numbers = [Option<Decimal>; 3];
+
+fn numbers(priority: Option<Priority>, lottery: Option<Decimal>) -> Numbers {
+    match priority {
+        Some(Priority::Class(class)) => [Some(class), None, lottery],
+        Some(Priority::Score(score)) => [None, Some(score), lottery],
+        None => [None, None, lottery],
+    }
+}
+
+/// The positions in [`Numbers`] at which some row of a table has a value.
+struct NumberColumns(Vec<usize>);
+
+impl NumberColumns {
+    fn used_by(rows: impl Iterator<Item = Numbers>) -> Self {
+        let used =
+            rows.fold([false; 3], |used, row| [0, 1, 2].map(|at| used[at] || row[at].is_some()));
+        Self((0..3).filter(|&at| used[at]).collect())
+    }
+
+    fn headers(&self) -> impl Iterator<Item = &'static str> {
+        self.0.iter().map(|&at| ["priority", "score", "lottery"][at])
+    }
+
+    fn end_row(&self, sheet: &mut Sheet<&mut File>, row: Numbers) -> io::Result<()> {
+        for &at in &self.0 {
+            sheet.cell(&row[at].map(|number| number.to_string()).unwrap_or_default())?;
+        }
+        sheet.end_row()
+    }
+}
