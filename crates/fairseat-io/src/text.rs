@@ -26,8 +26,11 @@ pub fn printable(text: &str) -> String {
 /// Whether a name is safe to write back unchanged. Spreadsheet cells may hold tabs and line
 /// breaks, which a terminal shows harmlessly.
 pub(crate) fn is_plain_name(name: &str) -> bool {
-    let is_plain = |character| matches!(character, '\t' | '\n') || !char::is_control(character);
-    name.split("\r\n").all(|line| line.chars().all(is_plain))
+    name.char_indices().all(|(at, character)| match character {
+        '\t' | '\n' => true,
+        '\r' => name[at..].starts_with("\r\n"),
+        _ => !character.is_control(),
+    })
 }
 
 /// Whether the text, after any apostrophes, starts as a spreadsheet formula does.

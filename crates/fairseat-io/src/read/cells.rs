@@ -23,7 +23,7 @@ impl<'a> Row<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn whole_number(&self, column: Column, remedy: &str) -> Checked<u32> {
         let text = self.text(column);
         // Three zeros are left out, since "1.000" is a thousand in much of the world.
@@ -39,7 +39,7 @@ impl<'a> Row<'a> {
     }
 
     /// A number, or `None` where the cell is blank or there is no such column.
-    #[inline]
+    #[inline(always)]
     pub(super) fn number(&self, column: Option<Column>) -> Checked<Option<Decimal>> {
         let Some(column) = column else { return Ok(None) };
         match self.text(column) {

@@ -73,7 +73,7 @@ impl<R: Read> Decoder<R> {
     }
 }
 
-pub(super) fn is_line_end(byte: &u8) -> bool {
+fn is_line_end(byte: &u8) -> bool {
     matches!(byte, b'\n' | b'\r')
 }
 

@@ -7,6 +7,7 @@ mod decode;
 mod doubts;
 mod records;
 mod standard;
+mod stops;
 mod table;
 
 use std::{io, path::Path};

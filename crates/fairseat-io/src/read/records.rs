@@ -1,31 +1,46 @@
-//! Text to CSV records (RFC 4180), with any line ends and with padding trimmed.
+//! Text to batches of CSV records (RFC 4180), with any line ends. Padding is trimmed, and rows
+//! that are all blank are dropped.
 //!
 //! The `csv` and `simd-csv` crates both take an unclosed quote as the start of one long cell, so
-//! the rows after it vanish without a word. Here it is an error. Cells are also found in place,
-//! eight bytes at a time: the `read` benchmark shows what that saves. The tests hold this splitter
-//! to the `csv` crate on well-formed files.
+//! the rows after it vanish without a word. Here it is an error. The tests hold this splitter to
+//! the `csv` crate on well-formed files, and the `read` benchmark compares their speed.
 
-use std::{io::Read, ops::Range};
+use std::{io::Read, mem, ops::Range};
 
-use super::decode::{Decoder, Fault, MAX_ROW, is_line_end};
+use super::{
+    decode::{Decoder, Fault, MAX_ROW},
+    stops::Stops,
+};
 
-pub(super) struct Records<R> {
-    decoder: Decoder<R>,
-    /// Whole lines up to `end`. After them come the current record's cells that had doubled quotes.
+/// The records of one block of a file.
+#[derive(Default)]
+// One thread fills a batch while another reads one, so they must not share a cache line.
+#[repr(align(128))]
+pub(super) struct Batch {
+    /// The block, followed by those of its cells that had doubled quotes, now with single ones.
     text: String,
-    end: usize,
-    /// Where the next record starts, and on which line.
-    next: usize,
-    next_line: u64,
-    record: Vec<Range<usize>>,
-    line: u64,
+    cells: Vec<Range<u32>>,
+    /// Each record's line, and its part of `cells`.
+    rows: Vec<(u64, Range<u32>)>,
 }
 
 /// The cells of one row.
 #[derive(Clone, Copy)]
 pub(super) struct Record<'a> {
+    /// The line on which it starts.
+    pub(super) line: u64,
     text: &'a str,
-    cells: &'a [Range<usize>],
+    cells: &'a [Range<u32>],
+}
+
+impl Batch {
+    pub(super) fn records(&self) -> impl Iterator<Item = Record<'_>> {
+        self.rows.iter().map(|(line, cells)| Record {
+            line: *line,
+            text: &self.text,
+            cells: &self.cells[wide(cells)],
+        })
+    }
 }
 
 impl<'a> Record<'a> {
@@ -35,13 +50,7 @@ impl<'a> Record<'a> {
 
     #[inline]
     pub(super) fn cell(self, index: usize) -> &'a str {
-        let cell = &self.text[self.cells[index].clone()];
-        let is_trim = |byte: Option<&u8>| byte.is_none_or(u8::is_ascii_graphic);
-        if is_trim(cell.as_bytes().first()) && is_trim(cell.as_bytes().last()) {
-            cell
-        } else {
-            cell.trim()
-        }
+        &self.text[wide(&self.cells[index])]
     }
 
     pub(super) fn cells(self) -> impl Iterator<Item = &'a str> {
@@ -49,160 +58,163 @@ impl<'a> Record<'a> {
     }
 }
 
-impl<R: Read> Records<R> {
+/// A block is a few times [`MAX_ROW`] at most, so its offsets fit.
+fn narrow(range: Range<usize>) -> Range<u32> {
+    range.start as u32..range.end as u32
+}
+
+fn wide(range: &Range<u32>) -> Range<usize> {
+    range.start as usize..range.end as usize
+}
+
+#[repr(align(128))]
+pub(super) struct Splitter<R> {
+    decoder: Decoder<R>,
+    /// The start of a record with a quoted cell that goes on in the next block.
+    carried: String,
+    /// The line on which the next record starts.
+    line: u64,
+    /// What is wrong with that record, unless the next block mends it.
+    trouble: Option<(Trouble, Fault)>,
+}
+
+#[derive(PartialEq)]
+enum Trouble {
+    QuoteStillOpen,
+    TextAfterQuote,
+}
+
+impl<R: Read> Splitter<R> {
     pub(super) fn new(source: R) -> Self {
-        let decoder = Decoder::new(source);
-        Self {
-            decoder,
-            text: String::new(),
-            end: 0,
-            next: 0,
-            next_line: 1,
-            record: Vec::new(),
-            line: 1,
-        }
+        Self { decoder: Decoder::new(source), carried: String::new(), line: 1, trouble: None }
     }
 
-    /// The line on which the current record starts, or the one that could not be read.
-    pub(super) fn line(&self) -> u64 {
-        self.line
-    }
-
-    pub(super) fn current(&self) -> Record<'_> {
-        Record { text: &self.text, cells: &self.record }
-    }
-
-    /// Moves to the next record that is not all blank. Returns false at the end of the file.
-    #[inline]
-    pub(super) fn advance(&mut self) -> Result<bool, Fault> {
-        loop {
-            self.line = self.next_line;
-            if self.next == self.end && !self.read_more()? {
-                return Ok(false);
+    /// Replaces `batch` by one or more records, or returns false at the end of the file.
+    ///
+    /// A fault comes with its line, once all records before it have been handed out.
+    pub(super) fn fill(&mut self, batch: &mut Batch) -> Result<bool, (u64, Fault)> {
+        batch.rows.clear();
+        while batch.rows.is_empty() {
+            batch.cells.clear();
+            batch.text.clone_from(&self.carried);
+            let trouble = self.trouble.take();
+            let can_go_on = self.carried.len() <= MAX_ROW
+                && trouble.as_ref().is_none_or(|(kind, _)| *kind == Trouble::QuoteStillOpen);
+            if !(can_go_on
+                && self
+                    .decoder
+                    .append_lines(&mut batch.text)
+                    .map_err(|fault| (self.line, fault))?)
+            {
+                return trouble.map_or(Ok(false), |(_, fault)| Err((self.line, fault)));
             }
-            while let Some(quote) = self.split()? {
-                // The quoted cell may go on in the next block.
-                let fault = self.bad_quote(quote);
-                if self.end - self.next > MAX_ROW || !self.read_more()? {
-                    return Err(fault);
+            self.split(batch);
+        }
+        Ok(true)
+    }
+
+    fn split(&mut self, batch: &mut Batch) {
+        let text = batch.text.as_str();
+        let (stops, cells) = (Stops::new(text.as_bytes()), mem::take(&mut batch.cells));
+        let mut scan = Scan { text, stops, cells, unescaped: String::new(), line: self.line };
+        let mut start = 0;
+        while start < text.len() {
+            let first = scan.cells.len();
+            match scan.record(start) {
+                Ok(next) => start = next,
+                Err((trouble, quote)) => {
+                    let shown = text[quote..].split(['\r', '\n']).next().unwrap_or_default();
+                    self.trouble = Some((trouble, Fault::BadQuote(shown.into())));
+                    break;
                 }
             }
-            if !self.current().cells().all(str::is_empty) {
-                return Ok(true);
+            if !scan.cells[first..].iter().all(Range::is_empty) {
+                batch.rows.push((self.line, narrow(first..scan.cells.len())));
             }
+            self.line = scan.line;
         }
+        text.get(start..).unwrap_or_default().clone_into(&mut self.carried);
+        let Scan { cells, unescaped, .. } = scan;
+        batch.cells = cells;
+        batch.text.push_str(&unescaped);
     }
+}
 
-    fn read_more(&mut self) -> Result<bool, Fault> {
-        self.text.truncate(self.end);
-        self.text.drain(..self.next);
-        let more = self.decoder.append_lines(&mut self.text)?;
-        (self.next, self.end) = (0, self.text.len());
-        Ok(more)
-    }
+/// One pass over a block.
+struct Scan<'a> {
+    text: &'a str,
+    stops: Stops<'a>,
+    cells: Vec<Range<u32>>,
+    unescaped: String,
+    line: u64,
+}
 
-    /// Splits the record at `next` and moves past it, or returns where a quote opens that the text
-    /// so far does not close.
-    #[inline]
-    fn split(&mut self) -> Result<Option<usize>, Fault> {
-        self.text.truncate(self.end);
-        self.record.clear();
-        let (mut start, mut lines) = (self.next, 1);
+impl Scan<'_> {
+    /// Adds the cells of the record at `start`, and returns where the next record starts. Trouble
+    /// comes with the position of its opening quote.
+    #[inline(always)]
+    fn record(&mut self, mut start: usize) -> Result<usize, (Trouble, usize)> {
         loop {
-            let mut at = find_stop(self.lines(), start);
-            if self.lines().get(at) != Some(&b'"') {
-                self.record.push(start..at);
-            } else if self.text[start..at].trim().is_empty() {
-                let Some(after) = self.push_quoted(at)? else { return Ok(Some(at)) };
-                lines += count_line_ends(&self.text[at..after]);
-                at = after;
+            let (mut at, mut stop) = self.stops.next();
+            if stop == b'"' && trimmed(self.text, start..at).is_empty() {
+                (at, stop) = self.quoted_cell(at).map_err(|trouble| (trouble, at))?;
             } else {
                 // A quote within a cell is a plain character, as in spreadsheets.
-                while self.lines().get(at) == Some(&b'"') {
-                    at = find_stop(self.lines(), at + 1);
+                while stop == b'"' {
+                    (at, stop) = self.stops.next();
                 }
-                self.record.push(start..at);
+                self.cells.push(narrow(trimmed(self.text, start..at)));
             }
-            self.next = match self.lines()[at..] {
-                [b',', ..] => {
-                    start = at + 1;
-                    continue;
-                }
-                [b'\r', b'\n', ..] => at + 2,
-                [_, ..] => at + 1,
-                [] => at,
-            };
-            self.next_line += lines;
-            return Ok(None);
+            start = at + 1;
+            if stop != b',' {
+                self.line += 1;
+                return Ok(if self.is_crlf(at, stop) { self.stops.next().0 + 1 } else { start });
+            }
         }
     }
 
-    /// Adds the cell whose quote is at `open`. Returns where the comma or line end after it is.
-    fn push_quoted(&mut self, open: usize) -> Result<Option<usize>, Fault> {
-        let (mut close, mut has_doubled_quotes) = (open, false);
-        loop {
-            let Some(offset) = self.lines()[close + 1..].iter().position(|&byte| byte == b'"')
-            else {
-                return Ok(None);
-            };
-            close += 1 + offset;
-            if self.lines().get(close + 1) != Some(&b'"') {
-                break;
+    /// Adds the cell whose quote is at `open`, and returns the comma or line end after it.
+    #[inline(always)]
+    fn quoted_cell(&mut self, open: usize) -> Result<(usize, u8), Trouble> {
+        let mut has_doubled_quotes = false;
+        let (close, (after, stop)) = loop {
+            match self.stops.next() {
+                (at, _) if at == self.text.len() => return Err(Trouble::QuoteStillOpen),
+                (at, b'"') => match self.stops.next() {
+                    (next, b'"') if next == at + 1 => has_doubled_quotes = true,
+                    after => break (at, after),
+                },
+                (at, stop) => self.line += u64::from(stop != b',' && !self.is_crlf(at, stop)),
             }
-            (close, has_doubled_quotes) = (close + 1, true);
+        };
+        if stop == b'"' || !trimmed(self.text, close + 1..after).is_empty() {
+            return Err(Trouble::TextAfterQuote);
         }
-        let after = find_stop(self.lines(), close + 1);
-        if self.lines().get(after) == Some(&b'"') || !self.text[close + 1..after].trim().is_empty()
-        {
-            return Err(self.bad_quote(open));
-        }
-        let mut cell = open + 1..close;
+        let mut cell = trimmed(self.text, open + 1..close);
         if has_doubled_quotes {
-            let unescaped = self.text[cell].replace("\"\"", "\"");
-            cell = self.text.len()..self.text.len() + unescaped.len();
-            self.text.push_str(&unescaped);
+            let start = self.text.len() + self.unescaped.len();
+            self.unescaped.push_str(&self.text[cell].replace("\"\"", "\""));
+            cell = start..self.text.len() + self.unescaped.len();
         }
-        self.record.push(cell);
-        Ok(Some(after))
+        self.cells.push(narrow(cell));
+        Ok((after, stop))
     }
 
-    fn lines(&self) -> &[u8] {
-        &self.text.as_bytes()[..self.end]
-    }
-
-    fn bad_quote(&self, open: usize) -> Fault {
-        let length = self.lines()[open..].iter().take_while(|byte| !is_line_end(byte)).count();
-        Fault::BadQuote(self.text[open..open + length].into())
+    fn is_crlf(&self, at: usize, stop: u8) -> bool {
+        stop == b'\r' && self.text.as_bytes().get(at + 1) == Some(&b'\n')
     }
 }
 
-/// The first comma, quote or line end from `at` on, or else the end of the bytes.
-#[inline]
-fn find_stop(bytes: &[u8], mut at: usize) -> usize {
-    const ONES: u64 = u64::MAX / 255;
-    loop {
-        // All four are ASCII and below '-'. Such bytes get their high bit set here.
-        while let Some(&word) = bytes[at..].first_chunk() {
-            let word = u64::from_le_bytes(word);
-            let low = !((word | (ONES << 7)) - ONES * u64::from(b'-')) & !word & (ONES << 7);
-            if low != 0 {
-                at += low.trailing_zeros() as usize / 8;
-                break;
-            }
-            at += 8;
-        }
-        match bytes.get(at) {
-            None | Some(b',' | b'"' | b'\n' | b'\r') => return at,
-            Some(_) => at += 1,
+#[inline(always)]
+fn trimmed(text: &str, cell: Range<usize>) -> Range<usize> {
+    match &text.as_bytes()[cell.clone()] {
+        [] | [b'!'..=b'~'] | [b'!'..=b'~', .., b'!'..=b'~'] => cell,
+        _ => {
+            let rest = text[cell.clone()].trim_start();
+            let start = cell.end - rest.len();
+            start..start + rest.trim_end().len()
         }
     }
-}
-
-fn count_line_ends(text: &str) -> u64 {
-    let bytes = text.as_bytes();
-    let ends =
-        (0..bytes.len()).filter(|&at| is_line_end(&bytes[at]) && !bytes[at..].starts_with(b"\r\n"));
-    ends.count() as u64
 }
 
 #[cfg(test)]
@@ -212,10 +224,15 @@ mod tests {
 
     use super::*;
 
-    fn split(bytes: &[u8]) -> Result<Vec<(u64, Vec<String>)>, (u64, Fault)> {
-        let (mut records, mut rows) = (Records::new(bytes), Vec::new());
-        while records.advance().map_err(|fault| (records.line(), fault))? {
-            rows.push((records.line(), records.current().cells().map(String::from).collect()));
+    type LineAndCells = (u64, Vec<String>);
+
+    fn split(bytes: &[u8]) -> Result<Vec<LineAndCells>, (u64, Fault)> {
+        let (mut splitter, mut batch, mut rows) =
+            (Splitter::new(bytes), Batch::default(), Vec::new());
+        while splitter.fill(&mut batch)? {
+            rows.extend(
+                batch.records().map(|row| (row.line, row.cells().map(String::from).collect())),
+            );
         }
         Ok(rows)
     }
@@ -276,7 +293,7 @@ mod tests {
 
     #[test]
     fn a_file_without_line_ends_is_refused_before_it_is_all_read() {
-        let fault = Records::new(std::io::repeat(b'x')).advance();
-        assert!(matches!(fault, Err(Fault::RowTooLong)));
+        let fault = Splitter::new(std::io::repeat(b'x')).fill(&mut Batch::default());
+        assert!(matches!(fault, Err((1, Fault::RowTooLong))));
     }
 }

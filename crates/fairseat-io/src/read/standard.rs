@@ -173,11 +173,11 @@ impl Standing {
         Ok(Self { class, score, lottery: table.optional("lottery")? })
     }
 
-    #[inline]
+    #[inline(always)]
     fn read(&self, row: &Row<'_>, findings: &mut Findings) -> (Option<Priority>, Option<Decimal>) {
-        let mut number = |column| findings.keep(row.number(column)).flatten();
-        let (class, score, lottery) =
-            (number(self.class), number(self.score), number(self.lottery));
+        let class = findings.keep(row.number(self.class)).flatten();
+        let score = findings.keep(row.number(self.score)).flatten();
+        let lottery = findings.keep(row.number(self.lottery)).flatten();
         if let (Some(_), Some(_), Some(column)) = (class, score, self.score) {
             let remedy = "Keep one of the two. To order students within a priority class, use the \
                           lottery column, where lower comes first.";

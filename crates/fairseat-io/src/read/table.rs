@@ -1,17 +1,19 @@
 //! Records to a table: a header that names the columns, and rows that know where they stand.
 
-use std::{fs::File, path::Path};
+use std::{fs::File, mem, path::Path};
 
 use super::{
     decode::{Fault, MAX_ROW},
-    records::{Record, Records},
+    records::{Batch, Record, Splitter},
     unreadable,
 };
 use crate::diagnostic::{Checked, Diagnostic, Findings, quoted};
 
 pub(super) struct Table<'a> {
     path: &'a Path,
-    records: Records<File>,
+    splitter: Splitter<File>,
+    /// The batch that starts with the header.
+    batch: Batch,
     header: Vec<String>,
     header_line: u64,
     /// The columns that the layout has asked for.
@@ -23,21 +25,24 @@ pub(super) struct Table<'a> {
 pub(super) struct Column(usize);
 
 pub(super) struct Row<'a> {
-    table: &'a Table<'a>,
+    path: &'a Path,
+    header: &'a [String],
     record: Record<'a>,
 }
 
 impl<'a> Table<'a> {
     pub(super) fn open(path: &'a Path) -> Checked<Self> {
-        let mut records = Records::new(File::open(path).map_err(|error| unreadable(path, &error))?);
-        if !records.advance().map_err(|fault| describe(path, records.line(), fault))? {
+        let file = File::open(path).map_err(|error| unreadable(path, &error))?;
+        let (mut splitter, mut batch) = (Splitter::new(file), Batch::default());
+        splitter.fill(&mut batch).map_err(|fault| describe(path, fault))?;
+        let Some(first) = batch.records().next() else {
             return Err(
                 Diagnostic::new(path, "is empty", "Start it with a row of column names.").into()
             );
-        }
-        let header: Vec<String> = records.current().cells().map(String::from).collect();
-        let (header_line, claimed) = (records.line(), vec![false; header.len()]);
-        Ok(Self { path, records, header, header_line, claimed })
+        };
+        let header: Vec<String> = first.cells().map(String::from).collect();
+        let (header_line, claimed) = (first.line, vec![false; header.len()]);
+        Ok(Self { path, splitter, batch, header, header_line, claimed })
     }
 
     pub(super) fn headers(&self) -> impl Iterator<Item = &str> {
@@ -105,31 +110,37 @@ impl<'a> Table<'a> {
     }
 
     /// Calls `visit` on each row that has a cell for every column, until `findings` is full.
-    #[inline]
+    /// Meanwhile another thread, if there is one, splits the next batch.
     pub(super) fn for_each_row(
-        mut self,
+        self,
         findings: &mut Findings,
-        mut visit: impl FnMut(&Row<'_>, &mut Findings),
+        mut visit: impl FnMut(&Row<'_>, &mut Findings) + Send,
     ) -> Checked<()> {
-        while !findings.is_full()
-            && self
-                .records
-                .advance()
-                .map_err(|fault| describe(self.path, self.records.line(), fault))?
-        {
-            let row = Row { table: &self, record: self.records.current() };
-            match row.record.len() == self.header.len() {
-                true => visit(&row, findings),
-                false => findings.add(row.wrong_length()),
+        let Self { path, mut splitter, mut batch, header, header_line, .. } = self;
+        let mut next = Batch::default();
+        loop {
+            let visit_batch = || {
+                for record in batch.records().filter(|record| record.line != header_line) {
+                    let row = Row { path, header: &header, record };
+                    match record.len() == header.len() {
+                        _ if findings.is_full() => break,
+                        true => visit(&row, findings),
+                        false => findings.add(row.wrong_length()),
+                    }
+                }
+            };
+            let ((), filled) = rayon::join(visit_batch, || splitter.fill(&mut next));
+            if findings.is_full() || !filled.map_err(|fault| describe(path, fault))? {
+                return Ok(());
             }
+            mem::swap(&mut batch, &mut next);
         }
-        Ok(())
     }
 }
 
 impl<'a> Row<'a> {
     pub(super) fn line(&self) -> u64 {
-        self.table.records.line()
+        self.record.line
     }
 
     #[inline]
@@ -139,12 +150,12 @@ impl<'a> Row<'a> {
 
     #[cold]
     pub(super) fn problem(&self, column: Column, message: &str, remedy: &str) -> Box<Diagnostic> {
-        let problem = Diagnostic::new(self.table.path, message, remedy).on_line(self.line());
-        problem.in_column(&self.table.header[column.0]).about(self.text(column)).into()
+        let problem = Diagnostic::new(self.path, message, remedy).on_line(self.line());
+        problem.in_column(&self.header[column.0]).about(self.text(column)).into()
     }
 
     fn wrong_length(&self) -> Diagnostic {
-        let (found, expected) = (self.record.len(), self.table.header.len());
+        let (found, expected) = (self.record.len(), self.header.len());
         let remedy = match found > expected {
             true => "Put quotes around text that has a comma, and write decimals with a point.",
             false => "Give every column a cell; a blank one still needs its comma.",
@@ -152,12 +163,12 @@ impl<'a> Row<'a> {
         let cells = if found == 1 { "cell" } else { "cells" };
         let message = format!("has {found} {cells}, but the header has {expected}");
         let row = self.record.cells().collect::<Vec<_>>().join(",");
-        Diagnostic::new(self.table.path, message, remedy).on_line(self.line()).about(&row)
+        Diagnostic::new(self.path, message, remedy).on_line(self.line()).about(&row)
     }
 }
 
 #[cold]
-fn describe(path: &Path, line: u64, fault: Fault) -> Box<Diagnostic> {
+fn describe(path: &Path, (line, fault): (u64, Fault)) -> Box<Diagnostic> {
     let save_as = "Save the file as \"CSV UTF-8\".";
     let problem = match fault {
         Fault::Io(error) => return unreadable(path, &error).into(),

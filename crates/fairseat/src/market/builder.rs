@@ -64,7 +64,7 @@ impl MarketBuilder {
     /// # Errors
     ///
     /// If an id is not this builder's, or the market is full.
-    #[inline]
+    #[inline(always)]
     pub fn add_application(&mut self, application: Application) -> Result<(), BuildError> {
         let Application { student, school, rank, priority, lottery } = application;
         if student.index() >= self.roster.students.len()
@@ -90,8 +90,7 @@ impl MarketBuilder {
         // student and her successor first saves a cache miss in the index.
         let students = &self.roster.students;
         let likely = self.rows.students.last().map_or([StudentId::new(0); 2], |&s| [s, s.next()]);
-        let is_named = |id: &StudentId| id.index() < students.len() && students.get(*id) == name;
-        likely.into_iter().find(is_named).or_else(|| students.find(name))
+        likely.into_iter().find(|&id| students.is(id, name)).or_else(|| students.find(name))
     }
 
     /// The school added with exactly this name.

@@ -95,6 +95,19 @@ pub(crate) fn indices<I: Id>(range: Range<I>) -> Range<usize> {
     range.start.index()..range.end.index()
 }
 
+/// The runs of two or more `equal` neighbours in a list whose first item has the id `start`.
+pub(crate) fn runs<I: Id, T>(
+    start: I,
+    list: &[T],
+    equal: impl FnMut(&T, &T) -> bool,
+) -> impl Iterator<Item = Range<I>> {
+    let mut end = start.index();
+    list.chunk_by(equal).filter_map(move |run| {
+        end += run.len();
+        (run.len() > 1).then(|| I::new(end - run.len())..I::new(end))
+    })
+}
+
 /// One `T` for each id of the kind `I`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct IdVec<I, T>(Vec<T>, PhantomData<I>);

@@ -13,6 +13,7 @@ mod lists;
 mod names;
 mod numbers;
 mod records;
+mod school_side;
 mod strict;
 
 use std::{fmt, ops::Range, sync::Arc};

@@ -17,7 +17,7 @@ pub(crate) struct Numbers {
 
 impl Numbers {
     /// Rows must be given in ascending order.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn put(&mut self, row: usize, priority: Option<Priority>, lottery: Option<Decimal>) {
         match priority {
             Some(Priority::Class(class)) => self.class.put(row, class),
@@ -93,11 +93,13 @@ impl Column {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn put(&mut self, row: usize, value: Decimal) {
         match (&mut *self, value.as_u32()) {
             (Self::Small(values), Some(small)) if small != BLANK => {
-                values.resize(row, BLANK);
+                if values.len() < row {
+                    values.resize(row, BLANK);
+                }
                 values.push(small);
             }
             _ => self.put_exact(row, value),

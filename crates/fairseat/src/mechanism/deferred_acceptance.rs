@@ -7,11 +7,13 @@
 //! The result does not depend on the order of proposals. Following one rejection chain at a time
 //! would wait for memory at each link, so students propose in batches whose loads overlap.
 
+use std::hint::black_box;
+
 use super::seats::{Seat, Seats};
 use crate::{
     Assignment, SchoolId, StrictMarket, StudentId,
     bitset::BitSet,
-    market::{Applicant, EdgeId, Id, IdVec, Lists, Slot},
+    market::{Applicant, EdgeId, Id, IdVec, Slot},
 };
 
 const BATCH: usize = 256;
@@ -30,11 +32,16 @@ impl StudentOptimal {
         self.seats.assignment()
     }
 
-    /// The students who prefer `school` to their seat, best first. Empty if it has no seats.
-    pub(super) fn rejected(&self, lists: &Lists, school: SchoolId) -> impl Iterator<Item = Slot> {
-        self.proposed.within(
-            self.cutoff[school].next().min(lists.slots(school).end)..lists.slots(school).end,
-        )
+    /// The students who prefer `school` to their seat, best first.
+    pub(super) fn rejected(
+        &self,
+        market: &StrictMarket,
+        school: SchoolId,
+    ) -> impl Iterator<Item = Slot> {
+        let from_cutoff =
+            self.proposed.within(self.cutoff[school]..market.lists().slots(school).end);
+        // The school holds the student at its cutoff, unless it has no seats.
+        from_cutoff.skip(usize::from(market.capacity()[school] > 0))
     }
 }
 
@@ -71,13 +78,10 @@ pub(crate) fn deferred_acceptance(market: &StrictMarket) -> StudentOptimal {
         if batch.is_empty() {
             return StudentOptimal { seats, proposed, cutoff };
         }
-        let mut sum = 0;
-        for p in &batch {
-            if let Some(c) = lists.choices.get(p.next.index()) {
-                sum ^= c.slot.index();
-            }
+        // A portable prefetch: these loads do not wait on each other, as those below would.
+        for proposer in &batch {
+            black_box(lists.choices.get(proposer.next.index()).copied());
         }
-        std::hint::black_box(sum);
 
         for Proposer { student, next, end } in batch.drain(..) {
             let mut seat = Seat { edge: end, school: SchoolId::NONE };
