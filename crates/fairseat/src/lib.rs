@@ -38,6 +38,10 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+// Lets the unit tests share fixtures with the integration tests.
+#[cfg(test)]
+extern crate self as fairseat;
+
 mod assign;
 mod assignment;
 mod audit;

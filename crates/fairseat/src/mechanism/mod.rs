@@ -2,6 +2,8 @@
 
 mod deferred_acceptance;
 mod kesten;
+#[cfg(test)]
+mod paper_steps;
 mod rounds;
 mod school_proposing;
 mod school_rotate_remove;

@@ -1,0 +1,139 @@
+//! The steps that the paper prints for its examples. Students and schools are numbered from 1.
+
+#[allow(dead_code, reason = "shared with the integration tests, which use the rest")]
+#[path = "../../tests/engine/instance.rs"]
+mod instance;
+#[allow(dead_code, reason = "shared with the integration tests, which use the rest")]
+#[path = "../../tests/engine/paper_instances.rs"]
+mod paper_instances;
+
+use instance::{Instance, seats, seats_of};
+use paper_instances::*;
+
+use super::{
+    deferred_acceptance,
+    kesten::interrupting_pairs,
+    rounds::{Run, Subgraph},
+    school_proposing,
+    school_rotate_remove::SchoolDigraph,
+    simplified::{settle, underdemanded_schools},
+    student_rotate_remove::StudentDigraph,
+    walk::{RotationDigraph, rotate_remove},
+};
+use crate::{
+    SchoolId, StudentId,
+    bitset::BitSet,
+    market::{Id, ids},
+};
+
+fn consenting(instance: &Instance) -> BitSet<StudentId> {
+    let mut set = BitSet::new(instance.consent.len());
+    (0..instance.consent.len())
+        .filter(|&a| instance.consent[a])
+        .for_each(|a| set.insert(StudentId::new(a)));
+    set
+}
+
+/// A digraph that calls back after each rotation.
+struct Watched<D, F>(D, F);
+
+impl<D: RotationDigraph, F: FnMut(&D)> RotationDigraph for Watched<D, F> {
+    fn successor(
+        &mut self,
+        school: SchoolId,
+        is_sink: impl Fn(SchoolId) -> bool,
+    ) -> Option<SchoolId> {
+        self.0.successor(school, is_sink)
+    }
+
+    fn eliminate(&mut self, rotation: &[SchoolId]) {
+        self.0.eliminate(rotation);
+        self.1(&self.0);
+    }
+}
+
+#[track_caller]
+fn assert_school_rotations_lead_to(instance: Instance, expected: &[&str]) {
+    let (market, consenting, mut found) = (instance.market(), consenting(&instance), Vec::new());
+    let digraph = SchoolDigraph::new(&market, deferred_acceptance(&market), &consenting);
+    let watch = |digraph: &SchoolDigraph| found.push(seats_of(&digraph.seats.assignment()));
+    rotate_remove(&mut Watched(digraph, watch), instance.schools.len());
+    assert_eq!(found, expected.iter().copied().map(seats).collect::<Vec<_>>());
+}
+
+#[test]
+fn example_5_2_has_one_rotation_on_each_side() {
+    assert_school_rotations_lead_to(example_5_2(), &["223131"]);
+
+    let (market, mut found) = (example_5_2().market(), Vec::new());
+    let watch = |digraph: &StudentDigraph| found.push(seats_of(&digraph.seats.assignment()));
+    rotate_remove(&mut Watched(StudentDigraph::new(&market, school_proposing(&market)), watch), 3);
+    assert_eq!(found, [seats("122133")]);
+}
+
+#[test]
+fn example_5_6_passes_through_the_assignments_of_table_1() {
+    assert_school_rotations_lead_to(
+        example_5_6(),
+        &["43125", "34125", "31425", "21435", "12435", "12345"],
+    );
+}
+
+#[test]
+fn examples_7_4_and_7_7_have_one_rotation_and_none() {
+    assert_school_rotations_lead_to(example_7_3(), &["1243"]);
+    assert_school_rotations_lead_to(example_5_6().without_consent_of(5), &[]);
+}
+
+/// A pair as two digits, the student's first.
+fn pair(student: StudentId, school: SchoolId) -> usize {
+    10 * (student.index() + 1) + school.index() + 1
+}
+
+/// The pairs rejected at each step.
+fn rejections(run: &Run) -> Vec<Vec<usize>> {
+    run.steps.iter().map(|step| step.iter().map(|r| pair(r.student, r.school)).collect()).collect()
+}
+
+#[test]
+fn example_7_3_has_the_printed_steps_and_interrupters() {
+    let market = example_7_3().market();
+    let mut graph = Subgraph::whole(&market);
+    let run = graph.gale_shapley();
+    assert_eq!(rejections(&run), [&[11, 33][..], &[12], &[43], &[21], &[32], &[]]);
+    let pairs = interrupting_pairs(&market, &run);
+    let found: Vec<_> =
+        pairs.iter().map(|(step, r)| (step + 1, pair(r.student, r.school))).collect();
+    assert_eq!(found, [(3, 43), (4, 21), (5, 32)]);
+
+    graph.remove(pairs[1].1.edge);
+    let run = graph.gale_shapley();
+    assert_eq!(rejections(&run), [&[33][..], &[32], &[]]);
+    assert!(interrupting_pairs(&market, &run).is_empty());
+}
+
+#[test]
+fn example_e_9_removes_the_printed_edges() {
+    let instance = example_7_3();
+    let market = instance.market();
+    let (lists, mut graph) = (market.lists(), Subgraph::whole(&market));
+    let iterations: [(_, _, &[usize]); 3] = [
+        ("3241", [false, false, false, true], &[12, 23, 33, 32, 42]),
+        ("3241", [false, true, false, true], &[12, 21, 23, 33, 32, 42]),
+        ("1243", [true; 4], &[12, 21, 23, 33, 32, 42]),
+    ];
+    for (assignment, underdemanded, removed) in iterations {
+        let run = graph.gale_shapley();
+        assert_eq!(seats_of(&run.seats.assignment()), seats(assignment));
+        let schools = underdemanded_schools(&market, &run);
+        assert_eq!(*schools, underdemanded);
+        settle(&market, &mut graph, &run.seats, &schools, &consenting(&instance));
+        let edges =
+            lists.students().flat_map(|a| ids::each(lists.edges(a)).map(move |edge| (a, edge)));
+        let gone = edges.filter(|&(_, edge)| !graph.contains(edge));
+        assert_eq!(
+            gone.map(|(a, edge)| pair(a, lists.choices[edge].school)).collect::<Vec<_>>(),
+            removed
+        );
+    }
+}
