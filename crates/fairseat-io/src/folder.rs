@@ -14,7 +14,7 @@ pub(crate) const APPLICATIONS: &str = "applications";
 pub(crate) const PRIORITIES: &str = "priorities";
 
 /// Extensions under which a table is surely meant as data, and must not be passed over in silence.
-const OTHER_FORMATS: [&str; 6] = ["tsv", "txt", "xlsx", "xls", "ods", "json"];
+const FORMATS: [&str; 7] = ["csv", "tsv", "txt", "xlsx", "xls", "ods", "json"];
 
 pub(crate) struct Folder {
     path: PathBuf,
@@ -43,22 +43,16 @@ impl Folder {
                 let message = format!("is a second {table} table, beside {}", first.display());
                 Err(Diagnostic::new(second, message, "Move one of them out of the folder.").into())
             }
-            [] => {
-                match OTHER_FORMATS.iter().flat_map(|other| self.files_named(table, other)).next() {
-                    None => Ok(None),
-                    Some(file) => {
-                        let remedy =
-                            format!("Save it as {table}.csv, or move it out of the folder.");
-                        Err(Diagnostic::new(
-                            file,
-                            "is not a CSV file, so it cannot be read",
-                            remedy,
-                        )
-                        .into())
-                    }
-                }
-            }
+            [] => self.any_format(table).map_or(Ok(None), |file| {
+                let remedy = format!("Save it as {table}.csv, or move it out of the folder.");
+                Err(Diagnostic::new(file, "is not a CSV file, so it cannot be read", remedy).into())
+            }),
         }
+    }
+
+    /// A file that is meant as this table, whether or not it can be read.
+    pub(crate) fn any_format(&self, table: &str) -> Option<&Path> {
+        FORMATS.iter().flat_map(|extension| self.files_named(table, extension)).next()
     }
 
     pub(crate) fn required(&self, table: &str) -> Checked<&Path> {

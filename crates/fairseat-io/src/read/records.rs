@@ -3,7 +3,7 @@
 //!
 //! The `csv` and `simd-csv` crates both take an unclosed quote as the start of one long cell, so
 //! the rows after it vanish without a word. Here it is an error. The tests hold this splitter to
-//! the `csv` crate on well-formed files, and the `read` benchmark compares their speed.
+//! the `csv` crate on well-formed files, and the `split` benchmark compares their speed.
 
 use std::{io::Read, mem, ops::Range};
 

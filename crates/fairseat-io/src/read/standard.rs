@@ -22,7 +22,7 @@ use crate::{
 pub(super) fn read(folder: &Folder, findings: &mut Findings) -> Checked<Option<Market>> {
     let (schools, applications) = (folder.required(SCHOOLS)?, folder.required(APPLICATIONS)?);
     let students = folder.optional(STUDENTS)?;
-    if let Some(path) = folder.optional(PRIORITIES)? {
+    if let Some(path) = folder.any_format(PRIORITIES) {
         let message =
             "a priorities table is not supported, and ignoring it would change the result";
         let remedy = "Move its values to a priority or score column of applications.csv.";

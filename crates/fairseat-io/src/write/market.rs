@@ -66,7 +66,7 @@ pub fn write_market(
     let failed = |error| WriteError::Io(folder.into(), error);
     fs::create_dir_all(folder).map_err(failed)?;
     let listing = Folder::list(folder).map_err(failed)?;
-    if let Some(&file) = listing.files_named(PRIORITIES, "csv").first() {
+    if let Some(file) = listing.any_format(PRIORITIES) {
         return Err(WriteError::InTheWay(file.into()));
     }
     let mut targets = Vec::new();

@@ -1,0 +1,192 @@
+//! Times the whole command, CSV in to CSV out, and prints Markdown tables.
+//!
+//! The runs that a ratio compares follow each other directly, and each figure is the median over
+//! the rounds, so that a machine whose speed drifts still gives steady ratios.
+
+use std::{
+    error::Error,
+    fs::{self, File},
+    path::{Path, PathBuf},
+    process::{Command, Stdio},
+    time::Instant,
+};
+
+use clap::Parser;
+use wait4::Wait4;
+
+type Fallible<T> = Result<T, Box<dyn Error>>;
+
+const SHAPES: [(&str, &str); 5] = [
+    ("city", "city"),
+    ("tight", "city --seats-per-student 0.95 --popularity 0.5"),
+    ("classes", "city --priority-classes 4 --consent-rate 0.8"),
+    ("complete", "complete --students 30000"),
+    ("tenfold", "city --students 900000"),
+];
+
+#[derive(Parser)]
+struct Options {
+    /// Market folders, as absolute paths [default: five generated shapes]
+    markets: Vec<PathBuf>,
+
+    /// Compare with this EADAM program. Run as `PEER MARKET OUT`, it must write `student,school`
+    /// rows to OUT, and print `eadam_ms` and its solve time
+    #[arg(long, requires = "markets")]
+    peer: Option<PathBuf>,
+
+    /// The number of rounds
+    #[arg(long, default_value_t = 11, value_parser = clap::value_parser!(u16).range(1..))]
+    rounds: u16,
+
+    /// Give fairseat at most this many threads
+    #[arg(long)]
+    threads: Option<u16>,
+
+    /// Cargo passes this to every benchmark.
+    #[arg(long, hide = true)]
+    bench: bool,
+}
+
+struct Timing {
+    solve_ms: f64,
+    process_ms: f64,
+    peak_bytes: f64,
+}
+
+struct Bench {
+    options: Options,
+    scratch: tempfile::TempDir,
+}
+
+fn main() -> Fallible<()> {
+    let bench = Bench { options: Options::parse(), scratch: tempfile::tempdir()? };
+    let markets = match &bench.options.markets[..] {
+        [] => SHAPES
+            .iter()
+            .map(|(name, shape)| bench.generate(name, shape))
+            .collect::<Fallible<_>>()?,
+        given => given.to_vec(),
+    };
+    let columns = match bench.options.peer {
+        Some(_) => "solve, ms | peer's | ratio | process, ms | peer's | ratio | memory ratio",
+        None => {
+            "process, ms | peak, MB | eadam solve, ms | eadam / da | da-school / da | legal-school / da"
+        }
+    };
+    println!("| market | {columns} |\n|---|{}", "--:|".repeat(columns.split('|').count()));
+    for market in &markets {
+        let round = |_| match &bench.options.peer {
+            Some(peer) => bench.against(peer, market),
+            None => bench.mechanisms(market),
+        };
+        let rounds = (0..bench.options.rounds).map(round).collect::<Fallible<Vec<_>>>()?;
+        let median = |column: usize| {
+            let mut values: Vec<f64> = rounds.iter().map(|round| round[column]).collect();
+            values.sort_by(f64::total_cmp);
+            let value = values[values.len() / 2];
+            format!("{value:.*}", usize::from(value < 100.0) + usize::from(value < 2.0))
+        };
+        let name = market.file_name().unwrap_or_default().display();
+        println!(
+            "| {name} | {} |",
+            (0..rounds[0].len()).map(median).collect::<Vec<_>>().join(" | ")
+        );
+    }
+    Ok(())
+}
+
+impl Bench {
+    fn file(&self, name: &str) -> PathBuf {
+        self.scratch.path().join(name)
+    }
+
+    fn fairseat(&self) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_fairseat"));
+        command.args(self.options.threads.map(|threads| format!("--threads={threads}")));
+        command
+    }
+
+    fn generate(&self, name: &str, shape: &str) -> Fallible<PathBuf> {
+        let mut command = self.fairseat();
+        command
+            .arg("generate")
+            .args(shape.split(' '))
+            .args(["--seed", "1", "--out"])
+            .arg(self.file(name));
+        match command.stderr(Stdio::null()).status()?.success() {
+            true => Ok(self.file(name)),
+            false => Err(format!("cannot generate {name}").into()),
+        }
+    }
+
+    fn assign(&self, market: &Path, mechanism: &str) -> Fallible<Timing> {
+        let mut command = self.fairseat();
+        command.arg("assign").arg(market).args([
+            "--timings",
+            "--seed",
+            "1",
+            "--mechanism",
+            mechanism,
+        ]);
+        command
+            .stdout(File::create(self.file("ours.csv"))?)
+            .stderr(File::create(self.file("log"))?);
+        self.time(&mut command, "solve_ms")
+    }
+
+    /// Runs a command that writes `label` and then its solve time to the log.
+    fn time(&self, command: &mut Command, label: &str) -> Fallible<Timing> {
+        let started = Instant::now();
+        let ended = command.spawn()?.wait4()?;
+        let process_ms = started.elapsed().as_secs_f64() * 1e3;
+        let log = fs::read_to_string(self.file("log"))?;
+        match log.split([' ', '=', '\n']).skip_while(|&word| word != label).nth(1) {
+            Some(solve) if ended.status.success() => Ok(Timing {
+                solve_ms: solve.parse()?,
+                process_ms,
+                peak_bytes: ended.rusage.maxrss as f64,
+            }),
+            _ => Err(format!("{command:?} failed: {log}").into()),
+        }
+    }
+
+    fn mechanisms(&self, market: &Path) -> Fallible<Vec<f64>> {
+        let (eadam, da) = (self.assign(market, "eadam")?, self.assign(market, "da")?);
+        let mut row = vec![
+            eadam.process_ms,
+            eadam.peak_bytes / 1e6,
+            eadam.solve_ms,
+            eadam.solve_ms / da.solve_ms,
+        ];
+        for mechanism in ["da-school", "legal-school"] {
+            row.push(self.assign(market, mechanism)?.solve_ms / da.solve_ms);
+        }
+        Ok(row)
+    }
+
+    fn against(&self, peer: &Path, market: &Path) -> Fallible<Vec<f64>> {
+        let ours = self.assign(market, "eadam")?;
+        // Truncating the last round's answer would count against the peer.
+        File::create(self.file("theirs.csv"))?;
+        let mut command = Command::new(peer);
+        command.arg(market).arg(self.file("theirs.csv")).stdout(File::create(self.file("log"))?);
+        let theirs = self.time(&mut command, "eadam_ms")?;
+        if !self.answers_agree()? {
+            return Err(format!("the answers differ on {}", market.display()).into());
+        }
+        let pairs = [(ours.solve_ms, theirs.solve_ms), (ours.process_ms, theirs.process_ms)];
+        let columns = pairs.into_iter().flat_map(|(ours, theirs)| [ours, theirs, ours / theirs]);
+        Ok(columns.chain([ours.peak_bytes / theirs.peak_bytes]).collect())
+    }
+
+    fn answers_agree(&self) -> Fallible<bool> {
+        let (ours, theirs) = (
+            fs::read_to_string(self.file("ours.csv"))?,
+            fs::read_to_string(self.file("theirs.csv"))?,
+        );
+        Ok(ours
+            .lines()
+            .map(|row| row.rsplit_once(',').map_or(row, |(seat, _rank)| seat))
+            .eq(theirs.lines()))
+    }
+}

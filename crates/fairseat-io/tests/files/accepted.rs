@@ -1,0 +1,109 @@
+//! Files that make a market, and which one.
+
+use fairseat::Market;
+
+use crate::read;
+
+fn market(files: &[(&str, &str)]) -> Market {
+    read(files).unwrap().market
+}
+
+fn names(market: &Market) -> Vec<&str> {
+    market.students().map(|student| market.student_name(student)).collect()
+}
+
+/// The applicants to Hill, best first. The files must leave no tie.
+fn order_at_hill(students: &str, applications: &str) -> String {
+    let market = market(&[("students.csv", students), ("applications.csv", applications)]);
+    let strict = market.to_strict().unwrap();
+    strict
+        .school_list(market.find_school("Hill").unwrap())
+        .map(|s| market.student_name(s))
+        .collect()
+}
+
+#[test]
+fn ways_of_saving_one_table_give_one_market() {
+    for text in [
+        "student,school,rank\nZoë,Lake,1\nZoë,Hill,3\n",
+        "\u{feff}student,school,rank\r\nZoë,Lake,1\r\nZoë,Hill,3",
+        "student,school,rank\rZoë,Lake,1\rZoë,Hill,3\r",
+        "\n,,\nstudent,school,rank\r\r\nZoë,Hill,3\n\n , ,\nZoë,Lake,1\n\n",
+        "\"student\",\"school\",\"rank\"\n\"Zoë\",\"Lake\",\"1\"\n\"Zoë\", \"Hill\" ,3\n",
+        "Rank , SCHOOL,Student\n1.0, Lake\u{a0},\tZoë\n03,Hill,Zoë \n",
+        ",student,school,rank,weight,\n0,Zoë,Lake,1,0.5,\n1,Zoë,Hill,3,,\n",
+    ] {
+        let loaded = read(&[("applications.csv", text)]).unwrap();
+        let market = &loaded.market;
+        assert_eq!(names(market), ["Zoë"], "{text:?}");
+        let list = market.applications(market.find_student("Zoë").unwrap());
+        let list: Vec<_> =
+            list.map(|choice| (market.school_name(choice.school), choice.rank)).collect();
+        assert_eq!(list, [("Lake", 1), ("Hill", 3)], "{text:?}");
+        assert_eq!(loaded.warnings, [], "{text:?}");
+    }
+}
+
+#[test]
+fn names_are_text_and_come_in_order_of_first_appearance() {
+    let applications = "student,school,rank\n7,Hill,1\n1.0,Hill,1\n1,Hill,1\n7,Lake,2\nNA,Hill,1\n";
+    let market =
+        market(&[("students.csv", "student\n007\n1.0\n"), ("applications.csv", applications)]);
+    assert_eq!(names(&market), ["007", "1.0", "7", "1", "NA"]);
+    assert_eq!(market.applications(market.find_student("007").unwrap()).len(), 0);
+}
+
+#[test]
+fn consent_is_never_assumed() {
+    let students = "student,consent\na,yes\nb,Y\nc,TRUE\nd,1\ne,SÍ\nf,no\ng,N\nh,False\ni,0\nj,\n";
+    let listed = market(&[("Students.CSV", students)]);
+    let consenting = listed.students().map(|s| listed.student(s)).filter(|student| student.consent);
+    assert_eq!(consenting.map(|student| student.name).collect::<String>(), "abcde");
+
+    let unasked = market(&[("students.csv", "student\nAna\n")]);
+    assert!(unasked.students().all(|student| !unasked.student(student).consent));
+}
+
+#[test]
+fn a_school_orders_by_priority_then_lottery_with_blanks_last() {
+    let applications = "student,school,rank,priority,lottery\n\
+        A,Hill,1,,1\nB,Hill,1,10,1\nC,Hill,1,2,\nD,Hill,1,2,0.30000000000000001\nE,Hill,1,2,0.3\nF,Hill,1,-1,9\n";
+    assert_eq!(order_at_hill("student\n", applications), "FEDCBA");
+    assert_eq!(order_at_hill("student\n", &applications.replace("priority", "score")), "BEDCFA");
+}
+
+#[test]
+fn an_applications_value_overrides_the_students() {
+    let students = "student,score,lottery\nA,90,1\nB,80,2\nC,80,3\nD,10,4\n";
+    let applications =
+        "student,school,rank,score,lottery\nA,Hill,1,5,\nB,Hill,1,,7\nC,Hill,1,,\nD,Hill,1,,\n";
+    assert_eq!(order_at_hill(students, applications), "CBDA");
+}
+
+#[test]
+fn doubtful_files_are_read_with_a_warning() {
+    for (file, text, expected) in [
+        (
+            "applications.csv",
+            "student,school,rank,priorty\nAna,Hill,1,1\n",
+            "column \"priorty\" is ignored",
+        ),
+        ("students.csv", "student,a,b\nAna,,\nBen,,\n", "columns \"a\", \"b\" are ignored"),
+        ("applications.csv", "student,school,rank\n", "has no applications"),
+        ("students.csv", "student\nAna\nben\n", "student \"Ben\" is not in students.csv"),
+        ("students.csv", "student\n", "2 students, such as \"Ana\", are not in students.csv"),
+        (
+            "students.csv",
+            "student,lottery\nAna,\nBen,4\n",
+            "student \"Ana\" is without a lottery number",
+        ),
+    ] {
+        let warnings = read(&[(file, text)]).unwrap().warnings;
+        assert!(
+            matches!(&warnings[..], [only] if only.message.starts_with(expected)),
+            "{warnings:?}"
+        );
+    }
+    let by_school = "student,school,rank,lottery\nAna,Hill,1,4\nAna,Lake,2,\n";
+    assert_eq!(read(&[("applications.csv", by_school)]).unwrap().warnings, []);
+}
