@@ -54,7 +54,7 @@ pub enum Consent {
     Only(Vec<StudentId>),
 }
 
-/// The settings of [`assign`]. The default is EADAM with the consent that the market lists.
+/// The settings of [`assign()`]. The default is EADAM with the consent that the market lists.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct AssignOptions {
@@ -83,7 +83,7 @@ impl AssignOptions {
     }
 }
 
-/// Why [`assign`] refused its options.
+/// Why [`assign()`] refused its options.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum AssignError {

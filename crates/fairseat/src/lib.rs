@@ -2,7 +2,7 @@
 //! linear in the number of applications.
 //!
 //! A [`MarketBuilder`] makes a [`Market`], which may have ties. A [`Lottery`] turns it into a
-//! [`StrictMarket`], and [`assign`] runs a [`Mechanism`] on that. This crate reads no files and
+//! [`StrictMarket`], and [`assign()`] runs a [`Mechanism`] on that. This crate reads no files and
 //! prints nothing; `fairseat-io` does that.
 //!
 //! "The paper" is Yuri Faenza and Xuan Zhang, *Legal Assignments and fast EADAM with consent via

@@ -4,6 +4,8 @@
 //! Each application is offered at most once, so the cost is O(|E|) whatever the capacities
 //! (Lemma 5.4).
 
+use std::collections::VecDeque;
+
 use super::seats::{Seat, Seats};
 use crate::{
     SchoolId, StrictMarket,
@@ -17,8 +19,9 @@ pub(crate) fn school_proposing(market: &StrictMarket) -> Seats {
     let mut not_offered: IdVec<SchoolId, _> =
         lists.schools().map(|school| ids::each(lists.slots(school))).collect();
 
-    let mut offering: Vec<SchoolId> = lists.schools().collect();
-    while let Some(school) = offering.pop() {
+    // A queue lets a school collect declined seats before its turn, and offer them in one run.
+    let mut offering: VecDeque<SchoolId> = lists.schools().collect();
+    while let Some(school) = offering.pop_front() {
         while free_seats[school] > 0
             && let Some(slot) = not_offered[school].next()
         {
@@ -30,7 +33,7 @@ pub(crate) fn school_proposing(market: &StrictMarket) -> Seats {
                 free_seats[declined] += 1;
                 // With more free seats it is waiting to offer already, or has nobody left to ask.
                 if free_seats[declined] == 1 {
-                    offering.push(declined);
+                    offering.push_back(declined);
                 }
             }
             free_seats[school] -= 1;
