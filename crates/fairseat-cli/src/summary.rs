@@ -44,6 +44,13 @@ impl Report<'_> {
             rows.push(("Better off", moves(summary.gains, "gain")));
             rows.push(("Worse off", moves(summary.losses, "lose")));
         }
+        if summary.equal_moves > 0 {
+            let students = counted(summary.equal_moves, "student");
+            rows.push((
+                "Also moved",
+                format!("{students}, between schools that they ranked equal"),
+            ));
+        }
 
         rows.push(match (self.mechanism, self.gain_if_all_consent, summary.overridden) {
             (_, Some(gain), _) => (

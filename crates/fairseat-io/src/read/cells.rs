@@ -8,6 +8,9 @@ use crate::{
     text::{cell_to_name, is_plain_name},
 };
 
+/// "1.000" is one in some countries, and a thousand in others.
+const THOUSAND: &str = ".000";
+
 impl<'a> Row<'a> {
     /// A name, to look up among those that [`Self::new_name`] has passed.
     #[inline]
@@ -26,12 +29,11 @@ impl<'a> Row<'a> {
     #[inline(always)]
     pub(super) fn whole_number(&self, column: Column, remedy: &str) -> Checked<u32> {
         let text = self.text(column);
-        // Three zeros are left out, since "1.000" is a thousand in much of the world.
-        let without_zeros = || text.strip_suffix(".0").or(text.strip_suffix(".00")).unwrap_or(text);
-        small_number(text).or_else(|| without_zeros().parse().ok()).ok_or_else(|| {
+        small_number(text).or_else(|| whole_decimal(text)).ok_or_else(|| {
             let message = match text {
                 "" => "is blank",
                 _ if text.bytes().all(|byte| byte.is_ascii_digit()) => "is above 4294967295",
+                _ if text.ends_with(THOUSAND) => "may or may not mean thousands",
                 _ => "is not a whole number, 0 or more",
             };
             self.problem(column, message, remedy)
@@ -79,4 +81,11 @@ fn small_number(text: &str) -> Option<u32> {
     }
     text.bytes()
         .try_fold(0, |sum, byte| byte.is_ascii_digit().then(|| sum * 10 + u32::from(byte - b'0')))
+}
+
+/// Forms such as `3.0` and `1e+05`, which data frames write for whole numbers.
+#[cold]
+fn whole_decimal(text: &str) -> Option<u32> {
+    let number: Decimal = text.parse().ok().filter(|_| !text.ends_with(THOUSAND))?;
+    number.to_string().parse().ok()
 }

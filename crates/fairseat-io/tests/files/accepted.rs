@@ -31,7 +31,7 @@ fn ways_of_saving_one_table_give_one_market() {
         "\n,,\nstudent,school,rank\r\r\nZoë,Hill,3\n\n , ,\nZoë,Lake,1\n\n",
         "\"student\",\"school\",\"rank\"\n\"Zoë\",\"Lake\",\"1\"\n\"Zoë\", \"Hill\" ,3\n",
         "Rank , SCHOOL,Student\n1.0, Lake\u{a0},\tZoë\n03,Hill,Zoë \n",
-        ",student,school,rank,weight,\n0,Zoë,Lake,1,0.5,\n1,Zoë,Hill,3,,\n",
+        ",student,school,rank,weight,\n0,Zoë,Lake,1e+00,0.5,\n1,Zoë,Hill,3,,\n",
     ] {
         let loaded = read(&[("applications.csv", text)]).unwrap();
         let market = &loaded.market;

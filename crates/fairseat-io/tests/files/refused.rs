@@ -36,7 +36,7 @@ fn bad_schools() {
         &[
             ("Hill,-1\n", 2, "-1", "whole number"),
             ("Hill,2.5\n", 2, "2.5", "whole number"),
-            ("Hill,1.000\n", 2, "1.000", "whole number"),
+            ("Hill,1.000\n", 2, "1.000", "thousands"),
             ("Hill,\n", 2, "", "is blank"),
             ("Hill,4294967296\n", 2, "4294967296", "is above"),
             ("Hill,1\n,3\n", 3, "", "is blank"),

@@ -22,6 +22,8 @@ pub struct Summary {
     pub gains: Moves,
     /// Students with a worse school than under deferred acceptance.
     pub losses: Moves,
+    /// Students with another school than under deferred acceptance, which they ranked equal.
+    pub equal_moves: usize,
     /// Students who consent. Only EADAM asks, so it is 0 for other mechanisms.
     pub consenting: usize,
     /// Consenting students who are in a blocking pair: they waived a priority.
@@ -78,6 +80,8 @@ impl Summary {
                 [now, before].map(|above| above.unwrap_or(market.student_list(student).len()));
             summary.gains.add(before.saturating_sub(now));
             summary.losses.add(now.saturating_sub(before));
+            summary.equal_moves +=
+                usize::from(now == before && seats[student] != stable_seats[student]);
         }
         for student in blocking_students(market, &seats) {
             match consenting.contains(student) {

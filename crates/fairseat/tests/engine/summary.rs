@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use fairseat::{
-    Application, AssignOptions, Lottery, MarketBuilder, Mechanism, Moves, Priority, Student,
+    Application, AssignOptions, Lottery, MarketBuilder, Mechanism, Priority, Student, Summary,
 };
 
 use crate::{instance::seats_of, random};
@@ -63,8 +63,8 @@ fn figures_equal_a_count_from_the_definitions() {
 
 /// The schools want the students who want them least, so the two stable assignments differ.
 #[test]
-fn gaps_in_ranks_do_not_count_and_a_move_within_a_tie_is_no_move() {
-    for (second_rank, expected) in [(50, (2, 2, 0)), (10, (0, 0, 2))] {
+fn gaps_in_ranks_do_not_count_and_a_move_within_a_tie_is_no_loss() {
+    for (second_rank, expected) in [(50, (2, 2, 0, 0)), (10, (0, 0, 2, 2))] {
         let mut builder = MarketBuilder::new();
         let [hill, lake] = ["Hill", "Lake"].map(|name| builder.add_school(name, 1).unwrap());
         // Seed 2026 puts Lake before Hill for Ana, and Hill before Lake for Ben.
@@ -81,7 +81,7 @@ fn gaps_in_ranks_do_not_count_and_a_move_within_a_tie_is_no_move() {
         let solve = |mechanism| fairseat::assign(&market, &AssignOptions::new(mechanism)).unwrap();
         let outcome = solve(Mechanism::SchoolDeferredAcceptance);
         assert_ne!(outcome.assignment(), solve(Mechanism::DeferredAcceptance).assignment());
-        let Moves { students, ranks, .. } = outcome.summary().losses;
-        assert_eq!((students, ranks, outcome.summary().first_choices), expected);
+        let Summary { losses, equal_moves, first_choices, .. } = outcome.summary();
+        assert_eq!((losses.students, losses.ranks, equal_moves, first_choices), expected);
     }
 }
