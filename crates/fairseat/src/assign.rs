@@ -93,7 +93,7 @@ pub enum AssignError {
     /// Consent was set for a mechanism other than EADAM.
     #[error("only EADAM asks for consent")]
     ConsentNeedsEadam,
-    /// [`Consent::Only`] has a student that the market does not have.
+    /// [`Consent::Only`] has an id beyond the market's students.
     #[error("a consenting student is from another market")]
     UnknownStudent,
 }

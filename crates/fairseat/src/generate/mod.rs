@@ -6,7 +6,7 @@
 
 mod sampling;
 
-use std::ops::RangeInclusive;
+use std::{fmt::Display, ops::RangeInclusive};
 
 use sampling::{Stream, Urn};
 
@@ -49,16 +49,12 @@ enum Family {
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum GenerateError {
-    /// A setting is outside its range.
-    #[error("{setting} is {value}, but must be from {} to {}", allowed.start(), allowed.end())]
+    /// A setting is outside its range, given the other settings.
+    #[error("{explanation}")]
     #[non_exhaustive]
     OutOfRange {
-        /// The setting, in words.
-        setting: &'static str,
-        /// Its value.
-        value: f64,
-        /// Its range, given the other settings.
-        allowed: RangeInclusive<f64>,
+        /// The setting, its value and its range, in words.
+        explanation: String,
     },
     /// The market could not be built.
     #[error(transparent)]
@@ -167,8 +163,7 @@ impl Generator {
 
     /// The number of schools and the length of each list.
     fn checked_shape(&self) -> Result<(usize, usize), GenerateError> {
-        let count =
-            |setting, value: usize, most: usize| check(setting, value as f64, 1.0..=most as f64);
+        let count = |setting, value: usize, most: usize| check(setting, value, 1..=most);
         count("the number of students", self.students, MAX_STUDENTS_OR_SCHOOLS)?;
         let schools = self.schools.unwrap_or(match self.family {
             Family::Complete => self.students.div_ceil(STUDENTS_PER_SCHOOL),
@@ -179,7 +174,7 @@ impl Generator {
             Family::Complete => schools,
             Family::City => schools.min(12),
         });
-        count("the list length", length, schools)?;
+        count("the list length, which cannot exceed the number of schools,", length, schools)?;
         count(
             "the number of applications",
             self.students.saturating_mul(length),
@@ -227,13 +222,15 @@ impl Generator {
     }
 }
 
-fn check(
-    setting: &'static str,
-    value: f64,
-    allowed: RangeInclusive<f64>,
+fn check<T: PartialOrd + Display>(
+    setting: &str,
+    value: T,
+    allowed: RangeInclusive<T>,
 ) -> Result<(), GenerateError> {
-    match allowed.contains(&value) {
-        true => Ok(()),
-        false => Err(GenerateError::OutOfRange { setting, value, allowed }),
+    if allowed.contains(&value) {
+        return Ok(());
     }
+    let (low, high) = allowed.into_inner();
+    let explanation = format!("{setting} is {value}, but must be from {low} to {high}");
+    Err(GenerateError::OutOfRange { explanation })
 }

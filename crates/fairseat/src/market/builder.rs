@@ -63,7 +63,8 @@ impl MarketBuilder {
     ///
     /// # Errors
     ///
-    /// If an id is not this builder's, or the market is full.
+    /// If an id is out of range, or the market is full. An id from another market that happens to
+    /// be in range cannot be told from this builder's own.
     #[inline(always)]
     pub fn add_application(&mut self, application: Application) -> Result<(), BuildError> {
         let Application { student, school, rank, priority, lottery } = application;

@@ -130,15 +130,17 @@ impl FromStr for Decimal {
 impl fmt::Display for Decimal {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (coefficient, exponent) = self.parts();
-        match usize::try_from(-exponent) {
-            Ok(0) => write!(formatter, "{coefficient}"),
+        let size = coefficient.unsigned_abs();
+        let unsigned = match usize::try_from(-exponent) {
+            Ok(0) => size.to_string(),
             Ok(places) if places <= MAX_DIGITS as usize => {
-                let digits = format!("{:0width$}", coefficient.abs(), width = places + 1);
-                let (whole, fraction) = digits.split_at(digits.len() - places);
-                write!(formatter, "{}{whole}.{fraction}", if coefficient < 0 { "-" } else { "" })
+                let mut digits = format!("{size:0width$}", width = places + 1);
+                digits.insert(digits.len() - places, '.');
+                digits
             }
-            _ => write!(formatter, "{coefficient}e{exponent}"),
-        }
+            _ => format!("{size}e{exponent}"),
+        };
+        formatter.pad_integral(coefficient >= 0, "", &unsigned)
     }
 }
 

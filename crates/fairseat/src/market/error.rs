@@ -51,7 +51,7 @@ pub enum BuildError {
         /// The number of an application with a score.
         with_score: usize,
     },
-    /// An application has an id that this builder did not give out.
+    /// An application has an id beyond those that this builder gave out.
     #[error("an application names a student or school of another market")]
     UnknownId,
     /// There are more than 4,294,967,294 students, schools or applications.

@@ -132,7 +132,7 @@ impl Market {
         })
     }
 
-    /// The rank that the student gave the school, if she listed it.
+    /// The rank that the student gave the school, if she listed it. It searches her list.
     pub fn rank(&self, student: StudentId, school: SchoolId) -> Option<u32> {
         Some(self.rank_at(student, self.0.lists.edge(student, school)?))
     }
@@ -145,6 +145,18 @@ impl Market {
     /// Whether any list has a tie that ranks, priorities and lottery numbers leave open.
     pub fn has_ties(&self) -> bool {
         !(self.0.ties.of_students.is_empty() && self.0.ties.of_schools.is_empty())
+    }
+
+    /// Each group of applicants that a school's priorities and lottery numbers leave tied.
+    pub fn school_ties(
+        &self,
+    ) -> impl Iterator<Item = (SchoolId, impl ExactSizeIterator<Item = StudentId>)> {
+        self.0.ties.of_schools.iter().map(|(school, slots)| {
+            (
+                *school,
+                self.0.lists.applicants.slice(slots.clone()).iter().map(|entry| entry.student),
+            )
+        })
     }
 
     /// The market as a strict one, if it has no ties.

@@ -13,7 +13,7 @@ use super::seats::{Seat, Seats};
 use crate::{
     Assignment, SchoolId, StrictMarket, StudentId,
     bitset::BitSet,
-    market::{Applicant, EdgeId, Id, IdVec, Slot},
+    market::{Applicant, EdgeId, Id, IdVec, Lists, Slot},
 };
 
 const BATCH: usize = 256;
@@ -32,16 +32,10 @@ impl StudentOptimal {
         self.seats.assignment()
     }
 
-    /// The students who prefer `school` to their seat, best first.
-    pub(super) fn rejected(
-        &self,
-        market: &StrictMarket,
-        school: SchoolId,
-    ) -> impl Iterator<Item = Slot> {
-        let from_cutoff =
-            self.proposed.within(self.cutoff[school]..market.lists().slots(school).end);
-        // The school holds the student at its cutoff, unless it has no seats.
-        from_cutoff.skip(usize::from(market.capacity()[school] > 0))
+    /// The school's proposers from its cutoff on, best first: its worst student if it is full, and
+    /// then everyone who prefers it to her seat.
+    pub(super) fn waiting(&self, lists: &Lists, school: SchoolId) -> impl Iterator<Item = Slot> {
+        self.proposed.within(self.cutoff[school]..lists.slots(school).end)
     }
 }
 

@@ -48,7 +48,7 @@ impl<'a> SchoolDigraph<'a> {
         let mut waiting = Vec::new();
         let gather = |school| {
             let start = waiting.len() as u32;
-            waiting.extend(stable.rejected(market, school).map(|slot| lists.applicants[slot]));
+            waiting.extend(stable.waiting(lists, school).map(|slot| lists.applicants[slot]));
             start..waiting.len() as u32
         };
         let remaining = lists.schools().map(gather).collect();

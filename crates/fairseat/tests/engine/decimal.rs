@@ -58,6 +58,7 @@ fn spellings_of_one_number_are_equal() {
     }
     assert_eq!(parse("-0.0"), Decimal::from(0));
     assert_eq!(parse("-.050").to_string(), "-0.05");
+    assert_eq!(format!("{:>6}", parse("-1.5")), "  -1.5");
 }
 
 #[test]
