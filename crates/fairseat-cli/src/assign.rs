@@ -77,13 +77,13 @@ impl Args {
             MechanismName::LegalSchool => Mechanism::SchoolLegal,
         });
         if self.mechanism == MechanismName::Eadam {
-            return Ok(options.with_consent(self.market.consent()).with_algorithm(
-                match self.algorithm {
+            return Ok(options
+                .with_consent(self.market.consent().unwrap_or_default())
+                .with_algorithm(match self.algorithm {
                     None | Some(AlgorithmName::RotateRemove) => Algorithm::RotateRemove,
                     Some(AlgorithmName::Simplified) => Algorithm::Simplified,
                     Some(AlgorithmName::Kesten) => Algorithm::Kesten,
-                },
-            ));
+                }));
         }
         if self.algorithm.is_some() {
             return Err(Failure::new(
@@ -92,7 +92,7 @@ impl Args {
             ));
         }
         // It describes the market, so a script may well pass it to every mechanism.
-        if self.market.consent() != Consent::Listed {
+        if self.market.consent().is_some() {
             warn("--consent has no effect here: only --mechanism eadam asks for consent");
         }
         Ok(options)

@@ -70,6 +70,9 @@ pub(crate) fn seed_option(seed: &str) -> String {
 
 /// The seed that was given, or else a new one.
 pub(crate) fn seed_or_random(given: Option<&str>) -> Result<String, Failure> {
+    if given == Some("") {
+        warn("the seed is the empty text; is a shell variable unset?");
+    }
     given.map_or_else(fairseat_io::random_seed, |seed| Ok(seed.into())).map_err(|error| {
         Failure::new(format!("cannot draw a seed: {error}"), "Give one with --seed.")
     })

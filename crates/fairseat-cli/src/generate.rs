@@ -99,11 +99,13 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     let market = args.generator().generate(&seed);
     let market = market.map_err(|error| Failure::new(error, "See fairseat generate --help."))?;
 
-    let existing = if args.force { Existing::Replace } else { Existing::Keep };
+    let existing = if args.force { Existing::Replace } else { Existing::Refuse };
     fairseat_io::write_market(&market, &args.out, existing).map_err(|error| {
         let remedy = match error {
-            WriteError::Exists(_) => "Choose another folder, or replace its market with --force.",
-            WriteError::InTheWay(_) => "Move it, or choose another folder.",
+            WriteError::Exists { .. } => {
+                "Choose another folder, or replace its market with --force."
+            }
+            WriteError::InTheWay { .. } => "Move it, or choose another folder.",
             _ => "Choose a folder that you may write to, on a disk with room.",
         };
         Failure::new(error, remedy)

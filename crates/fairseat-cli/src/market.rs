@@ -12,9 +12,9 @@ pub(crate) struct MarketArgs {
     /// A folder with schools.csv, applications.csv and, optionally, students.csv
     market: PathBuf,
 
-    /// Who consents to waive priorities that gain them nothing
-    #[arg(long, value_enum, value_name = "WHO", default_value = "listed")]
-    consent: ConsentName,
+    /// Who consents to waive priorities that gain them nothing [default: listed]
+    #[arg(long, value_enum, value_name = "WHO")]
+    consent: Option<ConsentName>,
 
     /// Any text, from which ties are broken [default: a new seed, which is printed]
     #[arg(long, value_name = "TEXT", allow_negative_numbers = true)]
@@ -44,12 +44,13 @@ enum TieBreakName {
 }
 
 impl MarketArgs {
-    pub(crate) fn consent(&self) -> Consent {
-        match self.consent {
+    /// The consent that was asked for, if any was.
+    pub(crate) fn consent(&self) -> Option<Consent> {
+        Some(match self.consent? {
             ConsentName::Listed => Consent::Listed,
             ConsentName::All => Consent::All,
             ConsentName::None => Consent::None,
-        }
+        })
     }
 
     /// Reads the market and breaks its ties. Also says in words which lottery did that.
@@ -57,7 +58,11 @@ impl MarketArgs {
         let loaded = fairseat_io::read_market(&self.market).map_err(Failure::Input)?;
         loaded.warnings.iter().for_each(warn);
         if let Some(strict) = loaded.market.to_strict() {
-            return Ok((strict, "not needed: the market has no ties".into()));
+            let words = match loaded.market.has_lottery_numbers() {
+                true => "none drawn: the given lottery numbers leave no ties",
+                false => "not needed: the market has no ties",
+            };
+            return Ok((strict, words.into()));
         }
         let (tie_break, rule) = match self.tie_break {
             TieBreakName::Single => (TieBreak::Single, "single"),

@@ -62,7 +62,11 @@ impl fmt::Display for Diagnostic {
         let line = self.line.map(|line| format!(", line {line}")).unwrap_or_default();
         let column =
             self.column.as_ref().map(|name| format!(", column {name}")).unwrap_or_default();
-        let value = self.value.as_deref().map(|value| quoted(value) + " ").unwrap_or_default();
+        let value = match self.value.as_deref() {
+            None => String::new(),
+            Some("") => "the cell ".into(),
+            Some(value) => quoted(value) + " ",
+        };
         let fault = format!("{}{line}{column}: {value}{}", self.path.display(), self.message);
         write!(formatter, "{}\n  help: {}", printable(&fault), printable(&self.remedy))
     }

@@ -55,6 +55,23 @@ impl Folder {
         FORMATS.iter().flat_map(|extension| self.files_named(table, extension)).next()
     }
 
+    /// Warnings about files that are not read, but whose names suggest an optional table that the
+    /// folder otherwise lacks, such as `student.csv` or `students.csv.csv`.
+    pub(crate) fn near_misses(&self) -> impl Iterator<Item = Diagnostic> {
+        let lacks_students = self.any_format(STUDENTS).is_none();
+        self.files.iter().filter_map(move |file| {
+            let name = file.file_name()?.to_string_lossy().to_lowercase();
+            let remedy = if name.starts_with("student") && lacks_students {
+                "If it is the students table, save it as students.csv."
+            } else if name.starts_with("priorit") {
+                "Priorities count only in a column of applications.csv or students.csv."
+            } else {
+                return None;
+            };
+            Some(Diagnostic::new(file, "is not read", remedy))
+        })
+    }
+
     pub(crate) fn required(&self, table: &str) -> Checked<&Path> {
         self.optional(table)?.ok_or_else(|| {
             let remedy = "A market is a folder with schools.csv, applications.csv and, if you \

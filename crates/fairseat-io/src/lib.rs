@@ -6,7 +6,7 @@
 //!
 //! let folder = tempfile::tempdir()?;
 //! let market = Generator::complete().with_students(500).generate("1")?;
-//! fairseat_io::write_market(&market, folder.path(), fairseat_io::Existing::Keep)?;
+//! fairseat_io::write_market(&market, folder.path(), fairseat_io::Existing::Refuse)?;
 //!
 //! let market = fairseat_io::read_market(folder.path())?.market;
 //! let outcome = fairseat::assign(&market.break_ties(&Lottery::new("2026")), &AssignOptions::default())?;

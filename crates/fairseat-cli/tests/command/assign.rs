@@ -51,7 +51,7 @@ fn each_name_selects_its_mechanism() {
         ("--mechanism legal-school", "12213354", "4 students lose 5 ranks"),
         ("--mechanism eadam --consent all", "22313145", "1 of them waived"),
         ("", "22113345", "2 students would gain with --consent all"),
-        ("--mechanism da --consent all", "22113345", "warning: --consent has no effect"),
+        ("--mechanism legal --consent listed", "22313145", "warning: --consent has no effect"),
         ("--mechanism da --seed 1", "22113345", "not needed: the market has no ties"),
     ] {
         let run = succeed(&folder, &format!("assign . {options}"));
@@ -81,6 +81,21 @@ fn the_tie_break_selects_the_lottery() {
     let out = |options| succeed(&folder, &format!("assign . --seed 2026 {options}")).out;
     assert_eq!(out(""), "student,school,rank\nAna,,\nBen,Hill,1\n");
     assert_eq!(out("--tie-break multiple"), "student,school,rank\nAna,Hill,1\nBen,,\n");
+}
+
+#[test]
+fn the_summary_says_what_decided_ties() {
+    let files = [
+        ("schools.csv", "school,capacity\nHill,1\n"),
+        ("applications.csv", "student,school,rank,lottery\nAna,Hill,1,1\nBen,Hill,1,2\n"),
+    ];
+    let folder = folder_with(&files);
+    assert!(succeed(&folder, "assign .").err.contains("the given lottery numbers"));
+    assert!(
+        succeed(ROOT, "assign examples/riverbend --seed=")
+            .err
+            .contains("warning: the seed is the empty")
+    );
 }
 
 #[test]

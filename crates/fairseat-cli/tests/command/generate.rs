@@ -27,7 +27,7 @@ fn each_option_reaches_the_generator() {
     {
         let (found, expected) = (folder_with(&[]), folder_with(&[]));
         assert_eq!(succeed(&found, &format!("generate {options} --seed 7 --out .")).out, "");
-        fairseat_io::write_market(&generator.generate("7").unwrap(), &expected, Existing::Keep)
+        fairseat_io::write_market(&generator.generate("7").unwrap(), &expected, Existing::Refuse)
             .unwrap();
         assert!(tables(&found) == tables(&expected), "{options}");
     }

@@ -30,11 +30,13 @@ impl<'a> Row<'a> {
     pub(super) fn whole_number(&self, column: Column, remedy: &str) -> Checked<u32> {
         let text = self.text(column);
         small_number(text).or_else(|| whole_decimal(text)).ok_or_else(|| {
-            let message = match text {
-                "" => "is blank",
-                _ if text.bytes().all(|byte| byte.is_ascii_digit()) => "is above 4294967295",
-                _ if text.ends_with(THOUSAND) => "may or may not mean thousands",
-                _ => "is not a whole number, 0 or more",
+            let message = match text.parse::<Decimal>() {
+                _ if text.is_empty() => "is blank",
+                Ok(number) if number > u32::MAX.into() => "is above 4294967295",
+                Ok(number) if number > 0.into() && text.ends_with(THOUSAND) => {
+                    "may or may not mean thousands"
+                }
+                _ => "is not a whole number, 0 or more, written without separators",
             };
             self.problem(column, message, remedy)
         })
@@ -67,8 +69,8 @@ impl<'a> Row<'a> {
 
 fn yes_or_no(word: &str) -> Option<bool> {
     match word {
-        "yes" | "y" | "true" | "1" | "sí" | "si" | "ja" | "oui" => Some(true),
-        "no" | "n" | "false" | "0" | "nein" | "non" | "" => Some(false),
+        "yes" | "y" | "true" | "1" | "1.0" | "sí" | "si" | "ja" | "oui" => Some(true),
+        "no" | "n" | "false" | "0" | "0.0" | "nein" | "non" | "" => Some(false),
         _ => None,
     }
 }

@@ -1,13 +1,16 @@
-//! What is allowed in a market but is more often a slip, and what a misspelt name may have meant.
+//! Warnings about what a market may hold, but more often holds by a slip that changes the result.
 
-use std::path::Path;
+use std::{mem::discriminant, path::Path};
 
-use fairseat::Market;
+use fairseat::{Application, Market, StudentId};
 
 use crate::diagnostic::{Diagnostic, quoted};
 
-/// Names longer than this are not searched for near misses, which takes quadratic time.
-const MAX_COMPARED: usize = 200;
+struct Doubts<'a> {
+    market: &'a Market,
+    applications: &'a Path,
+    warnings: Vec<Diagnostic>,
+}
 
 /// Warnings about a market whose first `listed` students came from a students table.
 pub(super) fn about(
@@ -15,69 +18,120 @@ pub(super) fn about(
     listed: Option<usize>,
     applications: &Path,
 ) -> Vec<Diagnostic> {
-    let mut warnings = Vec::new();
-    let mut warn =
-        |message: String, remedy| warnings.push(Diagnostic::new(applications, message, remedy));
+    let mut doubts = Doubts { market, applications, warnings: Vec::new() };
     if market.application_count() == 0 {
-        warn("has no applications".into(), "Give it a row for each choice of each student.");
+        let remedy = "Give it a row for each choice of each student.";
+        doubts.warnings.push(Diagnostic::new(applications, "has no applications", remedy));
+    }
+    doubts.names(listed);
+    doubts.ranks();
+    doubts.priorities();
+    if market.has_lottery_numbers() {
+        doubts.lottery_numbers();
+    }
+    doubts.warnings
+}
+
+impl Doubts<'_> {
+    /// One warning for all of the `students`, if there are any.
+    fn warn(&mut self, mut students: impl Iterator<Item = StudentId>, doubt: &str, remedy: &str) {
+        let Some(first) = students.next() else { return };
+        let first = quoted(self.market.student_name(first));
+        let message = match students.count() {
+            0 => format!("student {first} {doubt}"),
+            others => format!("student {first} (and {others} more) {doubt}"),
+        };
+        self.warnings.push(Diagnostic::new(self.applications, message, remedy));
     }
 
-    let unlisted = market.students().skip(listed.unwrap_or(usize::MAX));
-    if let Some(who) = count_with_example(market, unlisted) {
-        warn(
-            format!("{who} not in students.csv, and so without consent"),
+    fn names(&mut self, listed: Option<usize>) {
+        let market = self.market;
+        self.warn(
+            market.students().skip(listed.unwrap_or(usize::MAX)),
+            "is not in students.csv, so has no consent, priority, score or lottery number from it",
             "Check that both files spell the names alike.",
+        );
+        self.warn(
+            market.students().filter(|&student| looks_damaged(market.student_name(student))),
+            "has a name that looks damaged, and may stand for several students",
+            "Export the ids again as text, and check for stray quotes.",
         );
     }
 
-    // Where schools differ in whether they give numbers, each is consistent in itself.
-    if market.has_lottery_numbers() {
-        let mut gives_numbers = vec![false; market.schools().len()];
-        let numbered = |student| {
-            let own = market.student(student).lottery;
-            market
-                .applications(student)
-                .map(move |a| (a.school.index(), a.lottery.or(own).is_some()))
-        };
-        market.students().flat_map(numbered).for_each(|(school, has)| gives_numbers[school] |= has);
-        let lacks =
-            |&student: &_| numbered(student).any(|(school, has)| gives_numbers[school] && !has);
-        if let Some(who) = count_with_example(market, market.students().filter(lacks)) {
-            warn(
-                format!("{who} without a lottery number at a school where others have one"),
-                "They come last in their priority class. Give them numbers if that is not meant.",
+    /// Lists may count from 0, but then all of them do, and once.
+    fn ranks(&mut self) {
+        let market = self.market;
+        let zeros =
+            |student| market.applications(student).take_while(|choice| choice.rank == 0).count();
+        if market
+            .students()
+            .any(|student| zeros(student) != market.applications(student).len().min(1))
+        {
+            self.warn(
+                market.students().filter(|&student| zeros(student) > 0),
+                "gives a school rank 0, which is better than rank 1",
+                "If 0 means \"not chosen\", remove those rows.",
             );
         }
     }
-    warnings
-}
 
-fn count_with_example(
-    market: &Market,
-    mut students: impl Iterator<Item = fairseat::StudentId>,
-) -> Option<String> {
-    let first = quoted(market.student_name(students.next()?));
-    Some(match students.count() {
-        0 => format!("student {first} is"),
-        others => format!("{} students, such as {first}, are", others + 1),
-    })
-}
-
-/// The candidate that `name` is most likely a slip for, if any is close.
-pub(super) fn nearest<'a>(
-    name: &str,
-    candidates: impl Iterator<Item = &'a str>,
-) -> Option<&'a str> {
-    if name.len() > MAX_COMPARED {
-        return None;
+    fn priorities(&mut self) {
+        let market = self.market;
+        let has_both_kinds = |&student: &StudentId| {
+            market.student(student).priority.is_some_and(|own| {
+                let mut given = market.applications(student).filter_map(|choice| choice.priority);
+                given.any(|priority| discriminant(&priority) != discriminant(&own))
+            })
+        };
+        self.warn(
+            market.students().filter(has_both_kinds),
+            "has both a priority and a score; the application's counts, and the one in students.csv does not",
+            "To order students within a priority class, use the lottery column, where lower comes first.",
+        );
     }
-    let name = name.to_lowercase();
-    let similarity =
-        |other: &str| strsim::normalized_damerau_levenshtein(&name, &other.to_lowercase());
-    let rated = candidates
-        .filter(|other| other.len() <= MAX_COMPARED)
-        .map(|other| (similarity(other), other));
-    let best =
-        rated.filter(|&(similarity, _)| similarity >= 0.7).max_by(|a, b| a.0.total_cmp(&b.0));
-    best.map(|(_, other)| other)
+
+    fn lottery_numbers(&mut self) {
+        let market = self.market;
+        let has_number = |choice: &Application| {
+            choice.lottery.is_some() || market.student(choice.student).lottery.is_some()
+        };
+        let mut gives_numbers = vec![false; market.schools().len()];
+        for choice in market.students().flat_map(|student| market.applications(student)) {
+            gives_numbers[choice.school.index()] |= has_number(&choice);
+        }
+        let is_left_out =
+            |choice: Application| gives_numbers[choice.school.index()] && !has_number(&choice);
+        self.warn(
+            market.students().filter(|&student| market.applications(student).any(is_left_out)),
+            "has no lottery number at a school where others have one, so comes last in her class",
+            "Give everyone a number if that is not meant.",
+        );
+
+        let mut is_tied = vec![false; market.students().len()];
+        for (school, tied) in
+            market.school_ties().filter(|(school, _)| gives_numbers[school.index()])
+        {
+            let mut tied = tied.peekable();
+            let choice = tied.peek().and_then(|&first| {
+                market.applications(first).find(|choice| choice.school == school)
+            });
+            if choice.as_ref().is_some_and(has_number) {
+                tied.for_each(|student| is_tied[student.index()] = true);
+            }
+        }
+        self.warn(
+            market.students().filter(|student| is_tied[student.index()]),
+            "shares a lottery number within a class at a school, so the drawn lottery decides",
+            "If the numbers should differ, a spreadsheet may have rounded them: export them as text.",
+        );
+    }
+}
+
+/// Whether a name is a long id that a spreadsheet has rounded (`1.23457E+11`), one of its error
+/// values, or rows that stray quotes have joined.
+fn looks_damaged(name: &str) -> bool {
+    name.starts_with(',')
+        || ["#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!"].contains(&name)
+        || name.contains('\n')
+        || (name.bytes().skip(1).any(|byte| byte == b'+') && name.parse::<f64>().is_ok())
 }

@@ -8,6 +8,7 @@ mod doubts;
 mod records;
 mod standard;
 mod stops;
+mod suggest;
 mod table;
 
 use std::{io, path::Path};

@@ -3,14 +3,14 @@
 //! A row with a bad value is still added where its name is good, so that one fault gives one
 //! message. Nothing is built once there is a problem.
 
-use std::path::Path;
+use std::{collections::HashSet, path::Path};
 
 use fairseat::{
-    Application, BuildError, Decimal, Market, MarketBuilder, Priority, SchoolId, Student, StudentId,
+    Application, BuildError, Decimal, Market, MarketBuilder, Priority, Student, StudentId,
 };
 
 use super::{
-    doubts,
+    doubts, suggest,
     table::{Column, Lines, Row, Table},
 };
 use crate::{
@@ -28,6 +28,7 @@ pub(super) fn read(folder: &Folder, findings: &mut Findings) -> Checked<Option<M
         let remedy = "Move its values to a priority or score column of applications.csv.";
         return Err(Diagnostic::new(path, message, remedy).into());
     }
+    findings.warnings.extend(folder.near_misses());
 
     let mut builder = MarketBuilder::new();
     read_schools(schools, &mut builder, findings)?;
@@ -50,7 +51,7 @@ fn read_schools(path: &Path, builder: &mut MarketBuilder, findings: &mut Finding
         let remedy = "Remove the column to assign without reserves.";
         return Err(table.header_problem(message, remedy).about(reserve).into());
     }
-    findings.warnings.extend(table.ignored_columns(&["name"], "only name"));
+    findings.warnings.extend(table.ignored_columns(&["name"], "name"));
 
     let mut lines = Lines::default();
     table.for_each_row(findings, |row, findings| {
@@ -76,7 +77,7 @@ fn read_students(
     let standing = Standing::find(&mut table)?;
     findings
         .warnings
-        .extend(table.ignored_columns(&["name", "group"], "consent, priority, score and lottery"));
+        .extend(table.ignored_columns(&["name", "group"], "consent, priority, score, lottery"));
 
     let mut lines = Lines::default();
     table.for_each_row(findings, |row, findings| {
@@ -103,12 +104,16 @@ fn read_applications(
     let (student, school, rank) =
         (table.required("student")?, table.required("school")?, table.required("rank")?);
     let standing = Standing::find(&mut table)?;
-    findings.warnings.extend(table.ignored_columns(&["weight"], "priority, score and lottery"));
+    findings.warnings.extend(table.ignored_columns(&["weight"], "priority, score, lottery"));
 
-    let mut lines = Lines::default();
+    let (mut lines, mut unknown_schools) = (Lines::default(), HashSet::new());
     table.for_each_row(findings, |row, findings| {
         let applicant = findings.keep(find_or_add_student(row, student, builder));
-        let choice = findings.keep(find_school(row, school, builder));
+        let choice = builder.find_school(row.name(school));
+        // One misspelt school must not use up all the problems that are reported.
+        if choice.is_none() && unknown_schools.insert(row.name(school).to_owned()) {
+            findings.add(*unknown_school(row, school, builder));
+        }
         let place = findings
             .keep(row.whole_number(rank, "Number each student's choices 1, 2, 3 and so on."));
         let (priority, lottery) = standing.read(row, findings);
@@ -140,18 +145,13 @@ fn find_or_add_student(
         .map_err(|error| refused(&error, row, column))
 }
 
-#[inline]
-fn find_school(row: &Row<'_>, column: Column, builder: &MarketBuilder) -> Checked<SchoolId> {
-    builder.find_school(row.name(column)).ok_or_else(|| unknown_school(row, column, builder))
-}
-
 #[cold]
 fn unknown_school(row: &Row<'_>, column: Column, builder: &MarketBuilder) -> Box<Diagnostic> {
     let name = match row.new_name(column) {
         Ok(name) => name,
         Err(problem) => return problem,
     };
-    let remedy = match doubts::nearest(name, builder.school_names()) {
+    let remedy = match suggest::nearest(name, builder.school_names()) {
         Some(near) => {
             format!("If it is {}, spell it so. Otherwise add it to schools.csv.", quoted(near))
         }

@@ -106,7 +106,10 @@ impl<'a> Table<'a> {
                 format!("columns {} and {} more are ignored", names[..8].join(", "), count - 8)
             }
         };
-        Some(self.header_problem(message, format!("This table's optional columns are {optional}.")))
+        Some(self.header_problem(
+            message,
+            format!("Check the spelling. Optional columns here: {optional}."),
+        ))
     }
 
     /// Calls `visit` on each row that has a cell for every column, until `findings` is full.
@@ -118,13 +121,22 @@ impl<'a> Table<'a> {
     ) -> Checked<()> {
         let Self { path, mut splitter, mut batch, header, header_line, .. } = self;
         let mut next = Batch::default();
+        let mut unnamed: Vec<_> = (0..header.len()).filter(|&at| header[at].is_empty()).collect();
         loop {
             let visit_batch = || {
                 for record in batch.records().filter(|record| record.line != header_line) {
                     let row = Row { path, header: &header, record };
                     match record.len() == header.len() {
                         _ if findings.is_full() => break,
-                        true => visit(&row, findings),
+                        true => {
+                            visit(&row, findings);
+                            if let Some(&at) =
+                                unnamed.iter().find(|&&at| !record.cell(at).is_empty())
+                            {
+                                findings.warnings.push(row.unnamed_column(at));
+                                unnamed.clear();
+                            }
+                        }
                         false => findings.add(row.wrong_length()),
                     }
                 }
@@ -152,6 +164,14 @@ impl<'a> Row<'a> {
     pub(super) fn problem(&self, column: Column, message: &str, remedy: &str) -> Box<Diagnostic> {
         let problem = Diagnostic::new(self.path, message, remedy).on_line(self.line());
         problem.in_column(&self.header[column.0]).about(self.text(column)).into()
+    }
+
+    #[cold]
+    fn unnamed_column(&self, at: usize) -> Diagnostic {
+        let message = format!("is in column {}, which has no header and is ignored", at + 1);
+        let warning =
+            Diagnostic::new(self.path, message, "If the column matters, give it a header.");
+        warning.on_line(self.line()).about(self.record.cell(at))
     }
 
     fn wrong_length(&self) -> Diagnostic {

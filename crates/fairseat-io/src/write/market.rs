@@ -12,6 +12,7 @@ use super::Sheet;
 use crate::{
     folder::{APPLICATIONS, Folder, PRIORITIES, SCHOOLS, STUDENTS},
     printable,
+    text::is_plain_name,
 };
 
 /// What [`write_market`] does where the folder has a market's tables already.
@@ -19,7 +20,7 @@ use crate::{
 #[non_exhaustive]
 pub enum Existing {
     /// Writes nothing, and fails.
-    Keep,
+    Refuse,
     /// Replaces the tables of the same names. Other files stay.
     Replace,
 }
@@ -28,15 +29,37 @@ pub enum Existing {
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum WriteError {
-    /// This table exists, and [`Existing::Keep`] was asked for.
-    #[error("{} exists already", shown(.0))]
-    Exists(PathBuf),
-    /// This file would not be replaced, but would be read as a part of the new market.
-    #[error("{} would be read as a part of the new market", shown(.0))]
-    InTheWay(PathBuf),
-    /// Writing to this folder failed.
-    #[error("cannot write to {}: {}", shown(.0), printable(&.1.to_string()))]
-    Io(PathBuf, #[source] io::Error),
+    /// A table exists, and [`Existing::Refuse`] was asked for.
+    #[error("{} exists already", shown(path))]
+    #[non_exhaustive]
+    Exists {
+        /// The table.
+        path: PathBuf,
+    },
+    /// A file would not be replaced, but would be read as a part of the new market.
+    #[error("{} would be read as a part of the new market", shown(path))]
+    #[non_exhaustive]
+    InTheWay {
+        /// The file.
+        path: PathBuf,
+    },
+    /// A name has spaces around it or a control character. It would not read back the same, and
+    /// another name draws another lottery.
+    #[error("the name {name:?} would not read back the same")]
+    #[non_exhaustive]
+    UnreadableName {
+        /// The name.
+        name: String,
+    },
+    /// Writing failed.
+    #[error("cannot write to {}: {}", shown(path), printable(&source.to_string()))]
+    #[non_exhaustive]
+    Io {
+        /// The folder.
+        path: PathBuf,
+        /// The operating system's error.
+        source: io::Error,
+    },
 }
 
 fn shown(path: &Path) -> String {
@@ -56,26 +79,34 @@ const TABLES: [(&str, WriteTable); 3] =
 ///
 /// # Errors
 ///
-/// If a table is in the way, or writing fails.
+/// If a table is in the way, a name would not read back the same, or writing fails.
 pub fn write_market(
     market: &Market,
     folder: impl AsRef<Path>,
     existing: Existing,
 ) -> Result<(), WriteError> {
+    let students = market.students().map(|student| market.student_name(student));
+    let mut names = students.chain(market.schools().map(|school| market.school_name(school)));
+    if let Some(name) = names.find(|name| name.trim() != *name || !is_plain_name(name)) {
+        return Err(WriteError::UnreadableName { name: name.into() });
+    }
+
     let folder = folder.as_ref();
-    let failed = |error| WriteError::Io(folder.into(), error);
+    let failed = |source| WriteError::Io { path: folder.into(), source };
     fs::create_dir_all(folder).map_err(failed)?;
     let listing = Folder::list(folder).map_err(failed)?;
     if let Some(file) = listing.any_format(PRIORITIES) {
-        return Err(WriteError::InTheWay(file.into()));
+        return Err(WriteError::InTheWay { path: file.into() });
     }
     let mut targets = Vec::new();
     for (table, _) in TABLES {
         targets.push(match (&listing.files_named(table, "csv")[..], existing) {
             ([], _) => folder.join(format!("{table}.csv")),
-            ([file, ..], Existing::Keep) => return Err(WriteError::Exists(file.into())),
+            ([file, ..], Existing::Refuse) => return Err(WriteError::Exists { path: file.into() }),
             ([file], Existing::Replace) if !file.is_dir() => file.into(),
-            ([.., file], Existing::Replace) => return Err(WriteError::InTheWay(file.into())),
+            ([.., file], Existing::Replace) => {
+                return Err(WriteError::InTheWay { path: file.into() });
+            }
         });
     }
     write_tables(market, folder, &targets).map_err(failed)

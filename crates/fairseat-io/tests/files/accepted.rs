@@ -31,7 +31,7 @@ fn ways_of_saving_one_table_give_one_market() {
         "\n,,\nstudent,school,rank\r\r\nZoë,Hill,3\n\n , ,\nZoë,Lake,1\n\n",
         "\"student\",\"school\",\"rank\"\n\"Zoë\",\"Lake\",\"1\"\n\"Zoë\", \"Hill\" ,3\n",
         "Rank , SCHOOL,Student\n1.0, Lake\u{a0},\tZoë\n03,Hill,Zoë \n",
-        ",student,school,rank,weight,\n0,Zoë,Lake,1e+00,0.5,\n1,Zoë,Hill,3,,\n",
+        ",student,school,rank,weight,\n,Zoë,Lake,1e+00,0.5,\n,Zoë,Hill,3,,\n",
     ] {
         let loaded = read(&[("applications.csv", text)]).unwrap();
         let market = &loaded.market;
@@ -55,7 +55,8 @@ fn names_are_text_and_come_in_order_of_first_appearance() {
 
 #[test]
 fn consent_is_never_assumed() {
-    let students = "student,consent\na,yes\nb,Y\nc,TRUE\nd,1\ne,SÍ\nf,no\ng,N\nh,False\ni,0\nj,\n";
+    let students =
+        "student,consent\na,yes\nb,Y\nc,TRUE\nd,1.0\ne,SÍ\nf,no\ng,N\nh,False\ni,0\nj,\n";
     let listed = market(&[("Students.CSV", students)]);
     let consenting = listed.students().map(|s| listed.student(s)).filter(|student| student.consent);
     assert_eq!(consenting.map(|student| student.name).collect::<String>(), "abcde");
@@ -80,30 +81,71 @@ fn an_applications_value_overrides_the_students() {
     assert_eq!(order_at_hill(students, applications), "CBDA");
 }
 
+#[track_caller]
+fn assert_warning(files: &[(&str, &str)], words: &str) {
+    let warnings = read(files).unwrap().warnings;
+    assert!(matches!(&warnings[..], [only] if only.to_string().contains(words)), "{warnings:?}");
+}
+
 #[test]
-fn doubtful_files_are_read_with_a_warning() {
-    for (file, text, expected) in [
+fn what_is_not_read_is_named() {
+    for (file, text, words) in [
         (
             "applications.csv",
             "student,school,rank,priorty\nAna,Hill,1,1\n",
             "column \"priorty\" is ignored",
         ),
         ("students.csv", "student,a,b\nAna,,\nBen,,\n", "columns \"a\", \"b\" are ignored"),
-        ("applications.csv", "student,school,rank\n", "has no applications"),
-        ("students.csv", "student\nAna\nben\n", "student \"Ben\" is not in students.csv"),
-        ("students.csv", "student\n", "2 students, such as \"Ana\", are not in students.csv"),
+        ("students.csv", "student,\nAna,\nBen,yes\nCho,no\n", "line 3: \"yes\" is in column 2"),
+        ("student.csv", "", "student.csv: is not read"),
+        ("Students.csv.csv", "", "is not read"),
+        ("students.xlsm", "", "is not read"),
+        ("priority.csv", "", "is not read"),
+    ] {
+        assert_warning(&[(file, text)], words);
+    }
+    let with_backup = [("students.csv", "student\nAna\nBen\n"), ("students (1).csv", "")];
+    assert_eq!(read(&with_backup).unwrap().warnings, []);
+}
+
+#[test]
+fn doubtful_students_are_read_with_a_warning() {
+    for (text, words) in [
+        ("student\nAna\nben\n", "student \"Ben\" is not in students.csv"),
+        ("student\n", "student \"Ana\" (and 1 more) is not in students.csv"),
+        ("student,lottery\nAna,\nBen,4\n", "student \"Ana\" has no lottery number"),
         (
-            "students.csv",
-            "student,lottery\nAna,\nBen,4\n",
-            "student \"Ana\" is without a lottery number",
+            "student,lottery\nAna,1.23457E+17\nBen,1.23457E+17\n",
+            "(and 1 more) shares a lottery number",
         ),
     ] {
-        let warnings = read(&[(file, text)]).unwrap().warnings;
-        assert!(
-            matches!(&warnings[..], [only] if only.message.starts_with(expected)),
-            "{warnings:?}"
-        );
+        assert_warning(&[("students.csv", text)], words);
     }
-    let by_school = "student,school,rank,lottery\nAna,Hill,1,4\nAna,Lake,2,\n";
-    assert_eq!(read(&[("applications.csv", by_school)]).unwrap().warnings, []);
+    let classes = "student,school,rank,priority\nAna,Hill,1,1\nBen,Hill,1,1\n";
+    let files =
+        [("students.csv", "student,score\nAna,99\nBen,10\n"), ("applications.csv", classes)];
+    assert_warning(&files, "(and 1 more) has both a priority and a score");
+}
+
+#[test]
+fn doubtful_applications_are_read_with_a_warning() {
+    let table = |rows| format!("student,school,rank,lottery\n{rows}");
+    for (rows, words) in [
+        ("", "has no applications"),
+        ("1.23457E+11,Hill,1,\n1.23457E+11,Lake,1,\n", "looks damaged"),
+        ("\",Hill,1,\n\",Lake,2,\n", "looks damaged"),
+        ("#N/A,Hill,1,\n", "looks damaged"),
+        ("\"Ana,Hill,1,\nBen\",Lake,2,\n", "looks damaged"),
+        ("Ana,Hill,1,\nBen,Hill,0,\nBen,Lake,1,\n", "student \"Ben\" gives a school rank 0"),
+        ("Ana,Hill,0,\nAna,Lake,0,\n", "gives a school rank 0"),
+    ] {
+        assert_warning(&[("applications.csv", &table(rows))], words);
+    }
+    for rows in [
+        "Ana,Hill,1,4\nAna,Lake,2,\nBen,Lake,1,\n",
+        "Ana,Hill,0,\nAna,Lake,1,\nBen,Lake,0,\n",
+        "12E3,Hill,1,\n+5691234,Hill,1,\n#7,Hill,1,\n",
+    ] {
+        assert_eq!(read(&[("applications.csv", table(rows))]).unwrap().warnings, [], "{rows}");
+    }
 }

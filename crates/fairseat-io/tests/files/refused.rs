@@ -37,7 +37,8 @@ fn bad_schools() {
             ("Hill,-1\n", 2, "-1", "whole number"),
             ("Hill,2.5\n", 2, "2.5", "whole number"),
             ("Hill,1.000\n", 2, "1.000", "thousands"),
-            ("Hill,\n", 2, "", "is blank"),
+            ("Hill,\n", 2, "", "the cell is blank"),
+            ("Hill,5e9\n", 2, "5e9", "is above"),
             ("Hill,4294967296\n", 2, "4294967296", "is above"),
             ("Hill,1\n,3\n", 3, "", "is blank"),
             ("Lake,1\n\n\"Two\nlines\",1\nHill,1\nHill,2\n", 7, "Hill", "also on line 6"),
@@ -67,7 +68,7 @@ fn bad_applications() {
         "applications.csv",
         "student,school,rank,priority\n",
         &[
-            ("Ana,Hil,1,1\n", 2, "Hil", "If it is \"Hill\""),
+            ("Ana,Hil,1,1\nBen,Hil,1,1\n", 2, "Hil", "If it is \"Hill\""),
             ("Ana,Quarry,1,1\n", 2, "Quarry", "add the school"),
             ("Ana,,1,1\n", 2, "", "is blank"),
             (",Hill,1,1\n", 2, "", "is blank"),

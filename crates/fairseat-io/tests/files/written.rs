@@ -60,7 +60,7 @@ fn a_written_market_reads_back_the_same() {
     for market in [awkward_market(), generated] {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("new/market");
-        write_market(&market, &path, Existing::Keep).unwrap();
+        write_market(&market, &path, Existing::Refuse).unwrap();
         assert_eq!(listing(&path), ["applications.csv", "schools.csv", "students.csv"]);
         assert!(contents(&read_market(&path).unwrap().market) == contents(&market));
     }
@@ -72,7 +72,10 @@ fn tables_are_replaced_only_on_request_and_other_files_never() {
     let path = folder.path();
     fs::write(path.join("Students.csv"), "mine").unwrap();
     fs::write(path.join("notes.txt"), "mine").unwrap();
-    assert!(matches!(write_market(&market, path, Existing::Keep), Err(WriteError::Exists(_))));
+    assert!(matches!(
+        write_market(&market, path, Existing::Refuse),
+        Err(WriteError::Exists { .. })
+    ));
     assert_eq!(listing(path), ["Students.csv", "notes.txt"]);
     assert_eq!(fs::read(path.join("Students.csv")).unwrap(), b"mine");
 
@@ -81,5 +84,20 @@ fn tables_are_replaced_only_on_request_and_other_files_never() {
     assert_eq!(fs::read(path.join("notes.txt")).unwrap(), b"mine");
 
     fs::write(path.join("priorities.csv"), "mine").unwrap();
-    assert!(matches!(write_market(&market, path, Existing::Replace), Err(WriteError::InTheWay(_))));
+    assert!(matches!(
+        write_market(&market, path, Existing::Replace),
+        Err(WriteError::InTheWay { .. })
+    ));
+}
+
+#[test]
+fn a_name_that_would_read_back_as_another_is_refused() {
+    for name in ["Ana ", "\u{a0}Ana", "A\u{1b}na"] {
+        let mut builder = fairseat::MarketBuilder::new();
+        builder.add_student(fairseat::Student::new(name)).unwrap();
+        let folder = tempfile::tempdir().unwrap();
+        let written = write_market(&builder.build().unwrap(), &folder, Existing::Refuse);
+        assert!(matches!(written, Err(WriteError::UnreadableName { .. })), "{name:?}");
+        assert!(listing(folder.path()).is_empty());
+    }
 }
