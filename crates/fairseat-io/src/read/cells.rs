@@ -28,18 +28,21 @@ impl<'a> Row<'a> {
 
     #[inline(always)]
     pub(super) fn whole_number(&self, column: Column, remedy: &str) -> Checked<u32> {
+        small_number(self.text(column)).map_or_else(|| self.whole_decimal(column, remedy), Ok)
+    }
+
+    /// Forms such as `3.0` and `1e+05`, which data frames write for whole numbers.
+    fn whole_decimal(&self, column: Column, remedy: &str) -> Checked<u32> {
         let text = self.text(column);
-        small_number(text).or_else(|| whole_decimal(text)).ok_or_else(|| {
-            let message = match text.parse::<Decimal>() {
-                _ if text.is_empty() => "is blank",
-                Ok(number) if number > u32::MAX.into() => "is above 4294967295",
-                Ok(number) if number > 0.into() && text.ends_with(THOUSAND) => {
-                    "may or may not mean thousands"
-                }
-                _ => "is not a whole number, 0 or more, written without separators",
-            };
-            self.problem(column, message, remedy)
-        })
+        let (number, ambiguous) = (text.parse::<Decimal>().ok(), text.ends_with(THOUSAND));
+        let message = match (number, number.and_then(Decimal::to_u32)) {
+            (_, Some(whole)) if !ambiguous => return Ok(whole),
+            (_, Some(1..)) => "may or may not mean thousands",
+            (Some(number), _) if number > u32::MAX.into() => "is above 4294967295",
+            _ if text.is_empty() => "is blank",
+            _ => "is not a whole number, 0 or more, written without separators",
+        };
+        Err(self.problem(column, message, remedy))
     }
 
     /// A number, or `None` where the cell is blank or there is no such column.
@@ -83,11 +86,4 @@ fn small_number(text: &str) -> Option<u32> {
     }
     text.bytes()
         .try_fold(0, |sum, byte| byte.is_ascii_digit().then(|| sum * 10 + u32::from(byte - b'0')))
-}
-
-/// Forms such as `3.0` and `1e+05`, which data frames write for whole numbers.
-#[cold]
-fn whole_decimal(text: &str) -> Option<u32> {
-    let number: Decimal = text.parse().ok().filter(|_| !text.ends_with(THOUSAND))?;
-    number.to_string().parse().ok()
 }

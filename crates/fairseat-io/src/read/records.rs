@@ -78,7 +78,6 @@ pub(super) struct Splitter<R> {
     trouble: Option<(Trouble, Fault)>,
 }
 
-#[derive(PartialEq)]
 enum Trouble {
     QuoteStillOpen,
     TextAfterQuote,
@@ -97,16 +96,16 @@ impl<R: Read> Splitter<R> {
         while batch.rows.is_empty() {
             batch.cells.clear();
             batch.text.clone_from(&self.carried);
-            let trouble = self.trouble.take();
-            let can_go_on = self.carried.len() <= MAX_ROW
-                && trouble.as_ref().is_none_or(|(kind, _)| *kind == Trouble::QuoteStillOpen);
-            if !(can_go_on
-                && self
-                    .decoder
-                    .append_lines(&mut batch.text)
-                    .map_err(|fault| (self.line, fault))?)
-            {
-                return trouble.map_or(Ok(false), |(_, fault)| Err((self.line, fault)));
+            let at_line = |fault| (self.line, fault);
+            let if_file_ends = match self.trouble.take() {
+                None => Ok(false),
+                Some((Trouble::QuoteStillOpen, fault)) if self.carried.len() <= MAX_ROW => {
+                    Err(at_line(fault))
+                }
+                Some((_, fault)) => return Err(at_line(fault)),
+            };
+            if !self.decoder.append_lines(&mut batch.text).map_err(at_line)? {
+                return if_file_ends;
             }
             self.split(batch);
         }

@@ -123,20 +123,21 @@ impl<'a> Table<'a> {
         let mut next = Batch::default();
         let mut unnamed: Vec<_> = (0..header.len()).filter(|&at| header[at].is_empty()).collect();
         loop {
+            let rows = || {
+                let records = batch.records().filter(|record| record.line != header_line);
+                records.map(|record| Row { path, header: &header, record })
+            };
+            if !unnamed.is_empty()
+                && let Some(warning) = rows().find_map(|row| row.unnamed_value(&unnamed))
+            {
+                findings.warnings.push(warning);
+                unnamed.clear();
+            }
             let visit_batch = || {
-                for record in batch.records().filter(|record| record.line != header_line) {
-                    let row = Row { path, header: &header, record };
-                    match record.len() == header.len() {
+                for row in rows() {
+                    match row.is_complete() {
                         _ if findings.is_full() => break,
-                        true => {
-                            visit(&row, findings);
-                            if let Some(&at) =
-                                unnamed.iter().find(|&&at| !record.cell(at).is_empty())
-                            {
-                                findings.warnings.push(row.unnamed_column(at));
-                                unnamed.clear();
-                            }
-                        }
+                        true => visit(&row, findings),
                         false => findings.add(row.wrong_length()),
                     }
                 }
@@ -166,12 +167,18 @@ impl<'a> Row<'a> {
         problem.in_column(&self.header[column.0]).about(self.text(column)).into()
     }
 
-    #[cold]
-    fn unnamed_column(&self, at: usize) -> Diagnostic {
+    fn is_complete(&self) -> bool {
+        self.record.len() == self.header.len()
+    }
+
+    /// A warning, if the row has a value in one of the `unnamed` columns.
+    fn unnamed_value(&self, unnamed: &[usize]) -> Option<Diagnostic> {
+        let &at =
+            unnamed.iter().find(|&&at| self.is_complete() && !self.record.cell(at).is_empty())?;
         let message = format!("is in column {}, which has no header and is ignored", at + 1);
         let warning =
             Diagnostic::new(self.path, message, "If the column matters, give it a header.");
-        warning.on_line(self.line()).about(self.record.cell(at))
+        Some(warning.on_line(self.line()).about(self.record.cell(at)))
     }
 
     fn wrong_length(&self) -> Diagnostic {

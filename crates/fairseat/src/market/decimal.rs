@@ -57,9 +57,10 @@ impl Decimal {
         (self.packed >> EXPONENT_BITS, (self.packed as i64) << spare >> spare)
     }
 
-    /// The number as a `u32`, if it is held as one.
+    /// The number as a `u32`, if it is whole and in range.
     #[inline]
-    pub(crate) fn as_u32(self) -> Option<u32> {
+    pub fn to_u32(self) -> Option<u32> {
+        // Every whole number of up to 34 digits is held with the exponent 0.
         match self.parts() {
             (coefficient, 0) => coefficient.try_into().ok(),
             _ => None,

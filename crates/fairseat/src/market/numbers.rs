@@ -95,7 +95,7 @@ impl Column {
 
     #[inline(always)]
     fn put(&mut self, row: usize, value: Decimal) {
-        match (&mut *self, value.as_u32()) {
+        match (&mut *self, value.to_u32()) {
             (Self::Small(values), Some(small)) if small != BLANK => {
                 if values.len() < row {
                     values.resize(row, BLANK);

@@ -55,7 +55,9 @@ fn spellings_of_one_number_are_equal() {
     for text in ["30", "+30", "030", "30.", "30.000", "3e1", "0.3E+2", "300e-1", &padded] {
         assert_eq!(parse(text), Decimal::from(30));
         assert_eq!(parse(text).to_string(), "30");
+        assert_eq!(parse(text).to_u32(), Some(30));
     }
+    assert_eq!(["-1", "0.5", "4294967296", "1e40"].map(|text| parse(text).to_u32()), [None; 4]);
     assert_eq!(parse("-0.0"), Decimal::from(0));
     assert_eq!(parse("-.050").to_string(), "-0.05");
     assert_eq!(format!("{:>6}", parse("-1.5")), "  -1.5");
