@@ -109,6 +109,12 @@ pub struct Outcome {
 }
 
 impl Outcome {
+    /// The outcome of a rule that asks nobody for consent.
+    pub(crate) fn without_consent(market: &StrictMarket, assignment: Assignment) -> Self {
+        let consenting = BitSet::new(market.market().students().len());
+        Self { market: market.clone(), assignment, stable: None, consenting }
+    }
+
     /// The strict market that was solved.
     pub fn market(&self) -> &StrictMarket {
         &self.market

@@ -21,12 +21,30 @@ impl<I: Id> BitSet<I> {
         self.words[id.index() / 64] |= 1 << (id.index() % 64);
     }
 
+    pub(crate) fn remove(&mut self, id: I) {
+        self.words[id.index() / 64] &= !(1 << (id.index() % 64));
+    }
+
     pub(crate) fn contains(&self, id: I) -> bool {
         self.words[id.index() / 64] >> (id.index() % 64) & 1 == 1
     }
 
     pub(crate) fn count(&self) -> usize {
         self.words.iter().map(|word| word.count_ones() as usize).sum()
+    }
+
+    /// A function that gives the number of members below an id, in constant time.
+    pub(crate) fn renumbering(&self) -> impl Fn(I) -> I {
+        let mut total = 0;
+        let earlier = |word: &u64| {
+            total += word.count_ones();
+            total - word.count_ones()
+        };
+        let earlier: Vec<u32> = self.words.iter().map(earlier).collect();
+        move |id| {
+            let (at, bit) = (id.index() / 64, id.index() % 64);
+            I::new((earlier[at] + (self.words[at] & low_bits(bit)).count_ones()) as usize)
+        }
     }
 
     /// The greatest member below `end`. There must be one.
@@ -76,6 +94,8 @@ mod tests {
         members.iter().for_each(|&member| set.insert(Slot::new(member)));
         assert_eq!(set.count(), members.len());
         for end in 0..=320 {
+            let below = members.iter().filter(|&&member| member < end).count();
+            assert_eq!(set.renumbering()(Slot::new(end)).index(), below);
             if let Some(&last) = members.iter().rfind(|&&member| member < end) {
                 assert_eq!(set.last_before(Slot::new(end)).index(), last);
             }

@@ -2,8 +2,9 @@
 //! linear in the number of applications.
 //!
 //! A [`MarketBuilder`] makes a [`Market`], which may have ties. A [`Lottery`] turns it into a
-//! [`StrictMarket`], and [`assign()`] runs a [`Mechanism`] on that. This crate reads no files and
-//! prints nothing; `fairseat-io` does that.
+//! [`StrictMarket`], and [`assign()`] runs a [`Mechanism`] on that. A [`Lattice`] holds all of its
+//! legal or stable assignments, to count, list or choose from. This crate reads no files and prints
+//! nothing; `fairseat-io` does that.
 //!
 //! "The paper" is Yuri Faenza and Xuan Zhang, *Legal Assignments and fast EADAM with consent via
 //! classical theory of stable matchings*, arXiv 1809.08506.
@@ -47,16 +48,23 @@ mod assignment;
 mod audit;
 mod bitset;
 mod generate;
+mod lattice;
 mod lottery;
 mod market;
 mod mechanism;
+mod seat_reduction;
 
 pub use assign::{Algorithm, AssignError, AssignOptions, Consent, Mechanism, Outcome, assign};
-pub use assignment::Assignment;
+pub use assignment::{Assignment, InfeasibleError};
 pub use audit::{Moves, Summary};
-pub use generate::{GenerateError, Generator};
+pub use generate::{GenerateError, Generator, LatinError, LatinSquare};
+pub use lattice::{
+    AssignmentSet, Assignments, Count, CountError, CountOptions, Lattice, Objective, OptimizeError,
+    Rotation, SchoolMove, StudentMove, Total, legalize,
+};
 pub use lottery::{Lottery, TieBreak};
 pub use market::{
-    Application, BuildError, Decimal, Market, MarketBuilder, ParseDecimalError, Priority, SchoolId,
-    StrictMarket, Student, StudentId,
+    Application, BuildError, Decimal, Market, MarketBuilder, ParseDecimalError, Priority,
+    RotationId, SchoolId, StrictMarket, Student, StudentId,
 };
+pub use seat_reduction::{SeatReduction, SeatReductionError};

@@ -103,8 +103,8 @@ fn read_applications(
     let mut table = Table::open(path)?;
     let (student, school, rank) =
         (table.required("student")?, table.required("school")?, table.required("rank")?);
-    let standing = Standing::find(&mut table)?;
-    findings.warnings.extend(table.ignored_columns(&["weight"], "priority, score, lottery"));
+    let (standing, weight) = (Standing::find(&mut table)?, table.optional("weight")?);
+    findings.warnings.extend(table.ignored_columns(&[], "priority, score, lottery, weight"));
 
     let (mut lines, mut unknown_schools) = (Lines::default(), HashSet::new());
     table.for_each_row(findings, |row, findings| {
@@ -117,12 +117,14 @@ fn read_applications(
         let place = findings
             .keep(row.whole_number(rank, "Number each student's choices 1, 2, 3 and so on."));
         let (priority, lottery) = standing.read(row, findings);
+        let weight = findings.keep(row.number(weight)).flatten();
         let (Some(applicant), Some(choice), Some(place)) = (applicant, choice, place) else {
             return;
         };
         let record = Application::new(applicant, choice, place)
             .with_priority(priority)
-            .with_lottery(lottery);
+            .with_lottery(lottery)
+            .with_weight(weight);
         match builder.add_application(record) {
             Ok(()) => lines.push(row.line()),
             Err(error) => findings.add(*refused(&error, row, student)),

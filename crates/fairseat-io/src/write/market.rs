@@ -1,6 +1,7 @@
 //! A market as a folder of standard tables.
 
 use std::{
+    array,
     fs::{self, File},
     io,
     path::{Path, PathBuf},
@@ -136,39 +137,45 @@ fn write_schools(market: &Market, file: &mut File) -> io::Result<()> {
 fn write_students(market: &Market, file: &mut File) -> io::Result<()> {
     let students = || market.students().map(|student| market.student(student));
     let used = NumberColumns::used_by(
-        students().map(|student| numbers(student.priority, student.lottery)),
+        students().map(|student| numbers(student.priority, student.lottery, None)),
     );
     let mut sheet = Sheet::new(file, ["student", "consent"].into_iter().chain(used.headers()))?;
     for student in students() {
         sheet.name(student.name)?;
         sheet.cell(if student.consent { "yes" } else { "no" })?;
-        used.end_row(&mut sheet, numbers(student.priority, student.lottery))?;
+        used.end_row(&mut sheet, numbers(student.priority, student.lottery, None))?;
     }
     sheet.finish()
 }
 
 fn write_applications(market: &Market, file: &mut File) -> io::Result<()> {
     let applications = || market.students().flat_map(|student| market.applications(student));
-    let used = NumberColumns::used_by(applications().map(|row| numbers(row.priority, row.lottery)));
+    let used = NumberColumns::used_by(
+        applications().map(|row| numbers(row.priority, row.lottery, row.weight)),
+    );
     let mut sheet =
         Sheet::new(file, ["student", "school", "rank"].into_iter().chain(used.headers()))?;
     for row in applications() {
         sheet.name(market.student_name(row.student))?;
         sheet.name(market.school_name(row.school))?;
         sheet.count(row.rank)?;
-        used.end_row(&mut sheet, numbers(row.priority, row.lottery))?;
+        used.end_row(&mut sheet, numbers(row.priority, row.lottery, row.weight))?;
     }
     sheet.finish()
 }
 
-/// A row's priority, score and lottery number.
-type Numbers = [Option<Decimal>; 3];
+/// A row's priority, score, lottery number and weight.
+type Numbers = [Option<Decimal>; 4];
 
-fn numbers(priority: Option<Priority>, lottery: Option<Decimal>) -> Numbers {
+fn numbers(
+    priority: Option<Priority>,
+    lottery: Option<Decimal>,
+    weight: Option<Decimal>,
+) -> Numbers {
     match priority {
-        Some(Priority::Class(class)) => [Some(class), None, lottery],
-        Some(Priority::Score(score)) => [None, Some(score), lottery],
-        None => [None, None, lottery],
+        Some(Priority::Class(class)) => [Some(class), None, lottery, weight],
+        Some(Priority::Score(score)) => [None, Some(score), lottery, weight],
+        None => [None, None, lottery, weight],
     }
 }
 
@@ -178,12 +185,12 @@ struct NumberColumns(Vec<usize>);
 impl NumberColumns {
     fn used_by(rows: impl Iterator<Item = Numbers>) -> Self {
         let used =
-            rows.fold([false; 3], |used, row| [0, 1, 2].map(|at| used[at] || row[at].is_some()));
-        Self((0..3).filter(|&at| used[at]).collect())
+            rows.fold([false; 4], |used, row| array::from_fn(|at| used[at] || row[at].is_some()));
+        Self((0..used.len()).filter(|&at| used[at]).collect())
     }
 
     fn headers(&self) -> impl Iterator<Item = &'static str> {
-        self.0.iter().map(|&at| ["priority", "score", "lottery"][at])
+        self.0.iter().map(|&at| ["priority", "score", "lottery", "weight"][at])
     }
 
     fn end_row(&self, sheet: &mut Sheet<&mut File>, row: Numbers) -> io::Result<()> {

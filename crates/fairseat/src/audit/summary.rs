@@ -1,7 +1,7 @@
 //! The headline figures of an assignment, measured against deferred acceptance.
 
-use super::blocking::{blocking_students, seat_edges};
-use crate::{Assignment, StrictMarket, StudentId, bitset::BitSet};
+use super::blocking::blocking_students;
+use crate::{Assignment, StrictMarket, StudentId, bitset::BitSet, mechanism::Seats};
 
 /// What an assignment gives students, from [`Outcome::summary`](crate::Outcome::summary).
 ///
@@ -63,14 +63,17 @@ impl Summary {
         consenting: &BitSet<StudentId>,
     ) -> Self {
         let lists = market.lists();
-        let (seats, stable_seats) = (seat_edges(lists, assignment), seat_edges(lists, stable));
-        let mut summary =
-            Self { students: seats.len(), consenting: consenting.count(), ..Self::default() };
+        let (seats, stable_seats) = (Seats::of(lists, assignment), Seats::of(lists, stable));
+        let mut summary = Self {
+            students: lists.students().len(),
+            consenting: consenting.count(),
+            ..Self::default()
+        };
 
         for student in lists.students() {
             let edges = lists.edges(student);
             // An unassigned student ranks her whole list above where she is.
-            let [now, before] = [seats[student], stable_seats[student]].map(|edge| {
+            let [now, before] = [seats[student].edge, stable_seats[student].edge].map(|edge| {
                 (edge < edges.end).then(|| market.market().schools_above(student, edge))
             });
             summary.assigned += usize::from(now.is_some());
@@ -81,7 +84,7 @@ impl Summary {
             summary.gains.add(before.saturating_sub(now));
             summary.losses.add(now.saturating_sub(before));
             summary.equal_moves +=
-                usize::from(now == before && seats[student] != stable_seats[student]);
+                usize::from(now == before && seats[student].edge != stable_seats[student].edge);
         }
         for student in blocking_students(market, &seats) {
             match consenting.contains(student) {

@@ -4,10 +4,12 @@
 //! an independent random permutation of its applicants. With μ = ⌈students / schools⌉, a capacity
 //! is uniform on ⌈μ/2⌉ to ⌈3μ/2⌉, which for the complete family's μ = 100 is its 50 to 150.
 
+mod latin;
 mod sampling;
 
 use std::{fmt::Display, ops::RangeInclusive};
 
+pub use latin::{LatinError, LatinSquare};
 use sampling::{Stream, Urn};
 
 use crate::{Application, BuildError, Market, MarketBuilder, Priority, Student};

@@ -67,7 +67,7 @@ impl MarketBuilder {
     /// be in range cannot be told from this builder's own.
     #[inline(always)]
     pub fn add_application(&mut self, application: Application) -> Result<(), BuildError> {
-        let Application { student, school, rank, priority, lottery } = application;
+        let Application { student, school, rank, priority, lottery, weight } = application;
         if student.index() >= self.roster.students.len()
             || school.index() >= self.roster.schools.len()
         {
@@ -81,6 +81,9 @@ impl MarketBuilder {
         self.rows.choices.push(Choice { school, slot: Slot::new(0) });
         self.rows.ranks.push(rank);
         self.rows.numbers.put(row, priority, lottery);
+        if let Some(weight) = weight {
+            self.rows.numbers.weight.put(row, weight);
+        }
         Ok(())
     }
 

@@ -1,4 +1,4 @@
-//! Exact decimal numbers for priorities, scores and lottery numbers.
+//! Exact decimal numbers for priorities, scores, lottery numbers and weights.
 //!
 //! Floating point would make two 18-digit lottery numbers equal, and hand to the drawn lottery a
 //! tie that the district had already broken. Here every number has a 128-bit sort key that keeps
@@ -51,10 +51,16 @@ impl Decimal {
         Self { packed: coefficient << EXPONENT_BITS | low_bits }
     }
 
+    /// The coefficient, and the power of ten that it is multiplied by.
     #[inline]
-    fn parts(self) -> (i128, i64) {
+    pub(crate) fn parts(self) -> (i128, i64) {
         let spare = 64 - EXPONENT_BITS;
         (self.packed >> EXPONENT_BITS, (self.packed as i64) << spare >> spare)
+    }
+
+    pub(crate) fn negated(self) -> Self {
+        let (coefficient, exponent) = self.parts();
+        Self::new(-coefficient, exponent)
     }
 
     /// The number as a `u32`, if it is whole and in range.

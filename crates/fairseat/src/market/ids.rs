@@ -59,6 +59,22 @@ id! {
     /// school, it prefers the lower.
     pub(crate) Slot
 }
+id! {
+    /// A rotation of one [`Lattice`](crate::Lattice). It means nothing in another lattice.
+    pub RotationId
+}
+id! {
+    /// A precedence between two rotations, as a position in all rotations' lists laid end to end.
+    pub(crate) ArcId
+}
+
+impl RotationId {
+    /// The rotation's number, from 0. A rotation that must be eliminated before another has the
+    /// lower number.
+    pub fn index(self) -> usize {
+        Id::index(self)
+    }
+}
 
 impl StudentId {
     /// The student's number, from 0, in the order in which students were added.
@@ -82,7 +98,9 @@ impl SchoolId {
 }
 
 /// The ids below `count`.
-pub(crate) fn all<I: Id>(count: usize) -> impl ExactSizeIterator<Item = I> + Clone {
+pub(crate) fn all<I: Id>(
+    count: usize,
+) -> impl ExactSizeIterator<Item = I> + DoubleEndedIterator + Clone {
     (0..count).map(I::new)
 }
 

@@ -53,6 +53,16 @@ impl Lists {
         ids::each(self.edges(student)).find(|&edge| self.choices[edge].school == school)
     }
 
+    /// The positions, from 1, of the school in the student's list and of her in the school's.
+    pub(crate) fn positions(&self, student: StudentId, edge: EdgeId) -> [u32; 2] {
+        let Choice { school, slot } = self.choices[edge];
+        let above = [
+            edge.index() - self.edges(student).start.index(),
+            slot.index() - self.slots(school).start.index(),
+        ];
+        above.map(|count| count as u32 + 1)
+    }
+
     /// Restores the invariant after applicants moved within their schools' lists.
     pub(crate) fn relink_choices(&mut self) {
         for (slot, applicant) in self.applicants.iter().enumerate() {

@@ -13,6 +13,7 @@ mod lists;
 mod names;
 mod numbers;
 mod records;
+mod restrict;
 mod school_side;
 mod strict;
 
@@ -21,8 +22,8 @@ use std::{fmt, ops::Range, sync::Arc};
 pub use builder::MarketBuilder;
 pub use decimal::{Decimal, ParseDecimalError};
 pub use error::BuildError;
-pub(crate) use ids::{EdgeId, Id, IdVec, Slot};
-pub use ids::{SchoolId, StudentId};
+pub(crate) use ids::{ArcId, EdgeId, Id, IdVec, Slot};
+pub use ids::{RotationId, SchoolId, StudentId};
 pub(crate) use lists::{Applicant, Lists};
 use names::Names;
 use numbers::Numbers;
@@ -129,6 +130,7 @@ impl Market {
             )
             .with_priority(self.0.numbers.priority(edge.index()))
             .with_lottery(self.0.numbers.lottery.get(edge.index()))
+            .with_weight(self.0.numbers.weight.get(edge.index()))
         })
     }
 
@@ -140,6 +142,11 @@ impl Market {
     /// Whether any student or application was given a lottery number.
     pub fn has_lottery_numbers(&self) -> bool {
         !(self.0.numbers.lottery.is_blank() && self.0.roster.numbers.lottery.is_blank())
+    }
+
+    /// Whether any application was given a weight.
+    pub fn has_weights(&self) -> bool {
+        !self.0.numbers.weight.is_blank()
     }
 
     /// Whether any list has a tie that ranks, priorities and lottery numbers leave open.
@@ -188,6 +195,23 @@ impl Market {
             Some(ranks) => ranks.slice(earlier).partition_point(|&rank| rank < ranks[edge]),
             None => ids::indices(earlier).len(),
         }
+    }
+
+    /// The weight of the student's application to the school, which is at `edge` in one of this
+    /// market's draws. Only a tie in her list can have moved it.
+    pub(crate) fn weight_at(
+        &self,
+        student: StudentId,
+        school: SchoolId,
+        edge: EdgeId,
+    ) -> Option<Decimal> {
+        let lists = &self.0.lists;
+        let own = if lists.choices[edge].school == school {
+            edge
+        } else {
+            lists.edge(student, school)?
+        };
+        self.0.numbers.weight.get(own.index())
     }
 
     fn rank_at(&self, student: StudentId, edge: EdgeId) -> u32 {

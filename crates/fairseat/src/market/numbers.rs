@@ -1,4 +1,4 @@
-//! The priorities, scores and lottery numbers of a table of students or applications.
+//! The priorities, scores, lottery numbers and weights of a table of students or applications.
 //!
 //! A column costs nothing while it is all blank, 4 bytes a row while it holds small whole
 //! numbers, and 32 bytes a row otherwise.
@@ -13,6 +13,8 @@ pub(crate) struct Numbers {
     pub(crate) class: Column,
     pub(crate) score: Column,
     pub(crate) lottery: Column,
+    /// Only applications have one.
+    pub(crate) weight: Column,
 }
 
 impl Numbers {
@@ -34,6 +36,7 @@ impl Numbers {
         class.or_else(|| self.score.get(row).map(Priority::Score))
     }
 
+    /// Whether the numbers that order applicants are all small.
     pub(crate) fn are_small(&self) -> bool {
         [&self.class, &self.score, &self.lottery].iter().all(|c| matches!(c, Column::Small(_)))
     }
@@ -46,7 +49,7 @@ impl Numbers {
 
     /// Makes row `i` what row `order[i]` was.
     pub(crate) fn reorder(&mut self, order: &[u32]) {
-        for column in [&mut self.class, &mut self.score, &mut self.lottery] {
+        for column in [&mut self.class, &mut self.score, &mut self.lottery, &mut self.weight] {
             match column {
                 _ if column.is_blank() => {}
                 Column::Small(values) => *values = gather(values, order, BLANK),
@@ -93,8 +96,9 @@ impl Column {
         }
     }
 
+    /// Rows must be given in ascending order.
     #[inline(always)]
-    fn put(&mut self, row: usize, value: Decimal) {
+    pub(crate) fn put(&mut self, row: usize, value: Decimal) {
         match (&mut *self, value.to_u32()) {
             (Self::Small(values), Some(small)) if small != BLANK => {
                 if values.len() < row {

@@ -65,12 +65,15 @@ pub struct Application {
     pub priority: Option<Priority>,
     /// Her lottery number at this school; lower wins. It overrides [`Student::lottery`].
     pub lottery: Option<Decimal>,
+    /// What the pair is worth under [`Objective::Weight`](crate::Objective::Weight). It has no
+    /// part in anyone's order.
+    pub weight: Option<Decimal>,
 }
 
 impl Application {
-    /// An application with no priority or lottery number of its own.
+    /// An application with no priority, lottery number or weight of its own.
     pub fn new(student: StudentId, school: SchoolId, rank: u32) -> Self {
-        Self { student, school, rank, priority: None, lottery: None }
+        Self { student, school, rank, priority: None, lottery: None, weight: None }
     }
 
     /// Sets [`priority`](Self::priority).
@@ -81,5 +84,10 @@ impl Application {
     /// Sets [`lottery`](Self::lottery).
     pub fn with_lottery(self, lottery: impl Into<Option<Decimal>>) -> Self {
         Self { lottery: lottery.into(), ..self }
+    }
+
+    /// Sets [`weight`](Self::weight).
+    pub fn with_weight(self, weight: impl Into<Option<Decimal>>) -> Self {
+        Self { weight: weight.into(), ..self }
     }
 }

@@ -3,6 +3,7 @@
 use std::{fmt, sync::Arc};
 
 use super::{IdVec, Lists, Market, SchoolId, StudentId};
+use crate::{Assignment, mechanism::Seats};
 
 /// A [`Market`] with strict lists on both sides, from [`Market::break_ties`] or
 /// [`Market::to_strict`]. It has the market's ids, and clones are cheap.
@@ -30,6 +31,17 @@ impl StrictMarket {
     /// The school's applicants, best first.
     pub fn school_list(&self, school: SchoolId) -> impl ExactSizeIterator<Item = StudentId> {
         self.lists.applicants.slice(self.lists.slots(school)).iter().map(|entry| entry.student)
+    }
+
+    /// Whether every student likes her school in `first` at least as much as that in `second`: the
+    /// paper's weak dominance. A school that she did not list counts as none.
+    ///
+    /// # Panics
+    ///
+    /// May panic if an assignment is of another market.
+    pub fn dominates(&self, first: &Assignment, second: &Assignment) -> bool {
+        let [first, second] = [first, second].map(|each| Seats::of(&self.lists, each));
+        self.lists.students().all(|student| first[student].edge <= second[student].edge)
     }
 
     pub(crate) fn lists(&self) -> &Lists {

@@ -20,7 +20,7 @@ const BATCH: usize = 256;
 
 /// The end state of deferred acceptance.
 pub(crate) struct StudentOptimal {
-    pub(super) seats: Seats,
+    pub(crate) seats: Seats,
     proposed: BitSet<Slot>,
     /// A school accepts the slots below its cutoff. That is its worst student's slot if it is
     /// full, the end of its list if it has a free seat, and the start if it has no seats.

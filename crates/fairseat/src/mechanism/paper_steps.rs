@@ -7,7 +7,7 @@ mod instance;
 #[path = "../../tests/engine/paper_instances.rs"]
 mod paper_instances;
 
-use instance::{Instance, seats, seats_of};
+use instance::{Instance, Seats, seats, seats_of};
 use paper_instances::*;
 
 use super::{
@@ -21,7 +21,7 @@ use super::{
     walk::{RotationDigraph, rotate_remove},
 };
 use crate::{
-    SchoolId, StudentId,
+    Assignment, AssignmentSet, SchoolId, StudentId,
     bitset::BitSet,
     market::{Id, ids},
 };
@@ -34,30 +34,23 @@ fn consenting(instance: &Instance) -> BitSet<StudentId> {
     set
 }
 
-/// A digraph that calls back after each rotation.
-struct Watched<D, F>(D, F);
-
-impl<D: RotationDigraph, F: FnMut(&D)> RotationDigraph for Watched<D, F> {
-    fn successor(
-        &mut self,
-        school: SchoolId,
-        is_sink: impl Fn(SchoolId) -> bool,
-    ) -> Option<SchoolId> {
-        self.0.successor(school, is_sink)
-    }
-
-    fn eliminate(&mut self, rotation: &[SchoolId]) {
-        self.0.eliminate(rotation);
-        self.1(&self.0);
-    }
+/// The assignment after each rotation.
+fn visited<D: RotationDigraph>(
+    mut digraph: D,
+    schools: usize,
+    assignment: impl Fn(&D) -> Assignment,
+) -> Vec<Seats> {
+    let mut found = Vec::new();
+    rotate_remove(&mut digraph, schools, |digraph, _| found.push(assignment(digraph)));
+    found.push(assignment(&digraph));
+    found[1..].iter().map(seats_of).collect()
 }
 
 #[track_caller]
 fn assert_school_rotations_lead_to(instance: Instance, expected: &[&str]) {
-    let (market, consenting, mut found) = (instance.market(), consenting(&instance), Vec::new());
+    let (market, consenting) = (instance.market(), consenting(&instance));
     let digraph = SchoolDigraph::new(&market, deferred_acceptance(&market), &consenting);
-    let watch = |digraph: &SchoolDigraph| found.push(seats_of(&digraph.seats.assignment()));
-    rotate_remove(&mut Watched(digraph, watch), instance.schools.len());
+    let found = visited(digraph, instance.schools.len(), |digraph| digraph.seats.assignment());
     assert_eq!(found, expected.iter().copied().map(seats).collect::<Vec<_>>());
 }
 
@@ -65,10 +58,9 @@ fn assert_school_rotations_lead_to(instance: Instance, expected: &[&str]) {
 fn example_5_2_has_one_rotation_on_each_side() {
     assert_school_rotations_lead_to(example_5_2(), &["223131"]);
 
-    let (market, mut found) = (example_5_2().market(), Vec::new());
-    let watch = |digraph: &StudentDigraph| found.push(seats_of(&digraph.seats.assignment()));
-    rotate_remove(&mut Watched(StudentDigraph::new(&market, school_proposing(&market)), watch), 3);
-    assert_eq!(found, [seats("122133")]);
+    let market = example_5_2().market();
+    let digraph = StudentDigraph::new(&market, school_proposing(&market), AssignmentSet::Legal);
+    assert_eq!(visited(digraph, 3, |digraph| digraph.seats.assignment()), [seats("122133")]);
 }
 
 #[test]

@@ -11,7 +11,7 @@
 use super::{
     deferred_acceptance::StudentOptimal,
     seats::{Seat, Seats},
-    walk::{RotationDigraph, rotate_remove},
+    walk::{RotationDigraph, Step, rotate_remove},
 };
 use crate::{
     Assignment, SchoolId, StrictMarket, StudentId,
@@ -25,12 +25,12 @@ pub(crate) fn school_rotate_remove(
     consenting: &BitSet<StudentId>,
 ) -> Assignment {
     let mut digraph = SchoolDigraph::new(market, stable, consenting);
-    rotate_remove(&mut digraph, market.capacity().len());
+    rotate_remove(&mut digraph, market.capacity().len(), |_, _| {});
     digraph.seats.assignment()
 }
 
-pub(super) struct SchoolDigraph<'a> {
-    pub(super) seats: Seats,
+pub(crate) struct SchoolDigraph<'a> {
+    pub(crate) seats: Seats,
     consenting: &'a BitSet<StudentId>,
     /// All waiting lists end to end, each best first.
     waiting: Vec<Applicant>,
@@ -39,7 +39,7 @@ pub(super) struct SchoolDigraph<'a> {
 }
 
 impl<'a> SchoolDigraph<'a> {
-    pub(super) fn new(
+    pub(crate) fn new(
         market: &StrictMarket,
         stable: StudentOptimal,
         consenting: &'a BitSet<StudentId>,
@@ -80,12 +80,16 @@ impl RotationDigraph for SchoolDigraph<'_> {
         None
     }
 
+    fn step(&self, school: SchoolId) -> Step {
+        let Applicant { student, edge } = self.waiting[self.remaining[school].start as usize];
+        Step { student, upper: edge, lower: self.seats[student].edge, school }
+    }
+
     fn eliminate(&mut self, rotation: &[SchoolId]) {
         for &school in rotation {
-            let remaining = &mut self.remaining[school];
-            let Applicant { student, edge } = self.waiting[remaining.start as usize];
-            self.seats[student] = Seat { edge, school };
-            remaining.start += 1;
+            let Step { student, upper, .. } = self.step(school);
+            self.seats[student] = Seat { edge: upper, school };
+            self.remaining[school].start += 1;
         }
     }
 }

@@ -1,10 +1,10 @@
-//! An assignment while a mechanism works on it.
+//! An assignment as the algorithms hold it: by positions in the students' lists.
 
 use std::ops::{Index, IndexMut};
 
 use crate::{
     Assignment, SchoolId, StudentId,
-    market::{EdgeId, IdVec, Lists},
+    market::{EdgeId, IdVec, Lists, ids},
 };
 
 /// Where a student sits. An unassigned student sits at the end of her list, so that in every case
@@ -23,6 +23,23 @@ impl Seats {
     pub(crate) fn unassigned(lists: &Lists) -> Self {
         let seat = |student| Seat { edge: lists.edges(student).end, school: SchoolId::NONE };
         Self(lists.students().map(seat).collect())
+    }
+
+    /// A student at a school that she did not list is left unassigned.
+    pub(crate) fn of(lists: &Lists, assignment: &Assignment) -> Self {
+        let mut seats = Self::unassigned(lists);
+        for (student, school) in assignment.pairs() {
+            if let Some(edge) = lists.edge(student, school) {
+                seats[student] = Seat { edge, school };
+            }
+        }
+        seats
+    }
+
+    /// The students who have a school, with their seats.
+    pub(crate) fn taken(&self) -> impl Iterator<Item = (StudentId, Seat)> {
+        let seats = ids::all(self.0.len()).zip(self.0.iter().copied());
+        seats.filter(|(_, seat)| seat.school != SchoolId::NONE)
     }
 
     pub(crate) fn assignment(&self) -> Assignment {

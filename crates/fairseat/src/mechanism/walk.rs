@@ -9,20 +9,34 @@
 //! can lie on a cycle, so the school stands for her.
 
 use crate::{
-    SchoolId,
-    market::{IdVec, ids},
+    SchoolId, StudentId,
+    market::{EdgeId, IdVec, ids},
 };
 
-pub(super) trait RotationDigraph {
+/// One student's part in a rotation. A student-rotation takes her from `upper` down to `lower`, and
+/// the school-rotation that undoes it takes her back up.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Step {
+    pub(crate) student: StudentId,
+    pub(crate) upper: EdgeId,
+    pub(crate) lower: EdgeId,
+    /// The school of `upper`.
+    pub(crate) school: SchoolId,
+}
+
+pub(crate) trait RotationDigraph {
     /// The school that `school` points to, or `None` if it is a sink.
     ///
-    /// Edges that lead to a sink are illegal (Lemma 5.1) and are removed on the way, so the answer
-    /// is never a sink. A sink must stay one.
+    /// The answer is never a sink. An edge that leads to one is illegal (Lemma 5.1): it is removed
+    /// on the way, or else it makes `school` a sink too. A sink must stay one.
     fn successor(
         &mut self,
         school: SchoolId,
         is_sink: impl Fn(SchoolId) -> bool,
     ) -> Option<SchoolId>;
+
+    /// The student through whom `school` points to its successor, which it must have.
+    fn step(&self, school: SchoolId) -> Step;
 
     /// Eliminates the rotation in which each school points to the next, and the last to the first.
     ///
@@ -37,8 +51,13 @@ enum Mark {
     Sink,
 }
 
-/// Removes edges and eliminates rotations until every school is a sink.
-pub(super) fn rotate_remove(digraph: &mut impl RotationDigraph, school_count: usize) {
+/// Removes edges and eliminates rotations until every school is a sink. `watch` sees each rotation
+/// just before it is eliminated.
+pub(crate) fn rotate_remove<Digraph: RotationDigraph>(
+    digraph: &mut Digraph,
+    school_count: usize,
+    mut watch: impl FnMut(&Digraph, &[SchoolId]),
+) {
     let mut mark = IdVec::filled(Mark::Open, school_count);
     let mut path: Vec<SchoolId> = Vec::new();
     for root in ids::all(school_count) {
@@ -61,6 +80,7 @@ pub(super) fn rotate_remove(digraph: &mut impl RotationDigraph, school_count: us
                     let start = path.iter().rposition(|&school| school == next);
                     let start =
                         start.expect("a school that is neither open nor a sink is on the path");
+                    watch(digraph, &path[start..]);
                     digraph.eliminate(&path[start..]);
                     path.drain(start..).for_each(|school| mark[school] = Mark::Open);
                 }

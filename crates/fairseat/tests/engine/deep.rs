@@ -1,16 +1,22 @@
-//! Paths through a million schools, on a stack of 256 KB.
+//! Paths through a million schools, and orders of 100,000 rotations, on a stack of 256 KB.
 
-use fairseat::{AssignOptions, Mechanism};
+use fairseat::{
+    Application, AssignOptions, AssignmentSet, CountOptions, Decimal, Lattice, MarketBuilder,
+    Mechanism, Objective, Priority, Student,
+};
 
 use crate::instance::{Instance, seats_of};
 
 const SIZE: usize = 1_000_000;
 
+/// Within the pool, the work that the library hands to other threads has small stacks too.
+fn on_small_stack(work: impl FnOnce() + Send) {
+    rayon::ThreadPoolBuilder::new().stack_size(256 * 1024).build().unwrap().install(work);
+}
+
 /// Checks that student `a` of the first million gets school `a + shift`, around the ring.
 fn assert_shifts(instance: Instance, shifts: [(Mechanism, usize); 2]) {
-    // Within the pool, the work that the library hands to other threads has small stacks too.
-    let pool = rayon::ThreadPoolBuilder::new().stack_size(256 * 1024).build().unwrap();
-    pool.install(|| {
+    on_small_stack(|| {
         let market = instance.market();
         for (mechanism, shift) in shifts {
             let outcome = fairseat::assign(&market, &AssignOptions::new(mechanism)).unwrap();
@@ -53,4 +59,33 @@ fn a_chain_of_declined_offers_and_a_student_rotation() {
         instance,
         [(Mechanism::SchoolDeferredAcceptance, 0), (Mechanism::SchoolLegal, 1)],
     );
+}
+
+/// Two schools trade their worst students, one pair at a time, until each has the other's. Trade k
+/// is worth 1 if k is below 60,000 and even, 0 if it is below that and odd, and -1 from there on.
+#[test]
+fn an_order_of_rotations_that_is_one_long_chain() {
+    const TRADES: usize = 100_000;
+    let side = |first: usize| (first..2 * TRADES).step_by(2).rev();
+    let mut builder = MarketBuilder::new();
+    let schools = ["A", "B"].map(|name| builder.add_school(name, TRADES as u32).unwrap());
+    for (home, a) in [0, 1].into_iter().flat_map(|home| side(home).map(move |a| (home, a))) {
+        let student = builder.add_student(Student::new(&a.to_string())).unwrap();
+        let worth = if a / 2 < 60_000 { i32::from(a % 4 == 0) } else { -i32::from(home == 0) };
+        for (rank, score, weight) in [(0, a / 2, 0), (1, TRADES + a / 2, worth)] {
+            let application = Application::new(student, schools[home ^ rank], rank as u32)
+                .with_priority(Priority::Score((score as u64).into()))
+                .with_weight(Decimal::from(weight));
+            builder.add_application(application).unwrap();
+        }
+    }
+    let market = builder.build().unwrap().to_strict().unwrap();
+    on_small_stack(|| {
+        let lattice = Lattice::new(&market, AssignmentSet::Stable);
+        assert_eq!(lattice.count(&CountOptions::default()), Ok((TRADES as u128 + 1).into()));
+        assert_eq!(lattice.direct_precedences().len(), TRADES - 1);
+        let best = lattice.optimize(Objective::Weight).unwrap().into_assignment();
+        assert_eq!(lattice.eliminated(&best).unwrap().len(), 59_999);
+        assert_eq!(Objective::Weight.value(&market, &best).to_string(), "30000");
+    });
 }

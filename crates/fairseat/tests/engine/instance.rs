@@ -1,13 +1,13 @@
 //! A strict market as plain lists, and its way into the engine.
 
 use fairseat::{
-    Application, AssignOptions, Assignment, MarketBuilder, Priority, StrictMarket, Student,
+    Application, AssignOptions, Assignment, Decimal, MarketBuilder, Priority, StrictMarket, Student,
 };
 
 /// Each student's school.
 pub(crate) type Seats = Vec<Option<usize>>;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Instance {
     pub(crate) students: Vec<Vec<usize>>,
     pub(crate) schools: Vec<Vec<usize>>,
@@ -36,7 +36,26 @@ impl Instance {
         self
     }
 
+    pub(crate) fn of(market: &StrictMarket) -> Self {
+        let roster = market.market();
+        let list = |a| market.student_list(a).map(|b| b.index()).collect();
+        let applicants = |b| market.school_list(b).map(|a| a.index()).collect();
+        Self {
+            students: roster.students().map(list).collect(),
+            schools: roster.schools().map(applicants).collect(),
+            capacity: roster.schools().map(|b| roster.capacity(b) as usize).collect(),
+            consent: roster.students().map(|a| roster.student(a).consent).collect(),
+        }
+    }
+
     pub(crate) fn market(&self) -> StrictMarket {
+        self.weighted_market(|_, _| None)
+    }
+
+    pub(crate) fn weighted_market(
+        &self,
+        weight: impl Fn(usize, usize) -> Option<Decimal>,
+    ) -> StrictMarket {
         let mut builder = MarketBuilder::new();
         let schools: Vec<_> = (1..)
             .zip(&self.capacity)
@@ -48,7 +67,8 @@ impl Instance {
                 builder.add_student(Student::new(&name).with_consent(self.consent[a])).unwrap();
             for (rank, &b) in (1..).zip(list) {
                 let place = self.schools[b].iter().position(|&other| other == a).unwrap();
-                let application = Application::new(student, schools[b], rank);
+                let application =
+                    Application::new(student, schools[b], rank).with_weight(weight(a, b));
                 let priority = Priority::Class((place as u32 + 1).into());
                 builder.add_application(application.with_priority(priority)).unwrap();
             }
@@ -68,4 +88,16 @@ pub(crate) fn seats(digits: &str) -> Seats {
 
 pub(crate) fn seats_of(assignment: &Assignment) -> Seats {
     assignment.iter().map(|(_, school)| Some(school?.index())).collect()
+}
+
+pub(crate) fn assignment_of(market: &StrictMarket, seats: &Seats) -> Assignment {
+    let schools: Vec<_> = market.market().schools().collect();
+    let pairs = market.market().students().zip(seats).filter_map(|(a, &b)| Some((a, schools[b?])));
+    Assignment::from_pairs(market.market(), pairs).unwrap()
+}
+
+pub(crate) fn sorted<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut items: Vec<_> = items.into_iter().collect();
+    items.sort();
+    items
 }

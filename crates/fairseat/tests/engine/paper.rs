@@ -1,22 +1,25 @@
 //! The paper's worked examples, with the paper's answers. They test the oracle as well as the
 //! engine. The steps within the algorithms are tested beside them, in `mechanism/paper_steps.rs`.
 
-use fairseat::{AssignOptions, Consent, Mechanism};
+use fairseat::{
+    AssignOptions, AssignmentSet, Consent, LatinSquare, Lattice, Mechanism, SeatReduction,
+    StrictMarket,
+};
 
 use crate::{
-    instance::{Instance, Seats, seats},
+    instance::{Instance, Seats, assignment_of, seats, seats_of, sorted},
     oracle::Oracle,
     paper_instances::*,
     properties::eadam,
 };
 
 fn set(members: &str) -> Vec<Seats> {
-    sorted(members.split(' ').map(seats).collect())
+    sorted(members.split(' ').map(seats))
 }
 
-fn sorted(mut set: Vec<Seats>) -> Vec<Seats> {
-    set.sort();
-    set
+/// The legal set, as the engine lists it.
+fn listed(market: &StrictMarket) -> Vec<Seats> {
+    sorted(Lattice::new(market, AssignmentSet::Legal).assignments().map(|m| seats_of(&m)))
 }
 
 /// Each blocking pair as two digits, the student's first.
@@ -46,6 +49,7 @@ fn example_1_1_has_a_legal_assignment_that_is_not_stable() {
         assert_eq!(blocking(&instance, assignment), pairs);
     }
     assert_eq!(sorted(Oracle::new(&instance).legal()), set("213 123"));
+    assert_eq!(listed(&instance.market()), set("213 123"));
     assert_extremes(&instance, ["123", "213", "213", "213"]);
 }
 
@@ -60,11 +64,24 @@ fn example_3_2_cloning_seats_changes_the_legal_set() {
     assert_eq!(blocking(&cloned, "2314"), [42]);
     assert_eq!(sorted(Oracle::new(&cloned).legal()), set("2314 2341"));
     assert_extremes(&cloned, ["2341", "2341", "2341", "2314"]);
+
+    let market = instance.market();
+    let reduction = SeatReduction::new(&market).unwrap();
+    assert_eq!(Instance::of(reduction.market()), cloned);
+    assert_eq!(listed(&market), set("1221"));
+    assert_eq!(listed(reduction.market()), set("2314 2341"));
+    assert_eq!(
+        seats_of(&reduction.to_seats(&assignment_of(&market, &seats("1221")))),
+        seats("2341")
+    );
+    let unstable = assignment_of(reduction.market(), &seats("2314"));
+    assert_eq!(seats_of(&reduction.to_schools(&unstable)), seats("1212"));
 }
 
 #[test]
 fn example_5_2_rotate_remove_from_both_sides() {
     assert_extremes(&example_5_2(), ["223131", "221133", "221133", "122133"]);
+    assert_eq!(listed(&example_5_2().market()), set("223131 221133 122133"));
 }
 
 #[test]
@@ -99,7 +116,15 @@ fn example_8_4_masking_makes_ten_stable_matchings_legal() {
     let masked = Oracle::new(&example_5_6());
     assert_eq!(masked.stable(), set("43215"));
     let extended = stable.iter().map(|matching| [&matching[..], &[Some(4)]].concat());
-    assert_eq!(sorted(masked.legal()), sorted(extended.collect()));
+    assert_eq!(sorted(masked.legal()), sorted(extended));
+
+    let square =
+        LatinSquare::new(&[[1, 2, 3, 4], [2, 1, 4, 3], [3, 4, 1, 2], [4, 3, 2, 1]]).unwrap();
+    assert_eq!(LatinSquare::of_size(4), Ok(square.clone()));
+    assert_eq!(Instance::of(&square.market()), latin);
+    assert_eq!(Instance::of(&square.masked_market()), example_5_6());
+    assert!(!square.is_stable(&assignment_of(&square.market(), &seats("1324"))));
+    assert_eq!(listed(&square.masked_market()), sorted(masked.legal()));
 }
 
 #[test]

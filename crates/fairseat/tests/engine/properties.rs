@@ -1,13 +1,11 @@
 //! What the theorems promise, on seeded random markets.
 
-use std::collections::BTreeMap;
-
 use fairseat::{Algorithm, AssignOptions, Consent, Mechanism};
 
 use crate::{
     instance::{Instance, Seats},
     oracle::Oracle,
-    random,
+    random::{self, Reach},
 };
 
 fn solve(instance: &Instance, mechanism: Mechanism) -> Seats {
@@ -23,21 +21,6 @@ pub(crate) fn eadam(instance: &Instance, consent: Consent) -> Seats {
         assert_eq!(fast, slow, "{algorithm:?} on {instance:?}");
     }
     fast
-}
-
-/// Counts the markets that reach each hard case, so that a property cannot pass by never meeting one.
-#[derive(Default)]
-struct Reach(BTreeMap<&'static str, usize>);
-
-impl Reach {
-    fn note(&mut self, case: &'static str, reached: bool) {
-        *self.0.entry(case).or_default() += usize::from(reached);
-    }
-
-    fn assert_each_at_least(&self, markets: usize) {
-        println!("{:#?}", self.0);
-        assert!(self.0.values().all(|&count| count >= markets), "{:#?}", self.0);
-    }
 }
 
 #[test]

@@ -3,6 +3,8 @@
 //! Uniform markets mostly have one stable assignment, so most of these have schools that favour the
 //! students who rank them low.
 
+use std::collections::BTreeMap;
+
 use rand::{
     RngExt, SeedableRng,
     seq::{IndexedRandom, SliceRandom},
@@ -50,4 +52,59 @@ pub(crate) fn instance(seed: u64, max_students: usize, max_schools: usize) -> In
     let rate = *[0.3, 0.6, 0.85].choose(rng).unwrap();
     let consent = (0..student_count).map(|_| rng.random_bool(rate)).collect();
     Instance { students, schools, capacity, consent }
+}
+
+/// A market of up to 14 students whose lattices are wide. Its core is a Latin instance of 8 or 12,
+/// whose seats are merged into schools. Outsiders join, and some lists are cut or disturbed.
+pub(crate) fn contested(seed: u64) -> Instance {
+    let rng = &mut ChaCha8Rng::seed_from_u64(seed);
+    let core = *[8, 8, 8, 8, 8, 12].choose(rng).unwrap();
+    let school_count = rng.random_range(5..=8);
+    let mut capacity = vec![0; school_count];
+    let owner = |seat| if seat < school_count { seat } else { rng.random_range(0..school_count) };
+    let mut owners: Vec<_> = (0..core).map(owner).collect();
+    owners.shuffle(rng);
+    owners.iter().for_each(|&school| capacity[school] += 1);
+    if rng.random_bool(0.3) {
+        capacity.push(rng.random_range(0..2));
+    }
+
+    // How far down each student puts each school. The school likes her the more for it.
+    let student_count = core + rng.random_range(0..3);
+    let mut distance = |a: usize, b: usize| match owners.iter().position(|&owner| owner == b) {
+        Some(seat) if a < core => 10 * (a ^ seat) as i32,
+        _ => rng.random_range(0..10 * core as i32),
+    };
+    let distance: Vec<Vec<_>> =
+        (0..student_count).map(|a| (0..capacity.len()).map(|b| distance(a, b)).collect()).collect();
+    let noise = *[1, 15, 30].choose(rng).unwrap();
+    let list = |a: usize| {
+        let listed = if a < core { 0.95 } else { 0.4 };
+        let mut list: Vec<_> = (0..capacity.len()).filter(|_| rng.random_bool(listed)).collect();
+        list.sort_by_cached_key(|&b| distance[a][b] + rng.random_range(0..noise));
+        list
+    };
+    let students: Vec<Vec<usize>> = (0..student_count).map(list).collect();
+    let applicants = |b: usize| {
+        let mut list: Vec<_> = (0..student_count).filter(|&a| students[a].contains(&b)).collect();
+        list.sort_by_cached_key(|&a| rng.random_range(0..noise) - distance[a][b]);
+        list
+    };
+    let schools = (0..capacity.len()).map(applicants).collect();
+    Instance { students, schools, capacity, consent: vec![true; student_count] }
+}
+
+/// Counts the markets that reach each hard case, so that a property cannot pass by never meeting one.
+#[derive(Default)]
+pub(crate) struct Reach(BTreeMap<&'static str, usize>);
+
+impl Reach {
+    pub(crate) fn note(&mut self, case: &'static str, reached: bool) {
+        *self.0.entry(case).or_default() += usize::from(reached);
+    }
+
+    pub(crate) fn assert_each_at_least(&self, markets: usize) {
+        println!("{:#?}", self.0);
+        assert!(self.0.values().all(|&count| count >= markets), "{:#?}", self.0);
+    }
 }

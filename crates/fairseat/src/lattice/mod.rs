@@ -1,0 +1,214 @@
+//! All legal, or all stable, assignments of a market.
+//!
+//! The legal assignments are the stable ones of the subinstance G_L (Theorem 3.1), so both sets are
+//! distributive lattices (Theorem 4.1) and one type serves both. It keeps the student-optimal member
+//! and the rotations with their order, which take O(|E|) time and memory however large the set is.
+
+mod chain;
+mod closure;
+mod count;
+mod enumerate;
+mod objective;
+mod optimize;
+mod poset;
+mod precedence;
+#[cfg(test)]
+mod random_orders;
+mod rotation;
+mod total;
+
+use std::{fmt, sync::Arc};
+
+use chain::Chain;
+pub use count::{Count, CountError, CountOptions};
+pub use enumerate::Assignments;
+pub use objective::Objective;
+pub use optimize::OptimizeError;
+use poset::Poset;
+pub use rotation::{Rotation, SchoolMove, StudentMove};
+pub use total::Total;
+
+use crate::{
+    Assignment, RotationId, SchoolId, StrictMarket, StudentId,
+    bitset::BitSet,
+    market::{EdgeId, IdVec},
+    mechanism::Seats,
+};
+
+/// Which assignments a [`Lattice`] holds.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum AssignmentSet {
+    /// Those whose blocking pairs, if any, occur in no legal assignment. Consent plays no part.
+    #[default]
+    Legal,
+    /// Those without a blocking pair. Each is legal too.
+    Stable,
+}
+
+/// The legal or the stable assignments of a market, ordered by the students' preference.
+///
+/// A lattice never changes. Clones are cheap and share its memory, also between threads.
+///
+/// ```
+/// use fairseat::{AssignmentSet, CountOptions, LatinSquare, Lattice, Objective};
+///
+/// let market = LatinSquare::of_size(4)?.masked_market();
+/// assert_eq!(Lattice::new(&market, AssignmentSet::Stable).assignments().count(), 1);
+///
+/// let legal = Lattice::new(&market, AssignmentSet::Legal);
+/// assert_eq!(legal.count(&CountOptions::default())?.to_string(), "10");
+/// let best = legal.optimize(Objective::MinRegret)?.into_assignment();
+/// assert!(legal.contains(&best) && market.dominates(&legal.student_optimal(), &best));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Panics
+///
+/// A method that takes an id or an assignment may panic if that is of another market or lattice.
+#[derive(Clone)]
+pub struct Lattice(Arc<Parts>);
+
+struct Parts {
+    market: StrictMarket,
+    set: AssignmentSet,
+    chain: Chain,
+    poset: Poset,
+    edges: BitSet<EdgeId>,
+}
+
+/// The legal subinstance G_L: the market with only the pairs that some legal assignment uses. Its
+/// stable assignments are the legal ones of `market` (Theorem 3.1). Takes O(|E|) time (Theorem 6.2).
+///
+/// It has the same students and schools under the same ids, and keeps consent and weights. Its
+/// ranks and priorities are the positions in `market`'s lists, from 1.
+///
+/// ```
+/// use fairseat::{AssignOptions, LatinSquare, Mechanism, assign, legalize};
+///
+/// let market = LatinSquare::of_size(4)?.masked_market();
+/// let legal = assign(&market, &AssignOptions::new(Mechanism::Legal))?;
+/// let stable = assign(&legalize(&market), &AssignOptions::new(Mechanism::DeferredAcceptance))?;
+/// assert_eq!(stable.assignment(), legal.assignment());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn legalize(market: &StrictMarket) -> StrictMarket {
+    let chain = Chain::new(market, AssignmentSet::Legal);
+    market.restrict(&chain.edges(market.market().application_count()))
+}
+
+impl Lattice {
+    /// Finds the set's rotations and their order, in O(|E|).
+    pub fn new(market: &StrictMarket, set: AssignmentSet) -> Self {
+        let chain = Chain::new(market, set);
+        let poset = precedence::poset(market.lists(), &chain, set);
+        let edges = chain.edges(market.market().application_count());
+        Self(Arc::new(Parts { market: market.clone(), set, chain, poset, edges }))
+    }
+
+    /// The market that it was made from.
+    pub fn market(&self) -> &StrictMarket {
+        &self.0.market
+    }
+
+    /// Which assignments it holds.
+    pub fn set(&self) -> AssignmentSet {
+        self.0.set
+    }
+
+    /// The member that is best for every student, in which no rotation is eliminated.
+    pub fn student_optimal(&self) -> Assignment {
+        self.0.chain.top.assignment()
+    }
+
+    /// The member that is worst for every student, in which every rotation is eliminated.
+    pub fn school_optimal(&self) -> Assignment {
+        self.0.chain.bottom.assignment()
+    }
+
+    /// The schools that the student has in some member, best first.
+    pub fn schools_of(&self, student: StudentId) -> impl Iterator<Item = SchoolId> {
+        let lists = self.0.market.lists();
+        self.0.edges.within(lists.edges(student)).map(|edge| lists.choices[edge].school)
+    }
+
+    /// The pairs that some member uses, in the order of the students and then of their lists.
+    pub fn pairs(&self) -> impl Iterator<Item = (StudentId, SchoolId)> {
+        let students = self.0.market.lists().students();
+        students.flat_map(|student| self.schools_of(student).map(move |school| (student, school)))
+    }
+
+    /// Every rotation, in an order in which they can be eliminated.
+    pub fn rotations(&self) -> impl ExactSizeIterator<Item = Rotation<'_>> + Clone {
+        self.0.chain.rotations().map(|id| self.rotation(id))
+    }
+
+    /// The rotation with this id.
+    pub fn rotation(&self, id: RotationId) -> Rotation<'_> {
+        Rotation { lattice: self, id }
+    }
+
+    /// The pairs of rotations in which the first must come before the second with no other between:
+    /// the fewest arcs that give their order. Unlike [`Rotation::predecessors`], this can take time
+    /// in proportion to the number of rotations times |E|.
+    pub fn direct_precedences(&self) -> Vec<(RotationId, RotationId)> {
+        let poset = self.0.poset.reduced();
+        let from = |earlier| poset.after(earlier).iter().map(move |&later| (earlier, later));
+        poset.rotations().flat_map(from).collect()
+    }
+
+    /// Every member once, the student-optimal one first. Each takes O(|E|) time, and the iterator's
+    /// memory does not grow.
+    pub fn assignments(&self) -> Assignments {
+        Assignments::new(self)
+    }
+
+    /// The member in which these rotations, and all that must come before them, are eliminated.
+    pub fn eliminate(&self, rotations: impl IntoIterator<Item = RotationId>) -> Assignment {
+        let mut wanted = IdVec::filled(false, self.0.poset.len());
+        rotations.into_iter().for_each(|rotation| wanted[rotation] = true);
+        self.0.chain.seats(self.0.poset.close(wanted)).assignment()
+    }
+
+    /// The rotations that lead from the student-optimal member to this assignment, in ascending
+    /// order; or `None` if it is not a member. Takes O(|E|) time.
+    pub fn eliminated(&self, assignment: &Assignment) -> Option<Vec<RotationId>> {
+        let Parts { market, chain, poset, .. } = &*self.0;
+        let seats = Seats::of(market.lists(), assignment);
+        let has_passed = |rotation| {
+            let step = chain.steps(rotation)[0];
+            seats[step.student].edge > step.upper
+        };
+        let rotations = poset.close(chain.rotations().map(has_passed).collect());
+        (chain.seats(rotations.iter().copied()).assignment() == *assignment).then_some(rotations)
+    }
+
+    /// Whether the assignment is a member. Takes O(|E|) time.
+    pub fn contains(&self, assignment: &Assignment) -> bool {
+        self.eliminated(assignment).is_some()
+    }
+
+    /// The member that gives each student the better of her two schools; or `None` unless both
+    /// assignments are members. It is the lowest one that [dominates](StrictMarket::dominates) both.
+    pub fn join(&self, first: &Assignment, second: &Assignment) -> Option<Assignment> {
+        let (first, second) = (self.eliminated(first)?, self.eliminated(second)?);
+        Some(self.eliminate(first.into_iter().filter(|id| second.binary_search(id).is_ok())))
+    }
+
+    /// The member that gives each student the worse of her two schools; or `None` unless both
+    /// assignments are members. It is the highest one that both dominate.
+    pub fn meet(&self, first: &Assignment, second: &Assignment) -> Option<Assignment> {
+        Some(self.eliminate(self.eliminated(first)?.into_iter().chain(self.eliminated(second)?)))
+    }
+}
+
+impl fmt::Debug for Lattice {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Lattice")
+            .field("set", &self.0.set)
+            .field("rotations", &self.0.poset.len())
+            .field("pairs", &self.0.edges.count())
+            .finish()
+    }
+}
