@@ -1,5 +1,5 @@
-//! Files for [`fairseat`]: reads a market from a folder of CSV tables, and writes markets and
-//! assignments.
+//! Files for [`fairseat`]: reads a market from a folder of CSV tables, and writes markets,
+//! assignments, lattices and pictures of lattices.
 //!
 //! ```
 //! use fairseat::{AssignOptions, Generator, Lottery};
@@ -17,6 +17,7 @@
 //! ```
 
 mod diagnostic;
+mod draw;
 mod folder;
 mod read;
 mod seed;
@@ -24,7 +25,11 @@ mod text;
 mod write;
 
 pub use diagnostic::{Diagnostic, ReadError};
+pub use draw::{DrawError, Picture};
 pub use read::{LoadedMarket, read_market};
 pub use seed::random_seed;
 pub use text::printable;
-pub use write::{Existing, WriteError, write_assignment, write_market};
+pub use write::{
+    Existing, WriteError, write_assignment, write_assignment_lines, write_market, write_pairs,
+    write_rotations,
+};

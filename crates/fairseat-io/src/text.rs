@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 /// Whether a terminal would act on the character, or reorder the text around it.
-fn is_terminal_control(character: char) -> bool {
+pub(crate) fn is_terminal_control(character: char) -> bool {
     character.is_control() || matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 

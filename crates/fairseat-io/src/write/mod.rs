@@ -1,11 +1,14 @@
-//! Markets and assignments to CSV: UTF-8, commas and LF line ends.
+//! Markets, assignments and lattices to CSV and JSON: UTF-8, commas and LF line ends.
 
 mod assignment;
+mod lattice;
 mod market;
 
 use std::io::{self, Write};
 
 pub use assignment::write_assignment;
+pub(crate) use lattice::{buffered, rotation_number, set_name};
+pub use lattice::{write_assignment_lines, write_pairs, write_rotations};
 pub use market::{Existing, WriteError, write_market};
 
 use crate::text::name_to_cell;

@@ -149,3 +149,13 @@ fn doubtful_applications_are_read_with_a_warning() {
         assert_eq!(read(&[("applications.csv", table(rows))]).unwrap().warnings, [], "{rows}");
     }
 }
+
+#[test]
+fn weights_stay_with_their_applications_and_order_nobody() {
+    let rows = "student,school,rank,Weight\nAna,Lake,2,-1.5\nBen,Hill,1,\nAna,Hill,1,7\n";
+    let loaded = read(&[("applications.csv", rows)]).unwrap();
+    let market = &loaded.market;
+    let weights = market.students().flat_map(|a| market.applications(a)).map(|row| row.weight);
+    assert!(weights.eq(["7", "-1.5", ""].map(|text| text.parse().ok())));
+    assert!(market.has_ties() && loaded.warnings.is_empty());
+}

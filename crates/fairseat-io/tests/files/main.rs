@@ -1,6 +1,7 @@
-//! Reading and writing folders of CSV tables.
+//! Reading and writing folders of CSV tables, and writing lattices.
 
 mod accepted;
+mod lattices;
 mod refused;
 mod written;
 

@@ -209,3 +209,15 @@ fn damaged_files_never_panic() {
     }
     assert!((200..1_800).contains(&accepted), "{accepted}");
 }
+
+#[test]
+fn bad_weights() {
+    assert_refused(
+        "applications.csv",
+        "student,school,rank,weight\n",
+        &[
+            ("Ana,Hill,1,2 km\n", 2, "2 km", "not a number"),
+            ("Ana,Hill,1,NaN\n", 2, "NaN", "not a number"),
+        ],
+    );
+}

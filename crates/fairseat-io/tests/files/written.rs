@@ -34,7 +34,7 @@ fn awkward_market() -> Market {
         ),
         (
             "applications.csv",
-            "student,school,rank,priority,score\n=1+1,@Hill,7,-3,\n=1+1,\"Lake, \"\"East\"\"\",2,,88.5\n007,'@Hill,0,,\n",
+            "student,school,rank,priority,score,weight\n=1+1,@Hill,7,-3,,4\n=1+1,\"Lake, \"\"East\"\"\",2,,88.5,\n007,'@Hill,0,,,-0.25\n",
         ),
     ];
     read(&files).unwrap().market

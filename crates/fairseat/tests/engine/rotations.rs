@@ -2,12 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use fairseat::{Rotation, RotationId};
+use fairseat::{AssignmentSet, Lattice, Rotation, RotationId};
 
 use crate::{
-    instance::{Instance, Seats, assignment_of, seats_of},
+    instance::{Instance, Seats, assignment_of, seats_of, sorted},
     random::Reach,
-    search::cases,
+    search::{cases, pairs_of},
 };
 
 /// Each agent of one side who moves, with the partner lost and the partner gained.
@@ -141,6 +141,31 @@ fn a_rotation_precedes_another_if_no_member_has_only_the_second_eliminated() {
         let direct: Vec<_> = order.iter().copied().filter(is_direct).collect();
         assert_eq!(lattice.direct_precedences(), direct, "{name}");
         reach.note("an arc is implied by others", direct.len() < arcs);
+    }
+    reach.assert_each_at_least(50);
+}
+
+#[test]
+fn removing_an_illegal_edge_keeps_the_legal_set_and_every_stable_rotation() {
+    let mut reach = Reach::default();
+    for case in cases().filter(|case| case.set == AssignmentSet::Legal).take(600) {
+        let (all, name) = (case.instance.pairs(), &case.name);
+        let stable_rotations = |instance: &Instance| -> BTreeSet<_> {
+            Lattice::new(&instance.market(), AssignmentSet::Stable)
+                .rotations()
+                .map(student_side)
+                .collect()
+        };
+        let before = stable_rotations(&case.instance);
+        for illegal in all.difference(&pairs_of(&case.members)) {
+            let smaller =
+                case.instance.with_only(&all.iter().copied().filter(|e| e != illegal).collect());
+            let legal = Lattice::new(&smaller.market(), AssignmentSet::Legal);
+            assert_eq!(sorted(legal.assignments().map(|m| seats_of(&m))), case.members, "{name}");
+            let after = stable_rotations(&smaller);
+            assert!(after.is_superset(&before), "{name}");
+            reach.note("a rotation becomes stable", after != before);
+        }
     }
     reach.assert_each_at_least(50);
 }
