@@ -34,6 +34,10 @@ struct Options {
     #[arg(long, requires = "markets")]
     peer: Option<PathBuf>,
 
+    /// Time legalize and the lattice commands, each against one EADAM solve
+    #[arg(long, conflicts_with = "peer")]
+    lattice: bool,
+
     /// The number of rounds
     #[arg(long, default_value_t = 11, value_parser = clap::value_parser!(u16).range(1..))]
     rounds: u16,
@@ -69,6 +73,9 @@ fn main() -> Fallible<()> {
     };
     let columns = match bench.options.peer {
         Some(_) => "solve, ms | peer's | ratio | process, ms | peer's | ratio | memory ratio",
+        None if bench.options.lattice => {
+            "eadam solve, ms | G_L, ms | ratio | egalitarian, ms | ratio | count, ms | ratio"
+        }
         None => {
             "process, ms | peak, MB | eadam solve, ms | eadam / da | da-school / da | legal-school / da"
         }
@@ -77,6 +84,7 @@ fn main() -> Fallible<()> {
     for market in &markets {
         let round = |_| match &bench.options.peer {
             Some(peer) => bench.against(peer, market),
+            None if bench.options.lattice => bench.lattice(market),
             None => bench.mechanisms(market),
         };
         let rounds = (0..bench.options.rounds).map(round).collect::<Fallible<Vec<_>>>()?;
@@ -120,14 +128,13 @@ impl Bench {
     }
 
     fn assign(&self, market: &Path, mechanism: &str) -> Fallible<Timing> {
+        self.solve(&format!("assign --mechanism {mechanism}"), market)
+    }
+
+    fn solve(&self, arguments: &str, market: &Path) -> Fallible<Timing> {
         let mut command = self.fairseat();
-        command.arg("assign").arg(market).args([
-            "--timings",
-            "--seed",
-            "1",
-            "--mechanism",
-            mechanism,
-        ]);
+        command.args(arguments.split(' ')).arg(market).args(["--timings", "--seed", "1"]);
+        command.current_dir(self.scratch.path());
         command
             .stdout(File::create(self.file("ours.csv"))?)
             .stderr(File::create(self.file("log"))?);
@@ -160,6 +167,20 @@ impl Bench {
         ];
         for mechanism in ["da-school", "legal-school"] {
             row.push(self.assign(market, mechanism)?.solve_ms / da.solve_ms);
+        }
+        Ok(row)
+    }
+
+    fn lattice(&self, market: &Path) -> Fallible<Vec<f64>> {
+        let eadam = self.assign(market, "eadam")?.solve_ms;
+        let mut row = vec![eadam];
+        for arguments in [
+            "legalize --force --out legalized",
+            "lattice optimize --objective egalitarian",
+            "lattice count",
+        ] {
+            let solve_ms = self.solve(arguments, market)?.solve_ms;
+            row.extend([solve_ms, solve_ms / eadam]);
         }
         Ok(row)
     }

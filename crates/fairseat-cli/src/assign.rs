@@ -1,14 +1,14 @@
 //! `fairseat assign`: a market in, an assignment and its summary out.
 
-use std::{io, time::Instant};
-
 use clap::ValueEnum;
 use fairseat::{Algorithm, AssignOptions, Consent, Mechanism, Outcome, StrictMarket};
 
 use crate::{
-    console::{Failure, say, warn},
+    console::{Failure, say},
     market::MarketArgs,
-    summary::Report,
+    output::write_outcome,
+    summary::{Basis, Report},
+    timings::TimingArgs,
 };
 
 /// Assign students to schools, as CSV on standard output with a summary on standard error
@@ -26,9 +26,8 @@ pub(crate) struct Args {
     #[command(flatten)]
     market: MarketArgs,
 
-    /// Also print the milliseconds spent on reading, solving and writing
-    #[arg(long)]
-    timings: bool,
+    #[command(flatten)]
+    timings: TimingArgs,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -91,39 +90,20 @@ impl Args {
                 "Leave out one of the two.",
             ));
         }
-        // It describes the market, so a script may well pass it to every mechanism.
-        if self.market.consent().is_some() {
-            warn("--consent has no effect here: only --mechanism eadam asks for consent");
-        }
+        self.market.warn_if_consent_is_given();
         Ok(options)
     }
 }
 
 pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     let options = args.options()?;
-    let started = Instant::now();
+    let mut clock = args.timings.start();
     let (market, lottery) = args.market.load()?;
-    let read = Instant::now();
+    clock.lap();
     let outcome = solve(&market, &options)?;
-    let solved = Instant::now();
+    clock.lap();
 
-    let (written, summary) = rayon::join(
-        || {
-            fairseat_io::write_assignment(
-                market.market(),
-                outcome.assignment(),
-                io::stdout().lock(),
-            )
-        },
-        || outcome.summary(),
-    );
-    // A reader that stops early, such as `head`, has all that it wants.
-    if let Err(error) = written
-        && error.kind() != io::ErrorKind::BrokenPipe
-    {
-        let remedy = "The output is incomplete. Make room for it, and run the command again.";
-        return Err(Failure::new(format!("cannot write the assignment: {error}"), remedy));
-    }
+    let summary = write_outcome(&outcome)?;
     let gain_if_all_consent = match (options.mechanism, summary.consenting) {
         (Mechanism::Eadam, 0) => {
             let everyone = AssignOptions::default().with_consent(Consent::All);
@@ -131,14 +111,10 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
         }
         _ => None,
     };
-    let (market, mechanism, title) = (market.market(), options.mechanism, args.mechanism.title());
-    say(Report { market, mechanism, title, summary, gain_if_all_consent, lottery });
-
-    if args.timings {
-        let spans = [read - started, solved - read, solved.elapsed()];
-        let [read, solve, write] = spans.map(|span| span.as_secs_f64() * 1e3);
-        say(format_args!("read_ms={read:.3} solve_ms={solve:.3} write_ms={write:.3}"));
-    }
+    let (market, title) = (market.market(), args.mechanism.title());
+    let basis = Basis::Mechanism { mechanism: options.mechanism, gain_if_all_consent };
+    say(Report { market, title, basis, summary, lottery });
+    clock.report();
     Ok(())
 }
 

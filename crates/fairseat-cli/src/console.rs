@@ -7,15 +7,20 @@ use std::{
 
 use fairseat_io::{ReadError, printable};
 
-/// Why a command ends with exit code 2.
+/// Why a command ends without its result.
 pub(crate) enum Failure {
     Input(ReadError),
+    OverBudget { message: String, remedy: &'static str },
     Other { message: String, remedy: &'static str },
 }
 
 impl Failure {
     pub(crate) fn new(message: impl Display, remedy: &'static str) -> Self {
         Self::Other { message: message.to_string(), remedy }
+    }
+
+    pub(crate) fn exit_code(&self) -> u8 {
+        if matches!(self, Self::OverBudget { .. }) { 3 } else { 2 }
     }
 
     pub(crate) fn report(&self) {
@@ -29,7 +34,7 @@ impl Failure {
                     ));
                 }
             }
-            Self::Other { message, remedy } => {
+            Self::OverBudget { message, remedy } | Self::Other { message, remedy } => {
                 say(format_args!("error: {}\n  help: {remedy}", printable(message)));
             }
         }

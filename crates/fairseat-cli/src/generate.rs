@@ -1,41 +1,49 @@
-//! `fairseat generate`: a random market, written as a folder of standard tables.
-
-use std::path::PathBuf;
+//! `fairseat generate`: a random or a Latin market, written as a folder of standard tables.
 
 use clap::ValueEnum;
-use fairseat::Generator;
-use fairseat_io::{Existing, WriteError, printable};
+use fairseat::{Generator, LatinSquare, Market};
 
 use crate::{
-    console::{Failure, say, seed_option, seed_or_random},
+    console::{Failure, say, seed_option, seed_or_random, warn},
+    output::FolderArgs,
     summary::market_size,
 };
 
-/// Write a random market from one of the families in Faenza and Zhang's experiments
+/// Write a market from one of the families in Faenza and Zhang's paper
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true)]
-#[command(after_help = "Example:\n  fairseat generate city --consent-rate 0.8 --seed 1 --out city")]
+#[command(
+    after_help = "Examples:\n  fairseat generate city --consent-rate 0.8 --seed 1 --out city\n  \
+    fairseat generate latin --size 8 --masked --out latin"
+)]
 pub(crate) struct Args {
     /// The family
     #[arg(value_enum)]
     kind: Kind,
 
-    /// The folder to write the tables to
-    #[arg(long, value_name = "DIR")]
-    out: PathBuf,
-
-    /// Replace the tables of a market that is already in DIR
-    #[arg(long)]
-    force: bool,
+    #[command(flatten)]
+    folder: FolderArgs,
 
     /// Any text; the same seed and options give the same market [default: a new seed, which is printed]
     #[arg(long, value_name = "TEXT")]
     seed: Option<String>,
 
-    /// The number of students [default: 3000 for complete, 90000 for city]
+    /// The number of students [default: 3000 for complete, 90000 for city; latin needs it]
     #[arg(long, visible_alias = "size", value_name = "N")]
     students: Option<usize>,
 
+    /// For latin: add a student and a school that leave one matching stable, and all the others legal
+    #[arg(long)]
+    masked: bool,
+
+    #[command(flatten)]
+    random: RandomArgs,
+}
+
+/// The options that only the random families take.
+#[derive(clap::Args, Default, PartialEq)]
+#[command(next_help_heading = "Options for complete and city")]
+struct RandomArgs {
     /// The number of schools [default: 1 for 100 students for complete, 7 for 900 for city]
     #[arg(long, value_name = "N")]
     schools: Option<usize>,
@@ -44,17 +52,17 @@ pub(crate) struct Args {
     #[arg(long, value_name = "N")]
     list_length: Option<usize>,
 
-    /// Each student's chance of consenting, from 0 to 1
-    #[arg(long, value_name = "P", default_value_t = 1.0)]
-    consent_rate: f64,
+    /// Each student's chance of consenting, from 0 to 1 [default: 1]
+    #[arg(long, value_name = "P")]
+    consent_rate: Option<f64>,
 
-    /// Scales the mean capacity; below 1, seats are scarce
-    #[arg(long, value_name = "X", default_value_t = 1.0)]
-    seats_per_student: f64,
+    /// Scales the mean capacity; below 1, seats are scarce [default: 1]
+    #[arg(long, value_name = "X")]
+    seats_per_student: Option<f64>,
 
-    /// Students pick school k in proportion to k^-SKEW; from 0 (all alike) to 4
-    #[arg(long, value_name = "SKEW", default_value_t = 0.0)]
-    popularity: f64,
+    /// Students pick school k in proportion to k^-SKEW; from 0 (all alike) to 4 [default: 0]
+    #[arg(long, value_name = "SKEW")]
+    popularity: Option<f64>,
 
     /// Give each application one of N priority classes [default: strict priorities]
     #[arg(long, value_name = "N")]
@@ -67,50 +75,61 @@ enum Kind {
     Complete,
     /// The size of New York City: 90,000 students list 12 of 700 schools
     City,
+    /// One seat a school, and very many stable matchings; the size must be even
+    Latin,
 }
 
 impl Args {
-    fn generator(&self) -> Generator {
-        let mut generator = match self.kind {
-            Kind::Complete => Generator::complete(),
-            Kind::City => Generator::city(),
-        };
-        if let Some(students) = self.students {
-            generator = generator.with_students(students);
+    /// The market, and the option that gives it again.
+    fn random_market(&self, mut generator: Generator) -> Result<(Market, String), Failure> {
+        if self.masked {
+            return Err(Failure::new("--masked is only for latin", "Leave it out."));
         }
-        if let Some(schools) = self.schools {
-            generator = generator.with_schools(schools);
+        let random = &self.random;
+        generator = set(generator, self.students, Generator::with_students);
+        generator = set(generator, random.schools, Generator::with_schools);
+        generator = set(generator, random.list_length, Generator::with_list_length);
+        generator = set(generator, random.consent_rate, Generator::with_consent_rate);
+        generator = set(generator, random.seats_per_student, Generator::with_seats_per_student);
+        generator = set(generator, random.popularity, Generator::with_popularity);
+        generator = set(generator, random.priority_classes, Generator::with_priority_classes);
+        let seed = seed_or_random(self.seed.as_deref())?;
+        let market = generator.generate(&seed).map_err(|error| Failure::new(error, SEE_HELP))?;
+        Ok((market, format!(" ({})", seed_option(&seed))))
+    }
+
+    fn latin_market(&self) -> Result<Market, Failure> {
+        if self.random != RandomArgs::default() {
+            let remedy = "Leave out the options that are for complete and city.";
+            return Err(Failure::new("only --size and --masked shape a latin market", remedy));
         }
-        if let Some(length) = self.list_length {
-            generator = generator.with_list_length(length);
+        let missing = || Failure::new("latin needs a size", "Give one, such as --size 8.");
+        let square = LatinSquare::of_size(self.students.ok_or_else(missing)?);
+        let square = square.map_err(|error| Failure::new(error, SEE_HELP))?;
+        if self.seed.is_some() {
+            warn("--seed has no effect here: a latin market is not random");
         }
-        if let Some(classes) = self.priority_classes {
-            generator = generator.with_priority_classes(classes);
-        }
-        generator
-            .with_consent_rate(self.consent_rate)
-            .with_seats_per_student(self.seats_per_student)
-            .with_popularity(self.popularity)
+        Ok(if self.masked { square.masked_market() } else { square.market() }.market().clone())
     }
 }
 
-pub(crate) fn run(args: &Args) -> Result<(), Failure> {
-    let seed = seed_or_random(args.seed.as_deref())?;
-    let market = args.generator().generate(&seed);
-    let market = market.map_err(|error| Failure::new(error, "See fairseat generate --help."))?;
+const SEE_HELP: &str = "See fairseat generate --help.";
 
-    let existing = if args.force { Existing::Replace } else { Existing::Refuse };
-    fairseat_io::write_market(&market, &args.out, existing).map_err(|error| {
-        let remedy = match error {
-            WriteError::Exists { .. } => {
-                "Choose another folder, or replace its market with --force."
-            }
-            WriteError::InTheWay { .. } => "Move it, or choose another folder.",
-            _ => "Choose a folder that you may write to, on a disk with room.",
-        };
-        Failure::new(error, remedy)
-    })?;
-    let folder = printable(&args.out.to_string_lossy());
-    say(format_args!("Wrote {folder}: {} ({})", market_size(&market), seed_option(&seed)));
+fn set<T>(
+    generator: Generator,
+    given: Option<T>,
+    with: fn(Generator, T) -> Generator,
+) -> Generator {
+    given.into_iter().fold(generator, with)
+}
+
+pub(crate) fn run(args: &Args) -> Result<(), Failure> {
+    let (market, seed) = match args.kind {
+        Kind::Complete => args.random_market(Generator::complete())?,
+        Kind::City => args.random_market(Generator::city())?,
+        Kind::Latin => (args.latin_market()?, String::new()),
+    };
+    args.folder.write(&market)?;
+    say(format_args!("Wrote {}: {}{seed}", args.folder.shown(), market_size(&market)));
     Ok(())
 }

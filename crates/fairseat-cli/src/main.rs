@@ -1,11 +1,15 @@
 //! The `fairseat` command. Data goes to standard output and all else to standard error. It exits 0
-//! on success, and 2 on bad input, bad usage or a failed write.
+//! on success, 2 on bad input, bad usage or a failed write, and 3 where a count is over its budget.
 
 mod assign;
 mod console;
 mod generate;
+mod lattice;
+mod legalize;
 mod market;
+mod output;
 mod summary;
+mod timings;
 
 use std::process::ExitCode;
 
@@ -28,6 +32,9 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Assign(assign::Args),
+    Legalize(legalize::Args),
+    #[command(subcommand)]
+    Lattice(lattice::Command),
     Generate(generate::Args),
 }
 
@@ -36,7 +43,7 @@ fn main() -> ExitCode {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => {
             failure.report();
-            ExitCode::from(2)
+            ExitCode::from(failure.exit_code())
         }
     }
 }
@@ -50,6 +57,8 @@ fn run(cli: Cli) -> Result<(), Failure> {
     })?;
     match cli.command {
         Command::Assign(args) => assign::run(&args),
+        Command::Legalize(args) => legalize::run(&args),
+        Command::Lattice(command) => lattice::run(&command),
         Command::Generate(args) => generate::run(&args),
     }
 }

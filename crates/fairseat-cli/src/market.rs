@@ -1,6 +1,6 @@
 //! The options of every command that reads a market, and the strict market that they give.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 use fairseat::{Consent, Lottery, StrictMarket, TieBreak};
@@ -51,6 +51,18 @@ impl MarketArgs {
             ConsentName::All => Consent::All,
             ConsentName::None => Consent::None,
         })
+    }
+
+    /// For a command that asks nobody. The option describes the market, so a script may well pass
+    /// it to every command.
+    pub(crate) fn warn_if_consent_is_given(&self) {
+        if self.consent.is_some() {
+            warn("--consent has no effect here: only --mechanism eadam asks for consent");
+        }
+    }
+
+    pub(crate) fn folder(&self) -> &Path {
+        &self.market
     }
 
     /// Reads the market and breaks its ties. Also says in words which lottery did that.

@@ -1,4 +1,4 @@
-//! The summary of an assignment, in words.
+//! The summary that a command ends with, in words.
 
 use std::fmt;
 
@@ -6,34 +6,60 @@ use fairseat::{Market, Mechanism, Moves, Summary};
 
 use crate::console::{counted, number};
 
+pub(crate) type Row = (&'static str, String);
+
 pub(crate) struct Report<'a> {
     pub(crate) market: &'a Market,
-    pub(crate) mechanism: Mechanism,
-    pub(crate) title: &'static str,
+    pub(crate) title: &'a str,
+    pub(crate) basis: Basis,
     pub(crate) summary: Summary,
-    /// Given where EADAM ran and nobody consents.
-    pub(crate) gain_if_all_consent: Option<usize>,
     pub(crate) lottery: String,
+}
+
+/// What chose the assignment.
+pub(crate) enum Basis {
+    Mechanism {
+        mechanism: Mechanism,
+        /// Given where EADAM ran and nobody consents.
+        gain_if_all_consent: Option<usize>,
+    },
+    /// An objective, with its value in words.
+    Objective(String),
 }
 
 impl fmt::Display for Report<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "{}: {}", self.title, market_size(self.market))?;
-        self.rows().iter().try_for_each(|(label, text)| write!(formatter, "\n  {label:<14}{text}"))
+        formatter.write_str(&block(self.title, self.market, &self.rows()))
     }
 }
 
+/// A title and the market's size, with labelled rows below.
+pub(crate) fn block(title: &str, market: &Market, rows: &[Row]) -> String {
+    let rows: String = rows.iter().map(|(label, text)| format!("\n  {label:<14}{text}")).collect();
+    format!("{title}: {}{rows}", market_size(market))
+}
+
 impl Report<'_> {
-    fn rows(&self) -> Vec<(&'static str, String)> {
+    fn rows(&self) -> Vec<Row> {
         let summary = &self.summary;
         let unassigned = number(summary.students - summary.assigned);
-        let mut rows = vec![(
+        let mut rows = Vec::new();
+        let (mechanism, gain_if_all_consent) = match &self.basis {
+            Basis::Mechanism { mechanism, gain_if_all_consent } => {
+                (Some(*mechanism), *gain_if_all_consent)
+            }
+            Basis::Objective(value) => {
+                rows.push(("Objective", value.clone()));
+                (None, None)
+            }
+        };
+        rows.push((
             "Assigned",
             format!("{}; {unassigned} unassigned", self.share(summary.assigned)),
-        )];
+        ));
 
         let first_choices = self.share(summary.first_choices);
-        if self.mechanism == Mechanism::DeferredAcceptance {
+        if mechanism == Some(Mechanism::DeferredAcceptance) {
             rows.push(("First choice", first_choices));
         } else {
             let before = number(summary.first_choices_under_deferred_acceptance);
@@ -52,7 +78,7 @@ impl Report<'_> {
             ));
         }
 
-        rows.push(match (self.mechanism, self.gain_if_all_consent, summary.overridden) {
+        rows.push(match (mechanism, gain_if_all_consent, summary.overridden) {
             (_, Some(gain), _) => (
                 "Consent",
                 format!(
@@ -60,7 +86,7 @@ impl Report<'_> {
                     counted(gain, "student")
                 ),
             ),
-            (Mechanism::Eadam, ..) => {
+            (Some(Mechanism::Eadam), ..) => {
                 let waived = number(summary.waived);
                 (
                     "Consent",

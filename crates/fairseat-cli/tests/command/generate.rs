@@ -84,3 +84,35 @@ fn a_failed_write_leaves_the_earlier_market_whole() {
     assert!(tables(&folder) == before);
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 3);
 }
+
+#[test]
+fn masked_latin_markets_have_one_stable_matching_and_the_known_legal_counts() {
+    let folder = folder_with(&[]);
+    for (size, count) in [(6, "48\n"), (8, "268\n"), (32, "104310534400\n")] {
+        succeed(&folder, &format!("generate latin --size {size} --out plain --force"));
+        succeed(&folder, &format!("generate latin --size {size} --masked --out masked --force"));
+        let counts = ["plain --set stable", "masked", "masked --set stable"]
+            .map(|market| succeed(&folder, &format!("lattice count {market}")).out);
+        assert_eq!(counts, [count, count, "1\n"]);
+    }
+}
+
+#[test]
+fn options_of_another_family_are_not_ignored() {
+    let folder = folder_with(&[]);
+    for (options, words) in [
+        ("latin", "needs a size"),
+        ("latin --size 7", "must be even"),
+        ("latin --size 0", "from 1 to"),
+        ("latin --size 4 --consent-rate 1", "only --size and --masked"),
+        ("city --size 4 --masked", "only for latin"),
+    ] {
+        assert!(
+            refusal(&folder, &format!("generate {options} --out m")).contains(words),
+            "{options}"
+        );
+    }
+    assert!(!folder.path().join("m").exists());
+    let run = succeed(&folder, "generate latin --size 4 --seed 1 --out m");
+    assert!(run.err.starts_with("warning: --seed has no effect"), "{}", run.err);
+}

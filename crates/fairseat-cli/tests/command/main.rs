@@ -1,13 +1,19 @@
 //! The `fairseat` command, run as a user runs it.
 
 mod assign;
+mod docs;
 mod generate;
+mod lattice;
+mod legalize;
 
 use std::{fs, path::Path, process::Command};
 
 use tempfile::TempDir;
 
 const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../..");
+
+/// The worked market of docs/legal-assignments.md.
+const VILLAGE: &str = "examples/village";
 
 struct Run {
     code: i32,
@@ -46,4 +52,9 @@ fn folder_with(files: &[(&str, &str)]) -> TempDir {
     let folder = tempfile::tempdir().unwrap();
     files.iter().for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
     folder
+}
+
+/// The first letter of each student's school.
+fn initials(csv: &str) -> String {
+    csv.lines().skip(1).map(|row| &row.split(',').nth(1).unwrap()[..1]).collect()
 }

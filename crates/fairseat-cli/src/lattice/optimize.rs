@@ -1,0 +1,81 @@
+//! `fairseat lattice optimize`: the best assignment of the set by an objective.
+
+use std::collections::HashSet;
+
+use clap::ValueEnum;
+use fairseat::{Lattice, Objective};
+
+use super::{Loaded, SetArgs};
+use crate::{
+    console::{Failure, counted, say, warn},
+    output::write_outcome,
+    summary::{Basis, Report},
+};
+
+/// The best assignment of the set by an objective, as CSV like that of assign
+#[derive(clap::Args)]
+#[command(
+    after_help = "A pair has two positions: the school's in the student's list, and hers among \
+    the school's applicants. Of several best assignments, the one that is best for students is given.\n\n\
+    Example:\n  fairseat lattice optimize district --objective egalitarian --seed 2026 > best.csv"
+)]
+pub(crate) struct Args {
+    /// What to seek
+    #[arg(long, value_enum, value_name = "NAME")]
+    objective: ObjectiveName,
+
+    #[command(flatten)]
+    set: SetArgs,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum ObjectiveName {
+    /// The least sum of all positions
+    Egalitarian,
+    /// The least largest position
+    MinRegret,
+    /// The greatest sum of the weight column of applications.csv
+    Weight,
+}
+
+pub(super) fn run(args: &Args) -> Result<(), Failure> {
+    let (objective, adjective, measure) = match args.objective {
+        ObjectiveName::Egalitarian => (Objective::Egalitarian, "Egalitarian", "sum of positions"),
+        ObjectiveName::MinRegret => (Objective::MinRegret, "Minimum-regret", "largest position"),
+        ObjectiveName::Weight => (Objective::Weight, "Maximum-weight", "total weight"),
+    };
+    let Loaded { lattice, set, lottery, mut clock } = args.set.load()?;
+    let outcome = lattice.optimize(objective).map_err(|error| {
+        Failure::new(error, "Give applications.csv a weight column, or choose another --objective.")
+    })?;
+    clock.lap();
+    if objective == Objective::Weight {
+        warn_of_blank_weights(&lattice, set);
+    }
+
+    let summary = write_outcome(&outcome)?;
+    let [best, top, bottom] =
+        [outcome.into_assignment(), lattice.student_optimal(), lattice.school_optimal()]
+            .map(|assignment| objective.value(lattice.market(), &assignment));
+    let value = format!("{measure} {best}; {top} in the students' best, {bottom} in the schools'");
+    let (market, title) = (lattice.market().market(), &format!("{adjective} {set} assignment"));
+    say(Report { market, title, basis: Basis::Objective(value), summary, lottery });
+    clock.report();
+    Ok(())
+}
+
+fn warn_of_blank_weights(lattice: &Lattice, set: &str) {
+    let market = lattice.market().market();
+    let blanks = market.students().map(|student| {
+        let schools: HashSet<_> = lattice.schools_of(student).collect();
+        let used = market.applications(student).filter(|pair| schools.contains(&pair.school));
+        used.filter(|pair| pair.weight.is_none()).count()
+    });
+    let blanks: usize = blanks.sum();
+    if blanks > 0 {
+        warn(format_args!(
+            "a blank weight counts as 0, for {} of the {set} set",
+            counted(blanks, "pair")
+        ));
+    }
+}
