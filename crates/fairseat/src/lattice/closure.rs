@@ -9,7 +9,10 @@
 //! Invariant: a rotation with a deficit has the label 0, and a label falls by at most 1 along a way
 //! that flow can take. The cost is O(R² √A) for R rotations and A arcs, and in practice far less.
 
-use std::ops::{AddAssign, SubAssign};
+use std::{
+    mem,
+    ops::{AddAssign, SubAssign},
+};
 
 use num_traits::Signed;
 
@@ -67,6 +70,7 @@ impl<'a, A: Amount> Network<'a, A> {
         let (flow, label) = (IdVec::filled(A::zero(), poset.arc_count()), IdVec::default());
         let mut network =
             Self { poset, balance, flow, label, levels: Vec::new(), highest: 0, work: 0 };
+        network.sweep();
         network.measure_distances();
         while let Some(rotation) = network.next_surplus() {
             network.discharge(rotation);
@@ -75,6 +79,19 @@ impl<'a, A: Amount> Network<'a, A> {
             }
         }
         network
+    }
+
+    /// Passes each surplus to the nearest earlier rotation, from the last to the first. That solves
+    /// a chain outright, on which push-relabel alone can take quadratic time, and the orders of large
+    /// markets are long and narrow.
+    fn sweep(&mut self) {
+        for rotation in self.poset.rotations().rev() {
+            let nearest = self.poset.arcs_to(rotation).max_by_key(|&(_, earlier)| earlier);
+            if let Some((arc, earlier)) = nearest.filter(|_| self.balance[rotation].is_positive()) {
+                self.flow[arc] = mem::replace(&mut self.balance[rotation], A::zero());
+                self.balance[earlier] += &self.flow[arc];
+            }
+        }
     }
 
     /// Where the rotation can send flow: to any earlier one, and back to a later one that sent it some.
