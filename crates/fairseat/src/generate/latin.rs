@@ -6,8 +6,8 @@ use crate::{
     market::Id,
 };
 
-/// With the mask, a market of this size has 400 million applications.
-const MAX_SIZE: usize = 20_000;
+/// With the mask, a market of this size has 100 million applications.
+const MAX_SIZE: usize = 10_000;
 
 /// A Latin ranking matrix, with a row for each student and a column for each school.
 ///
@@ -33,7 +33,7 @@ pub struct LatinSquare {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum LatinError {
-    /// The size is 0 or above 20,000.
+    /// The size is 0 or above 10,000.
     #[error("the size is {0}, but must be from 1 to {MAX_SIZE}")]
     SizeOutOfRange(usize),
     /// The family has no square of this odd size.

@@ -134,7 +134,7 @@ fn what_is_not_a_latin_square_is_refused() {
     assert_eq!(new(&[&[1, 2, 3], &[2, 3, 1], &[3, 2, 1]]), BadColumn(1));
     assert_eq!(LatinSquare::irving_leather(6), Err(NotAPowerOfTwo(6)));
     assert_eq!(
-        [0, 5, 20_002, 1 << 30].map(|size| LatinSquare::of_size(size).unwrap_err()),
-        [SizeOutOfRange(0), OddSize(5), SizeOutOfRange(20_002), SizeOutOfRange(1 << 30)]
+        [0, 5, 10_002, 1 << 30].map(|size| LatinSquare::of_size(size).unwrap_err()),
+        [SizeOutOfRange(0), OddSize(5), SizeOutOfRange(10_002), SizeOutOfRange(1 << 30)]
     );
 }
