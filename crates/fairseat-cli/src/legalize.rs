@@ -39,8 +39,10 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     args.folder.write(legalized.market())?;
     let removed = market.market().application_count() - legalized.market().application_count();
     let removed = format!("{} that no legal assignment uses", counted(removed, "application"));
+    let caution = "on this folder, summaries and objectives count only the choices that remain";
+    let rows = [("Left out", removed), ("Note", caution.into()), ("Lottery", lottery)];
     let title = format!("Wrote {}", args.folder.shown());
-    say(block(&title, legalized.market(), &[("Left out", removed), ("Lottery", lottery)]));
+    say(block(&title, legalized.market(), &rows));
     clock.report();
     Ok(())
 }

@@ -34,7 +34,7 @@ impl Picture {
         if let Some(stable) = stable_part(lattice) {
             for (end, mark) in [(stable.school_optimal(), true), (stable.student_optimal(), false)]
             {
-                let above = lattice.eliminated(&end).expect("a stable assignment is legal");
+                let above = lattice.rotations_above(&end).expect("a stable assignment is legal");
                 above.iter().for_each(|rotation| is_marked[rotation.index()] = mark);
             }
         }
@@ -109,7 +109,8 @@ impl Picture {
             }
             let details = first_lines(moved.into_iter().map(seat), MAX_DETAILS);
             nodes.push(Node { lines, details, is_marked });
-            eliminated.push(lattice.eliminated(&member).expect("the lattice lists its members"));
+            eliminated
+                .push(lattice.rotations_above(&member).expect("the lattice lists its members"));
         }
 
         let mut caption = vec![
@@ -175,8 +176,6 @@ fn shown(name: &str) -> String {
         matches!(character, '\u{590}'..='\u{8ff}' | '\u{200f}' | '\u{fb1d}'..='\u{fefc}')
             || matches!(character, '\u{10800}'..='\u{10fff}' | '\u{1e800}'..='\u{1efff}')
     };
-    if text.chars().any(is_right_to_left) {
-        text.push('\u{200e}');
-    }
-    text
+    // Left-to-right marks keep the line's direction, and keep two such names from joining.
+    if text.chars().any(is_right_to_left) { format!("\u{200e}{text}\u{200e}") } else { text }
 }

@@ -19,6 +19,8 @@ const CHARACTER: f64 = 0.62 * FONT_SIZE;
 const LINE: f64 = 16.0;
 const PADDING: f64 = 8.0;
 const MARGIN: f64 = 20.0;
+/// How far from a bend an arrow starts to turn.
+const ROUNDING: f64 = 14.0;
 
 fn text_size(text: &str) -> Point {
     [(text.width() as f64 * CHARACTER).ceil(), LINE]
@@ -90,9 +92,12 @@ fn corner(centre: Point, size: Point) -> Point {
 /// A path from the first point to the last that rounds the corner at each of the others.
 fn curve(points: &[Point]) -> String {
     let shown = |[x, y]: Point| format!("{x:.1} {y:.1}");
-    let between = |a: Point, b: Point| shown([0, 1].map(|axis| a[axis].midpoint(b[axis])));
-    let bend =
-        |w: &[Point]| format!("L{}Q{} {}", between(w[0], w[1]), shown(w[1]), between(w[1], w[2]));
+    let near = |corner: Point, towards: Point| {
+        let distance = (corner[0] - towards[0]).abs().max((corner[1] - towards[1]).abs());
+        let share = (ROUNDING / distance).min(0.5);
+        shown([0, 1].map(|axis| corner[axis] + share * (towards[axis] - corner[axis])))
+    };
+    let bend = |w: &[Point]| format!("L{}Q{} {}", near(w[1], w[0]), shown(w[1]), near(w[1], w[2]));
     let [Some(&first), Some(&last)] = [points.first(), points.last()] else { return String::new() };
     format!("M{}{}L{}", shown(first), points.windows(3).map(bend).collect::<String>(), shown(last))
 }

@@ -60,7 +60,7 @@ pub fn write_assignment_lines(
 }
 
 /// Writes one JSON object: the `set`, its `student_optimal` member, and its `rotations`, one to a
-/// line. Each has an `id` from 1, its `predecessors`, its `student_moves` and its `school_moves`.
+/// line. Each has an `id` from 1, its direct `predecessors`, its `student_moves` and its `school_moves`.
 ///
 /// # Errors
 ///
@@ -71,9 +71,11 @@ pub fn write_rotations(lattice: &Lattice, sink: impl Write) -> io::Result<()> {
     write!(sink, "{{\"set\":\"{}\",\n\"student_optimal\":", set_name(lattice.set()))?;
     names.write(&lattice.student_optimal(), &mut sink)?;
     write!(sink, ",\n\"rotations\":[")?;
-    for rotation in lattice.rotations() {
-        let mut predecessors: Vec<_> = rotation.predecessors().map(rotation_number).collect();
-        predecessors.sort_unstable();
+    let mut direct = vec![Vec::new(); lattice.rotations().len()];
+    for (earlier, later) in lattice.direct_precedences() {
+        direct[later.index()].push(rotation_number(earlier));
+    }
+    for (rotation, predecessors) in lattice.rotations().zip(direct) {
         let student_moves = rotation.student_moves().map(|step| {
             let (from, to) = (&schools[step.from.index()], &schools[step.to.index()]);
             format!(r#"{{"student":{},"from":{from},"to":{to}}}"#, students[step.student.index()])

@@ -3,7 +3,7 @@
 use std::{collections::BTreeSet, io};
 
 use fairseat::{
-    Application, AssignmentSet, LatinSquare, Lattice, MarketBuilder, Priority, Student,
+    Application, AssignmentSet, Generator, LatinSquare, Lattice, MarketBuilder, Priority, Student,
 };
 use fairseat_io::{DrawError, Picture, write_assignment_lines, write_pairs, write_rotations};
 use serde_json::{Value, json};
@@ -91,7 +91,8 @@ struct DrawnBox {
 }
 
 impl Drawn {
-    /// Also checks that boxes do not overlap, that all lies on the page and that arrows lead down.
+    /// Also checks that boxes do not overlap, that all lies on the page, and that arrows lead down
+    /// and pass behind no box.
     fn of(picture: &Picture) -> Self {
         let svg = text(|sink| picture.write_svg(sink));
         let document = roxmltree::Document::parse(&svg).unwrap();
@@ -137,6 +138,20 @@ impl Drawn {
             let way = numbers(path.attribute("d").unwrap());
             let ends = [*way.first_chunk().unwrap(), *way.last_chunk::<2>().unwrap()];
             assert!(ends[0][1] < ends[1][1], "{svg}");
+            let between = |pair: &[[f64; 2]], share: f64| {
+                [0, 1].map(|i| pair[0][i] + share * (pair[1][i] - pair[0][i]))
+            };
+            let stretches = way.as_chunks().0.windows(2);
+            for point in
+                stretches.flat_map(|pair| (0..20).map(move |n| between(pair, f64::from(n) / 20.0)))
+            {
+                let hides = |b: &DrawnBox| {
+                    (0..2).all(|i| {
+                        b.corners[0][i] + 0.2 < point[i] && point[i] < b.corners[1][i] - 0.2
+                    })
+                };
+                assert!(!boxes.iter().any(hides), "{svg}");
+            }
             ends.map(|point| touching([point; 2]))
         });
         Self { arrows: arrows.collect(), boxes }
@@ -184,7 +199,7 @@ fn the_hasse_diagram_joins_each_assignment_to_those_directly_below_it() {
 
 #[test]
 fn the_poset_has_the_direct_precedences_and_marks_the_stable_rotations() {
-    for (size, masked, count) in [(4, true, 6), (4, false, 6), (10, false, 45)] {
+    for (size, masked, count) in [(4, true, 6), (4, false, 6), (8, true, 28), (10, false, 45)] {
         let lattice = latin(size, masked);
         let direct =
             lattice.direct_precedences().iter().map(|(x, y)| [x.index(), y.index()]).collect();
@@ -203,12 +218,32 @@ fn the_poset_has_the_direct_precedences_and_marks_the_stable_rotations() {
 }
 
 #[test]
+fn an_uneven_order_is_drawn_and_written_with_its_direct_precedences() {
+    let generator = Generator::city().with_students(600).with_schools(60).with_list_length(6);
+    let market = generator.with_seats_per_student(0.9).generate("1").unwrap();
+    let lattice = Lattice::new(&market.to_strict().unwrap(), AssignmentSet::Legal);
+    let direct: BTreeSet<_> =
+        lattice.direct_precedences().iter().map(|(x, y)| [x.index(), y.index()]).collect();
+    assert!(
+        direct.len() < lattice.rotations().flat_map(|rotation| rotation.predecessors()).count()
+    );
+    assert_eq!(Drawn::of(&Picture::of_rotations(&lattice, 200).unwrap()).arrows, direct);
+
+    let json: Value = text(|sink| write_rotations(&lattice, sink)).parse().unwrap();
+    let written = json["rotations"].as_array().unwrap().iter().flat_map(|rotation| {
+        let earlier = rotation["predecessors"].as_array().unwrap().iter();
+        earlier.map(|id| [id, &rotation["id"]].map(|id| id.as_u64().unwrap() as usize - 1))
+    });
+    assert_eq!(written.collect::<BTreeSet<_>>(), direct);
+}
+
+#[test]
 fn names_stay_text_in_pictures() {
     let picture = Picture::of_rotations(&awkward(), 1).unwrap();
     let expected = [
         "R1",
-        "=<script>&lt;\": ]]></text> → מדרסה\u{200e}",
-        "a\\N\\n\\u{9b}\\u{202e}\u{fffd}: מדרסה\u{200e} → ]]></text>",
+        "=<script>&lt;\": ]]></text> → \u{200e}מדרסה\u{200e}",
+        "a\\N\\n\\u{9b}\\u{202e}\u{fffd}: \u{200e}מדרסה\u{200e} → ]]></text>",
     ];
     assert_eq!(Drawn::of(&picture).boxes[0].lines, expected);
     let dot = text(|sink| picture.write_dot(sink));

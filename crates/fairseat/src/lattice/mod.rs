@@ -149,7 +149,7 @@ impl Lattice {
     }
 
     /// The pairs of rotations in which the first must come before the second with no other between:
-    /// the fewest arcs that give their order. Unlike [`Rotation::predecessors`], this can take time
+    /// the fewest arcs that give their order, sorted. Unlike [`Rotation::predecessors`], this can take time
     /// in proportion to the number of rotations times |E|.
     pub fn direct_precedences(&self) -> Vec<(RotationId, RotationId)> {
         let poset = self.0.poset.reduced();
@@ -164,7 +164,7 @@ impl Lattice {
     }
 
     /// The member in which these rotations, and all that must come before them, are eliminated.
-    pub fn eliminate(&self, rotations: impl IntoIterator<Item = RotationId>) -> Assignment {
+    pub fn assignment_after(&self, rotations: impl IntoIterator<Item = RotationId>) -> Assignment {
         let mut wanted = IdVec::filled(false, self.0.poset.len());
         rotations.into_iter().for_each(|rotation| wanted[rotation] = true);
         self.0.chain.seats(self.0.poset.close(wanted)).assignment()
@@ -172,7 +172,7 @@ impl Lattice {
 
     /// The rotations that lead from the student-optimal member to this assignment, in ascending
     /// order; or `None` if it is not a member. Takes O(|E|) time.
-    pub fn eliminated(&self, assignment: &Assignment) -> Option<Vec<RotationId>> {
+    pub fn rotations_above(&self, assignment: &Assignment) -> Option<Vec<RotationId>> {
         let Parts { market, chain, poset, .. } = &*self.0;
         let seats = Seats::of(market.lists(), assignment);
         let has_passed = |rotation| {
@@ -185,20 +185,22 @@ impl Lattice {
 
     /// Whether the assignment is a member. Takes O(|E|) time.
     pub fn contains(&self, assignment: &Assignment) -> bool {
-        self.eliminated(assignment).is_some()
+        self.rotations_above(assignment).is_some()
     }
 
     /// The member that gives each student the better of her two schools; or `None` unless both
     /// assignments are members. It is the lowest one that [dominates](StrictMarket::dominates) both.
     pub fn join(&self, first: &Assignment, second: &Assignment) -> Option<Assignment> {
-        let (first, second) = (self.eliminated(first)?, self.eliminated(second)?);
-        Some(self.eliminate(first.into_iter().filter(|id| second.binary_search(id).is_ok())))
+        let (first, second) = (self.rotations_above(first)?, self.rotations_above(second)?);
+        Some(self.assignment_after(first.into_iter().filter(|id| second.binary_search(id).is_ok())))
     }
 
     /// The member that gives each student the worse of her two schools; or `None` unless both
     /// assignments are members. It is the highest one that both dominate.
     pub fn meet(&self, first: &Assignment, second: &Assignment) -> Option<Assignment> {
-        Some(self.eliminate(self.eliminated(first)?.into_iter().chain(self.eliminated(second)?)))
+        Some(self.assignment_after(
+            self.rotations_above(first)?.into_iter().chain(self.rotations_above(second)?),
+        ))
     }
 }
 

@@ -109,19 +109,20 @@ impl Poset {
     /// as far as its earliest arc, but at worst that is the whole graph.
     pub(super) fn reduced(&self) -> Self {
         let mut implied_for = IdVec::filled(None, self.len());
-        let mut stack = Vec::new();
+        let mut kept = IdVec::<RotationId, Vec<RotationId>>::default();
         Self::new(self.len(), |rotation, direct| {
             let before = self.before(rotation);
-            let Some(&first) = before.iter().min() else { return };
-            stack.extend(before);
+            let first = before.iter().copied().fold(rotation, Ord::min);
+            let mut stack = before.to_vec();
             while let Some(reached) = stack.pop() {
-                for &earlier in self.before(reached).iter().filter(|&&earlier| earlier >= first) {
+                for &earlier in kept[reached].iter().filter(|&&earlier| earlier >= first) {
                     if implied_for[earlier].replace(rotation) != Some(rotation) {
                         stack.push(earlier);
                     }
                 }
             }
             direct.extend(before.iter().filter(|&&earlier| implied_for[earlier] != Some(rotation)));
+            kept.push(direct.clone());
         })
     }
 }

@@ -68,6 +68,9 @@ impl<'a> Rotation<'a> {
 
     /// Rotations that must be eliminated before this one, in no particular order. Theirs in turn,
     /// and so on, are all that must. A lattice has at most one of these for each application.
+    ///
+    /// Some may be implied by others, and which of those appear is no promise.
+    /// [`Lattice::direct_precedences`] has none of them.
     pub fn predecessors(self) -> impl ExactSizeIterator<Item = RotationId> + Clone + 'a {
         self.lattice.0.poset.before(self.id).iter().copied()
     }

@@ -42,6 +42,11 @@ impl Total {
     pub fn to_decimal(&self) -> Option<Decimal> {
         self.to_string().parse().ok()
     }
+
+    /// The nearest `f64`, which may be infinite.
+    pub fn to_f64(&self) -> f64 {
+        self.to_string().parse().expect("a total prints as a plain number")
+    }
 }
 
 /// Ten to a power that is not negative.

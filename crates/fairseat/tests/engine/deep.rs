@@ -85,7 +85,7 @@ fn an_order_of_rotations_that_is_one_long_chain() {
         assert_eq!(lattice.count(&CountOptions::default()), Ok((TRADES as u128 + 1).into()));
         assert_eq!(lattice.direct_precedences().len(), TRADES - 1);
         let best = lattice.optimize(Objective::Weight).unwrap().into_assignment();
-        assert_eq!(lattice.eliminated(&best).unwrap().len(), 59_999);
+        assert_eq!(lattice.rotations_above(&best).unwrap().len(), 59_999);
         assert_eq!(Objective::Weight.value(&market, &best).to_string(), "30000");
     });
 }

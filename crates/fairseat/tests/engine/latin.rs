@@ -61,7 +61,8 @@ fn a_count_beyond_128_bits_is_exact() {
         (found.to_string(), found.to_le_bytes()),
         (expected.to_string(), expected.to_bytes_le())
     );
-    assert_eq!(found.to_u128(), None);
+    let small = Count::from(268);
+    assert_eq!((found.to_u128(), small.to_u128(), small.to_f64()), (None, Some(268), 268.0));
 }
 
 #[test]

@@ -123,6 +123,7 @@ fn weights_are_added_exactly() {
 fn totals_compare_by_value() {
     assert!(["-2", "-1.5", "0", "0.05", "0.5", "3", "1e40"].map(total).is_sorted_by(|a, b| a < b));
     assert_eq!(total("-0.250").to_decimal(), "-0.25".parse().ok());
+    assert_eq!(["-0.25", "1e999"].map(|text| total(text).to_f64()), [-0.25, f64::INFINITY]);
 }
 
 #[test]

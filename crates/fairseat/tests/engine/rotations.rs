@@ -105,10 +105,10 @@ fn a_rotation_precedes_another_if_no_member_has_only_the_second_eliminated() {
         for seats in &case.members {
             let set: Vec<_> = all().filter(|&id| is_eliminated(id, seats)).collect();
             assert_eq!(
-                lattice.eliminated(&assignment_of(lattice.market(), seats)),
+                lattice.rotations_above(&assignment_of(lattice.market(), seats)),
                 Some(set.clone())
             );
-            assert_eq!(&seats_of(&lattice.eliminate(set.iter().copied())), seats, "{name}");
+            assert_eq!(&seats_of(&lattice.assignment_after(set.iter().copied())), seats, "{name}");
             sets.push(set);
         }
         let precedes = |&(x, y): &(RotationId, RotationId)| {
@@ -129,7 +129,7 @@ fn a_rotation_precedes_another_if_no_member_has_only_the_second_eliminated() {
             let needed =
                 all().filter(|&x| x == rotation.id() || order.contains(&(x, rotation.id())));
             assert_eq!(
-                lattice.eliminated(&lattice.eliminate([rotation.id()])),
+                lattice.rotations_above(&lattice.assignment_after([rotation.id()])),
                 Some(needed.collect())
             );
         }

@@ -24,6 +24,11 @@ impl Count {
         self.0.to_u128()
     }
 
+    /// The nearest `f64`, which may be infinite.
+    pub fn to_f64(&self) -> f64 {
+        self.to_string().parse().expect("a count prints as a plain number")
+    }
+
     /// The number's bytes, lowest first, for a big-integer library to take over.
     pub fn to_le_bytes(&self) -> Vec<u8> {
         self.0.to_bytes_le()
