@@ -16,8 +16,13 @@ use crate::{RotationId, market::Id};
 type Order = Vec<Vec<usize>>;
 
 fn random_order(rng: &mut ChaCha8Rng, most: usize) -> Order {
+    banded_order(rng, most, most)
+}
+
+/// Its arcs span fewer than `band` numbers.
+fn banded_order(rng: &mut ChaCha8Rng, most: usize, band: usize) -> Order {
     let (len, arcs, span) =
-        (rng.random_range(0..=most), rng.random_range(1..5), rng.random_range(2..most));
+        (rng.random_range(0..=most), rng.random_range(1..5), rng.random_range(2..band));
     let before = |at: usize| {
         let count = if at == 0 { 0 } else { rng.random_range(0..=arcs) };
         (0..count).map(|_| rng.random_range(at.saturating_sub(span)..at)).collect()
@@ -40,21 +45,55 @@ fn closed_sets(order: &Order) -> Vec<u32> {
     (0..1 << order.len()).filter(is_closed).collect()
 }
 
+/// Decides one rotation after another, and counts the ways to each choice of the last ten.
+fn count_in_band(order: &Order) -> u128 {
+    let mut ways = vec![0_u128; 1 << 10];
+    ways[0] = 1;
+    for (at, before) in order.iter().enumerate() {
+        let mut next = vec![0; ways.len()];
+        for (last, count) in ways.iter().enumerate() {
+            next[last << 1 & 1023] += count;
+            if before.iter().all(|earlier| last >> (at - 1 - earlier) & 1 == 1) {
+                next[last << 1 & 1023 | 1] += count;
+            }
+        }
+        ways = next;
+    }
+    ways.iter().sum()
+}
+
 #[test]
 fn counts_are_exact_and_every_budget_gives_true_bounds() {
     let mut inexact = 0;
     for seed in 0..400 {
-        let order = random_order(&mut ChaCha8Rng::seed_from_u64(seed), 15);
-        let expected = BigUint::from(closed_sets(&order).len());
-        let bounds = split::count(&poset(&order), u64::MAX);
-        assert_eq!([&bounds.low, &bounds.high], [&expected; 2], "{order:?}");
-        for budget in [0, 10, 30, 60, 100] {
-            let bounds = split::count(&poset(&order), budget);
-            assert!(bounds.low <= expected && expected <= bounds.high, "{budget} on {order:?}");
-            inexact += usize::from(bounds.low < bounds.high);
+        let rng = &mut ChaCha8Rng::seed_from_u64(seed);
+        let (small, long) = (random_order(rng, 15), banded_order(rng, 120, 10));
+        for (count, order) in
+            [(closed_sets(&small).len() as u128, small), (count_in_band(&long), long)]
+        {
+            let (expected, poset) = (BigUint::from(count), poset(&order));
+            let bounds = split::count(&poset, u64::MAX);
+            assert_eq!([&bounds.low, &bounds.high], [&expected; 2], "{order:?}");
+            for budget in [0, 10, 30, 100, 300, 600, 1_000, 1_500] {
+                let bounds = split::count(&poset, budget);
+                assert!(bounds.low <= expected && expected <= bounds.high, "{budget} on {order:?}");
+                inexact += usize::from(bounds.low < bounds.high);
+            }
         }
     }
-    assert!(inexact > 300, "{inexact}");
+    assert!(inexact > 2_000, "{inexact}");
+}
+
+/// Three levels of two, each wholly before the next. The levels give 1 + 3 × 3 closed sets, which is
+/// all, and two chains of three allow 4 × 4. A single chain is its own cover.
+#[test]
+fn without_a_budget_the_bounds_are_those_of_levels_and_chains() {
+    let levels = vec![vec![], vec![], vec![0, 1], vec![0, 1], vec![2, 3], vec![2, 3]];
+    let chain = vec![vec![], vec![0], vec![1]];
+    for (order, expected) in [(levels, [10_u32, 16]), (chain, [4, 4])] {
+        let bounds = split::count(&poset(&order), 0);
+        assert_eq!([bounds.low, bounds.high], expected.map(BigUint::from));
+    }
 }
 
 #[test]

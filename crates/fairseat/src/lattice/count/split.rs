@@ -17,7 +17,7 @@ use crate::{RotationId, lattice::poset::Poset};
 /// Past this many bytes the remembered counts are dropped, which costs steps but not exactness.
 const MAX_MEMO_BYTES: usize = 1 << 30;
 /// A rough size of one remembered count, apart from its outline and its digits.
-const ENTRY_BYTES: usize = 128;
+const ENTRY_BYTES: usize = 192;
 /// While the waiting parts have this many rotations and arcs beyond the whole order's, no other is
 /// split.
 const MAX_WAITING: u64 = 1 << 27;
@@ -37,7 +37,7 @@ enum Task {
 struct Counter {
     tasks: Vec<Task>,
     values: Vec<Bounds>,
-    memo: HashMap<Outline, BigUint, RandomState>,
+    memo: HashMap<Outline, Bounds, RandomState>,
     memo_bytes: usize,
     /// The size of the parts in `tasks`.
     waiting: u64,
@@ -51,8 +51,8 @@ pub(crate) fn count(poset: &Poset, mut budget: u64) -> Bounds {
             Task::Count(part) => {
                 counter.waiting -= part.size();
                 let outline = part.outline();
-                if let Some(count) = counter.memo.get(&outline) {
-                    counter.values.push(Bounds::exactly(count.clone()));
+                if let Some(known) = counter.memo.get(&outline) {
+                    counter.values.push(known.clone());
                 } else if part.size() > budget || counter.waiting > whole.size() + MAX_WAITING {
                     counter.values.push(Bounds::of(&part));
                 } else {
@@ -95,14 +95,12 @@ impl Counter {
     fn add(&mut self, outline: Outline) {
         let (first, second) = (self.take_value(), self.take_value());
         let sum = Bounds { low: first.low + second.low, high: first.high + second.high };
-        if sum.low == sum.high {
-            if self.memo_bytes > MAX_MEMO_BYTES {
-                self.memo.clear();
-                self.memo_bytes = 0;
-            }
-            self.memo_bytes += ENTRY_BYTES + size_of_val(&*outline) + sum.low.bits() as usize / 8;
-            self.memo.insert(outline, sum.low.clone());
+        if self.memo_bytes > MAX_MEMO_BYTES {
+            self.memo.clear();
+            self.memo_bytes = 0;
         }
+        self.memo_bytes += ENTRY_BYTES + size_of_val(&*outline) + sum.high.bits() as usize / 4;
+        self.memo.insert(outline, sum.clone());
         self.values.push(sum);
     }
 }
