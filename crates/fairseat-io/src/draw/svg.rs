@@ -36,8 +36,8 @@ fn box_size(node: &Node) -> Point {
 }
 
 impl Picture {
-    /// Lays the picture out and writes it as SVG. That takes about a second for 600 boxes, and
-    /// grows faster than their number.
+    /// Lays the picture out and writes it as SVG. The time grows faster than the number of boxes,
+    /// and can be several seconds for a thousand.
     ///
     /// # Errors
     ///
