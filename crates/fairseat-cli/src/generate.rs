@@ -32,7 +32,7 @@ pub(crate) struct Args {
     #[arg(long, visible_alias = "size", value_name = "N")]
     students: Option<usize>,
 
-    /// For latin: add a student and a school that leave one matching stable, and all the others legal
+    /// For latin: add a student and a school, so that of the stable matchings only one stays stable but all stay legal
     #[arg(long)]
     masked: bool,
 
