@@ -194,7 +194,7 @@ impl Consent {
         let listed = &market.market().roster().consent;
         match self {
             Self::Listed => everyone.filter(|&s| listed[s]).for_each(|s| set.insert(s)),
-            Self::All => everyone.for_each(|student| set.insert(student)),
+            Self::All => set = BitSet::full(everyone.len()),
             Self::None => {}
             Self::Only(students) if students.iter().any(|s| s.index() >= everyone.len()) => {
                 return Err(AssignError::UnknownStudent);

@@ -17,6 +17,13 @@ impl<I: Id> BitSet<I> {
         Self { words: vec![0; len / 64 + 1], id: PhantomData }
     }
 
+    /// The set of all ids below `len`.
+    pub(crate) fn full(len: usize) -> Self {
+        let mut words = vec![u64::MAX; len / 64];
+        words.push(low_bits(len % 64));
+        Self { words, id: PhantomData }
+    }
+
     pub(crate) fn insert(&mut self, id: I) {
         self.words[id.index() / 64] |= 1 << (id.index() % 64);
     }

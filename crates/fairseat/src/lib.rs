@@ -64,7 +64,7 @@ pub use lattice::{
 };
 pub use lottery::{Lottery, TieBreak};
 pub use market::{
-    Application, BuildError, Decimal, Market, MarketBuilder, ParseDecimalError, Priority,
-    RotationId, SchoolId, StrictMarket, Student, StudentId,
+    Application, BuildError, BuildNotes, Decimal, Market, MarketBuilder, ParseDecimalError,
+    Priority, Repeat, RotationId, SchoolId, StrictMarket, Student, StudentId, Unlisted,
 };
 pub use seat_reduction::{SeatReduction, SeatReductionError};

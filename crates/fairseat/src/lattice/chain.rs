@@ -38,8 +38,7 @@ impl Chain {
         let top = match set {
             AssignmentSet::Stable => stable.seats,
             AssignmentSet::Legal => {
-                let mut everyone = BitSet::new(market.lists().students().len());
-                market.lists().students().for_each(|student| everyone.insert(student));
+                let everyone = BitSet::full(market.lists().students().len());
                 let mut up = SchoolDigraph::new(market, stable, &everyone);
                 rotate_remove(&mut up, market.capacity().len(), |up, rotation| {
                     // Backwards, since all the steps are turned around below.

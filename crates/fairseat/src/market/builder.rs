@@ -1,10 +1,12 @@
 //! The one way to make a [`Market`]. It collects schools, students and applications in any order.
 
 use super::{
-    Application, BuildError, Id, Market, Roster, SchoolId, Slot, Student, StudentId,
+    Application, BuildError, BuildNotes, Id, Market, Priority, Roster, SchoolId, Slot, Student,
+    StudentId, Unlisted,
     ids::MAX_COUNT,
     index::{self, Rows},
     lists::Choice,
+    review::Listings,
 };
 
 /// Collects and validates a [`Market`]. A call that fails changes nothing.
@@ -23,6 +25,8 @@ use super::{
 pub struct MarketBuilder {
     roster: Roster,
     rows: Rows,
+    /// `None` while the schools accept every applicant.
+    listings: Option<Listings>,
 }
 
 impl MarketBuilder {
@@ -68,11 +72,7 @@ impl MarketBuilder {
     #[inline(always)]
     pub fn add_application(&mut self, application: Application) -> Result<(), BuildError> {
         let Application { student, school, rank, priority, lottery, weight } = application;
-        if student.index() >= self.roster.students.len()
-            || school.index() >= self.roster.schools.len()
-        {
-            return Err(BuildError::UnknownId);
-        }
+        self.check_ids(student, school)?;
         let row = self.rows.students.len();
         if row == MAX_COUNT {
             return Err(BuildError::TooLarge);
@@ -85,6 +85,76 @@ impl MarketBuilder {
             self.rows.numbers.weight.put(row, weight);
         }
         Ok(())
+    }
+
+    /// Says that the schools keep lists of their own, which [`Self::add_listing`] fills, and what
+    /// becomes of an applicant whom a school's list leaves out.
+    pub fn use_school_lists(&mut self, unlisted: Unlisted) {
+        self.listings.get_or_insert_default().unlisted = unlisted;
+    }
+
+    /// Puts a student on a school's own list, with her priority there. It makes a pair only if she
+    /// applies. The first call implies [`Self::use_school_lists`], with [`Unlisted::Refused`] unless
+    /// that said otherwise.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::add_application`].
+    pub fn add_listing(
+        &mut self,
+        school: SchoolId,
+        student: StudentId,
+        priority: impl Into<Option<Priority>>,
+    ) -> Result<(), BuildError> {
+        self.check_ids(student, school)?;
+        let listings = self.listings.get_or_insert_default();
+        if listings.pairs.len() == MAX_COUNT {
+            return Err(BuildError::TooLarge);
+        }
+        listings.numbers.put(listings.pairs.len(), priority.into(), None);
+        listings.pairs.push((student, school));
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn check_ids(&self, student: StudentId, school: SchoolId) -> Result<(), BuildError> {
+        let known = student.index() < self.roster.students.len()
+            && school.index() < self.roster.schools.len();
+        if known { Ok(()) } else { Err(BuildError::UnknownId) }
+    }
+
+    /// Changes whether a student consents.
+    ///
+    /// # Panics
+    ///
+    /// May panic if she is from another market, as may the other methods that take one id.
+    pub fn set_consent(&mut self, student: StudentId, consent: bool) {
+        self.roster.consent[student] = consent;
+    }
+
+    /// The students added so far.
+    pub fn students(&self) -> impl ExactSizeIterator<Item = StudentId> + use<> {
+        super::ids::all(self.roster.students.len())
+    }
+
+    /// The schools added so far.
+    pub fn schools(&self) -> impl ExactSizeIterator<Item = SchoolId> + use<> {
+        super::ids::all(self.roster.schools.len())
+    }
+
+    /// The student as she was added.
+    pub fn student(&self, student: StudentId) -> Student<'_> {
+        self.roster.student(student)
+    }
+
+    /// The school's name.
+    pub fn school_name(&self, school: SchoolId) -> &str {
+        self.roster.schools.get(school)
+    }
+
+    /// The school's number of seats.
+    pub fn capacity(&self, school: SchoolId) -> u32 {
+        self.roster.capacity[school]
     }
 
     /// The student added with exactly this name.
@@ -103,19 +173,32 @@ impl MarketBuilder {
         self.roster.schools.find(name)
     }
 
-    /// The names of the schools added so far.
-    pub fn school_names(&self) -> impl ExactSizeIterator<Item = &str> {
-        let schools = &self.roster.schools;
-        super::ids::all(schools.len()).map(|school| schools.get(school))
-    }
-
     /// Sorts and links both sides' lists.
     ///
     /// # Errors
     ///
-    /// If a student lists a school twice, or a school would have to compare a class with a score.
+    /// If a student lists a school twice, a pair is given two priorities, or a school would have to
+    /// compare a class with a score.
     pub fn build(self) -> Result<Market, BuildError> {
-        index::build(self.roster, self.rows)
+        let (market, notes) =
+            self.build_with_notes().map_err(|mut errors| errors.swap_remove(0))?;
+        notes.repeats.first().map_or(Ok(market.clone()), |repeat| {
+            Err(BuildError::DuplicateApplication {
+                student: market.student_name(repeat.student).into(),
+                school: market.school_name(repeat.school).into(),
+                applications: repeat.applications,
+            })
+        })
+    }
+
+    /// As [`Self::build`], but a school that a student merely repeats keeps its best rank. The notes
+    /// tell of that, and of the pairs that only one side lists.
+    ///
+    /// # Errors
+    ///
+    /// With from 1 to 100 errors. A repeat is one if its priority, lottery number or weight differs.
+    pub fn build_with_notes(self) -> Result<(Market, BuildNotes), Vec<BuildError>> {
+        index::build(self.roster, self.rows, self.listings)
     }
 }
 

@@ -4,7 +4,7 @@ use super::{SchoolId, StudentId, ids::MAX_COUNT};
 
 /// Why a [`MarketBuilder`](crate::MarketBuilder) refused something.
 ///
-/// Applications are numbered from 0, in the order in which the builder accepted them.
+/// Applications and listings are each numbered from 0, in the order in which the builder accepted them.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum BuildError {
@@ -39,6 +39,32 @@ pub enum BuildError {
         school: String,
         /// The numbers of the two applications, lower first.
         applications: [usize; 2],
+    },
+    /// A school lists one student twice, with different priorities.
+    #[error("school {school:?} gives student {student:?} two priorities")]
+    #[non_exhaustive]
+    DuplicateListing {
+        /// The student's name.
+        student: String,
+        /// The school's name.
+        school: String,
+        /// The numbers of the two listings, lower first.
+        listings: [usize; 2],
+    },
+    /// An application has one priority, and the school's list gives her another.
+    #[error(
+        "student {student:?} has one priority in the list of {school:?}, and another in her application"
+    )]
+    #[non_exhaustive]
+    ListingDisagrees {
+        /// The student's name.
+        student: String,
+        /// The school's name.
+        school: String,
+        /// The application's number.
+        application: usize,
+        /// The listing's number.
+        listing: usize,
     },
     /// Some of a school's applicants have a class and others a score, which cannot be compared.
     #[error("school {school:?} has applicants with a priority class and others with a score")]

@@ -8,11 +8,11 @@
 use std::{ops::Range, sync::Arc};
 
 use super::{
-    Applicant, BuildError, EdgeId, Id, IdVec, Market, Parts, Priority, Roster, SchoolId, StudentId,
-    Ties,
+    BuildError, BuildNotes, EdgeId, Id, IdVec, Market, Parts, Roster, SchoolId, StudentId, Ties,
     ids::{self, Spans},
     lists::Choice,
     numbers::Numbers,
+    review::{Listings, Review},
     school_side::{self, Standings},
 };
 
@@ -25,13 +25,27 @@ pub(super) struct Rows {
     pub(super) numbers: Numbers,
 }
 
-pub(super) fn build(roster: Roster, mut rows: Rows) -> Result<Market, BuildError> {
-    let by_student = Spans::count(roster.students.len(), rows.students.iter().copied());
+pub(super) fn build(
+    mut roster: Roster,
+    mut rows: Rows,
+    listings: Option<Listings>,
+) -> Result<(Market, BuildNotes), Vec<BuildError>> {
+    let mut by_student = Spans::count(roster.students.len(), rows.students.iter().copied());
     let order = rows.sort(&by_student);
-    let row_of = |edge: EdgeId| order.as_ref().map_or(edge.index(), |rows| rows[edge] as usize);
-    rows.refuse_duplicates(&roster, row_of)?;
-    rows.refuse_mixed_priorities(&roster, row_of)?;
-    drop(order);
+    let mut review = Review::new(&rows, order);
+    review.repeats(&rows, &roster);
+    if let Some(listings) = listings {
+        review.join(&mut rows, &mut roster, &by_student, &listings);
+    }
+    review.mixed_priorities(&rows, &roster);
+    let (dropped, notes) = review.finish()?;
+    if dropped.count() > 0 {
+        let kept = (0..rows.students.len() as u32).filter(|&row| !dropped.contains(old(row)));
+        let kept: Vec<_> = kept.collect();
+        rows.students = kept.iter().map(|&row| rows.students[row as usize]).collect();
+        rows.gather(&kept);
+        by_student = Spans::count(roster.students.len(), rows.students.iter().copied());
+    }
 
     let Rows { students, choices, ranks, numbers } = rows;
     drop(students);
@@ -49,7 +63,11 @@ pub(super) fn build(roster: Roster, mut rows: Rows) -> Result<Market, BuildError
     let (lists, of_schools) =
         school_side::link(by_student, choices, roster.schools.len(), standings);
     let ties = Ties { of_students, of_schools };
-    Ok(Market(Arc::new(Parts { roster, lists: Arc::new(lists), ties, ranks, numbers })))
+    Ok((Market(Arc::new(Parts { roster, lists: Arc::new(lists), ties, ranks, numbers })), notes))
+}
+
+fn old(row: u32) -> EdgeId {
+    EdgeId::new(row as usize)
 }
 
 impl Rows {
@@ -63,68 +81,25 @@ impl Rows {
         for (row, &student) in (0..).zip(&self.students) {
             order[deal(student)] = row;
         }
-        let old = |row: u32| EdgeId::new(row as usize);
         for student in ids::all(by_student.owner_count()) {
             let edges = by_student.of(student);
             order.slice_mut(edges.clone()).sort_by_key(|&row| self.ranks[old(row)]);
             self.students[ids::indices(edges)].fill(student);
         }
-        self.choices = order.iter().map(|&row| self.choices[old(row)]).collect();
-        self.ranks = order.iter().map(|&row| self.ranks[old(row)]).collect();
-        self.numbers.reorder(&order);
+        self.gather(&order);
         Some(order)
     }
 
-    fn pairs(&self) -> impl Iterator<Item = (EdgeId, StudentId, SchoolId)> {
+    /// Makes row `i` of every column but the students' what row `order[i]` was.
+    fn gather(&mut self, order: &[u32]) {
+        self.choices = order.iter().map(|&row| self.choices[old(row)]).collect();
+        self.ranks = order.iter().map(|&row| self.ranks[old(row)]).collect();
+        self.numbers.reorder(order);
+    }
+
+    pub(super) fn pairs(&self) -> impl Iterator<Item = (EdgeId, StudentId, SchoolId)> {
         let rows = ids::all(self.students.len()).zip(&self.students).zip(self.choices.iter());
         rows.map(|((edge, &student), choice)| (edge, student, choice.school))
-    }
-
-    fn refuse_duplicates(
-        &self,
-        roster: &Roster,
-        row_of: impl Fn(EdgeId) -> usize,
-    ) -> Result<(), BuildError> {
-        let mut latest = IdVec::filled(None, roster.schools.len());
-        for (edge, student, school) in self.pairs() {
-            if let Some((applicant, earlier)) = latest[school].replace((student, edge))
-                && applicant == student
-            {
-                let mut applications = [row_of(earlier), row_of(edge)];
-                applications.sort_unstable();
-                return Err(BuildError::DuplicateApplication {
-                    student: roster.students.get(student).into(),
-                    school: roster.schools.get(school).into(),
-                    applications,
-                });
-            }
-        }
-        Ok(())
-    }
-
-    fn refuse_mixed_priorities(
-        &self,
-        roster: &Roster,
-        row_of: impl Fn(EdgeId) -> usize,
-    ) -> Result<(), BuildError> {
-        let tables = [&self.numbers, &roster.numbers];
-        if tables.iter().all(|t| t.class.is_blank()) || tables.iter().all(|t| t.score.is_blank()) {
-            return Ok(());
-        }
-        let standings = Standings { of_edges: &self.numbers, of_students: &roster.numbers };
-        let mut seen = IdVec::filled((None, None), roster.schools.len());
-        for (edge, student, school) in self.pairs() {
-            match standings.priority(Applicant { student, edge }) {
-                Some(Priority::Class(_)) => seen[school].0 = Some(row_of(edge)),
-                Some(Priority::Score(_)) => seen[school].1 = Some(row_of(edge)),
-                None => {}
-            }
-            if let (Some(with_class), Some(with_score)) = seen[school] {
-                let school = roster.schools.get(school).into();
-                return Err(BuildError::MixedPriorities { school, with_class, with_score });
-            }
-        }
-        Ok(())
     }
 }
 

@@ -14,6 +14,7 @@ mod names;
 mod numbers;
 mod records;
 mod restrict;
+mod review;
 mod school_side;
 mod strict;
 
@@ -28,6 +29,7 @@ pub(crate) use lists::{Applicant, Lists};
 use names::Names;
 use numbers::Numbers;
 pub use records::{Application, Priority, Student};
+pub use review::{BuildNotes, Repeat, Unlisted};
 pub use strict::StrictMarket;
 
 use crate::Lottery;
@@ -42,6 +44,7 @@ use crate::Lottery;
 #[derive(Clone)]
 pub struct Market(Arc<Parts>);
 
+#[derive(Clone)]
 struct Parts {
     roster: Roster,
     /// Sorted, and in no particular order within a tie.
@@ -64,7 +67,17 @@ pub(crate) struct Roster {
     numbers: Numbers,
 }
 
+impl Roster {
+    fn student(&self, student: StudentId) -> Student<'_> {
+        Student::new(self.students.get(student))
+            .with_consent(self.consent[student])
+            .with_priority(self.numbers.priority(student.index()))
+            .with_lottery(self.numbers.lottery.get(student.index()))
+    }
+}
+
 /// The runs of two or more equal entries in the lists, in ascending order.
+#[derive(Clone)]
 pub(crate) struct Ties {
     pub(crate) of_students: Vec<(StudentId, Range<EdgeId>)>,
     pub(crate) of_schools: Vec<(SchoolId, Range<Slot>)>,
@@ -113,11 +126,7 @@ impl Market {
 
     /// The student as she was added.
     pub fn student(&self, student: StudentId) -> Student<'_> {
-        let roster = &self.0.roster;
-        Student::new(roster.students.get(student))
-            .with_consent(roster.consent[student])
-            .with_priority(roster.numbers.priority(student.index()))
-            .with_lottery(roster.numbers.lottery.get(student.index()))
+        self.0.roster.student(student)
     }
 
     /// The student's applications as they were added, best rank first.
@@ -132,6 +141,27 @@ impl Market {
             .with_lottery(self.0.numbers.lottery.get(edge.index()))
             .with_weight(self.0.numbers.weight.get(edge.index()))
         })
+    }
+
+    /// The school's applicants, best first, each with her place from 1. Those whom priorities and
+    /// lottery numbers leave tied share a place, and come in no particular order.
+    pub fn applicants(&self, school: SchoolId) -> impl ExactSizeIterator<Item = (StudentId, u32)> {
+        let (slots, ties) = (self.0.lists.slots(school), &self.0.ties.of_schools);
+        ids::each(slots.clone()).map(move |slot| {
+            let tie = ties.get(ties.partition_point(|(_, tie)| tie.end <= slot));
+            let first = tie.map_or(slot, |(_, tie)| tie.start.min(slot));
+            (
+                self.0.lists.applicants[slot].student,
+                (first.index() - slots.start.index()) as u32 + 1,
+            )
+        })
+    }
+
+    /// The same market, in which exactly these students consent.
+    pub fn with_consent(&self, consents: impl FnMut(StudentId) -> bool) -> Self {
+        let mut parts = Parts::clone(&self.0);
+        parts.roster.consent = self.students().map(consents).collect();
+        Self(Arc::new(parts))
     }
 
     /// The rank that the student gave the school, if she listed it. It searches her list.

@@ -11,6 +11,12 @@ use super::{
 use crate::bitset::BitSet;
 
 impl StrictMarket {
+    /// The market with the lottery's result written in: its ranks and priorities are the positions
+    /// in these lists, from 1. It has the same ids, consent and weights, and no ties.
+    pub fn to_market(&self) -> Market {
+        self.restrict(&BitSet::full(self.lists().choices.len())).market().clone()
+    }
+
     /// The market of the `kept` edges, with the same ids. Its ranks and priorities are the
     /// positions in this market's lists, so it needs no lottery.
     pub(crate) fn restrict(&self, kept: &BitSet<EdgeId>) -> Self {
