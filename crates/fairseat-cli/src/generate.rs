@@ -2,10 +2,11 @@
 
 use clap::ValueEnum;
 use fairseat::{Generator, LatinSquare, Market};
+use fairseat_io::Format;
 
 use crate::{
     console::{Failure, say, seed_option, seed_or_random, warn},
-    output::FolderArgs,
+    output::OutArgs,
     summary::market_size,
 };
 
@@ -22,7 +23,7 @@ pub(crate) struct Args {
     kind: Kind,
 
     #[command(flatten)]
-    folder: FolderArgs,
+    out: OutArgs,
 
     /// Any text; the same seed and options give the same market [default: a new seed, which is printed]
     #[arg(long, value_name = "TEXT")]
@@ -129,7 +130,7 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
         Kind::City => args.random_market(Generator::city())?,
         Kind::Latin => (args.latin_market()?, String::new()),
     };
-    args.folder.write(&market)?;
-    say(format_args!("Wrote {}: {}{seed}", args.folder.shown(), market_size(&market)));
+    args.out.write(&market, Format::Tables, &[])?;
+    say(format_args!("Wrote {}: {}{seed}", args.out.shown(), market_size(&market)));
     Ok(())
 }

@@ -3,6 +3,8 @@
 
 mod assign;
 mod console;
+mod convert;
+mod files;
 mod generate;
 mod lattice;
 mod legalize;
@@ -10,6 +12,7 @@ mod market;
 mod output;
 mod summary;
 mod timings;
+mod validate;
 
 use std::process::ExitCode;
 
@@ -32,6 +35,8 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Assign(assign::Args),
+    Validate(validate::Args),
+    Convert(convert::Args),
     Legalize(legalize::Args),
     #[command(subcommand)]
     Lattice(lattice::Command),
@@ -57,6 +62,8 @@ fn run(cli: Cli) -> Result<(), Failure> {
     })?;
     match cli.command {
         Command::Assign(args) => assign::run(&args),
+        Command::Validate(args) => validate::run(&args),
+        Command::Convert(args) => convert::run(&args),
         Command::Legalize(args) => legalize::run(&args),
         Command::Lattice(command) => lattice::run(&command),
         Command::Generate(args) => generate::run(&args),

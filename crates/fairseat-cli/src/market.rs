@@ -1,17 +1,16 @@
 //! The options of every command that reads a market, and the strict market that they give.
 
-use std::path::{Path, PathBuf};
-
 use clap::ValueEnum;
-use fairseat::{Consent, Lottery, StrictMarket, TieBreak};
+use fairseat::{Consent, Lottery, Market, StrictMarket, TieBreak};
+use fairseat_io::LoadedMarket;
 
-use crate::console::{Failure, seed_option, seed_or_random, warn};
+use crate::{
+    console::{Failure, seed_option, seed_or_random, warn},
+    files::FileArgs,
+};
 
 #[derive(clap::Args)]
 pub(crate) struct MarketArgs {
-    /// A folder with schools.csv, applications.csv and, optionally, students.csv
-    market: PathBuf,
-
     /// Who consents to waive priorities that gain them nothing [default: listed]
     #[arg(long, value_enum, value_name = "WHO")]
     consent: Option<ConsentName>,
@@ -20,14 +19,17 @@ pub(crate) struct MarketArgs {
     #[arg(long, value_name = "TEXT", allow_negative_numbers = true)]
     seed: Option<String>,
 
-    /// How schools draw among tied applicants
-    #[arg(long, value_enum, value_name = "RULE", default_value = "single")]
-    tie_break: TieBreakName,
+    /// How schools draw among tied applicants [default: single]
+    #[arg(long, value_enum, value_name = "RULE")]
+    tie_break: Option<TieBreakName>,
+
+    #[command(flatten)]
+    files: FileArgs,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
 enum ConsentName {
-    /// Those with a yes in the consent column of students.csv
+    /// Those with a yes in the consent column
     Listed,
     /// Everyone
     All,
@@ -61,28 +63,38 @@ impl MarketArgs {
         }
     }
 
-    pub(crate) fn folder(&self) -> &Path {
-        &self.market
+    /// Whether `--seed` or `--tie-break` was given.
+    pub(crate) fn names_a_lottery(&self) -> bool {
+        self.seed.is_some() || self.tie_break.is_some()
+    }
+
+    /// Reads the market, and gives the warnings about it.
+    pub(crate) fn read(&self) -> Result<LoadedMarket, Failure> {
+        let loaded = self.files.options().read().map_err(Failure::Input)?;
+        loaded.warnings.iter().for_each(warn);
+        Ok(loaded)
     }
 
     /// Reads the market and breaks its ties. Also says in words which lottery did that.
     pub(crate) fn load(&self) -> Result<(StrictMarket, String), Failure> {
-        let loaded = fairseat_io::read_market(&self.market).map_err(Failure::Input)?;
-        loaded.warnings.iter().for_each(warn);
-        if let Some(strict) = loaded.market.to_strict() {
-            let words = match loaded.market.has_lottery_numbers() {
+        self.break_ties(&self.read()?.market)
+    }
+
+    pub(crate) fn break_ties(&self, market: &Market) -> Result<(StrictMarket, String), Failure> {
+        if let Some(strict) = market.to_strict() {
+            let words = match market.has_lottery_numbers() {
                 true => "none drawn: the given lottery numbers leave no ties",
                 false => "not needed: the market has no ties",
             };
             return Ok((strict, words.into()));
         }
         let (tie_break, rule) = match self.tie_break {
-            TieBreakName::Single => (TieBreak::Single, "single"),
-            TieBreakName::Multiple => (TieBreak::Multiple, "multiple"),
+            None | Some(TieBreakName::Single) => (TieBreak::Single, "single"),
+            Some(TieBreakName::Multiple) => (TieBreak::Multiple, "multiple"),
         };
         let lottery = Lottery::new(seed_or_random(self.seed.as_deref())?).with_tie_break(tie_break);
         let origin = if self.seed.is_some() { "" } else { "newly drawn; to repeat it, give " };
         let words = format!("{origin}{} --tie-break {rule}", seed_option(lottery.seed()));
-        Ok((loaded.market.break_ties(&lottery), words))
+        Ok((market.break_ties(&lottery), words))
     }
 }

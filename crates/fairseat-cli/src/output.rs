@@ -1,12 +1,13 @@
-//! Where results go: to standard output, or to a folder of tables.
+//! Where results go: to standard output, or to a market's files.
 
 use std::{
+    fs,
     io::{self, StdoutLock},
     path::{Path, PathBuf},
 };
 
 use fairseat::{Market, Outcome, Summary};
-use fairseat_io::{Existing, WriteError, printable};
+use fairseat_io::{Existing, Format, Loss, TableRead, WriteError, printable};
 
 use crate::console::Failure;
 
@@ -36,17 +37,17 @@ pub(crate) fn write_outcome(outcome: &Outcome) -> Result<Summary, Failure> {
 
 /// The options of a command that writes a market.
 #[derive(clap::Args)]
-pub(crate) struct FolderArgs {
-    /// The folder to write the tables to
-    #[arg(long, value_name = "DIR")]
+pub(crate) struct OutArgs {
+    /// Where to write the market
+    #[arg(long, value_name = "PATH")]
     out: PathBuf,
 
-    /// Replace the tables of a market that is already in DIR
+    /// Replace a market that is already there
     #[arg(long)]
     force: bool,
 }
 
-impl FolderArgs {
+impl OutArgs {
     pub(crate) fn path(&self) -> &Path {
         &self.out
     }
@@ -55,16 +56,31 @@ impl FolderArgs {
         printable(&self.out.to_string_lossy())
     }
 
-    pub(crate) fn write(&self, market: &Market) -> Result<(), Failure> {
+    /// Writes the market, unless that would replace one of the `inputs` under any name or link.
+    pub(crate) fn write(
+        &self,
+        market: &Market,
+        format: Format,
+        inputs: &[TableRead],
+    ) -> Result<Vec<Loss>, Failure> {
+        // A path such as `new/..` resolves only once it exists. If this fails, writing says why.
+        let folder = if format == Format::Tables { Some(&*self.out) } else { self.out.parent() };
+        let _ = folder.filter(|_| !inputs.is_empty()).map(fs::create_dir_all);
+        let inputs: Vec<_> =
+            inputs.iter().filter_map(|read| read.path.canonicalize().ok()).collect();
+        let is_input =
+            |file: &PathBuf| file.canonicalize().is_ok_and(|file| inputs.contains(&file));
+        if let Some(file) = format.files(&self.out).into_iter().find(is_input) {
+            let message = format!("{} is being read", file.display());
+            return Err(Failure::new(message, "Choose another --out. An input is never replaced."));
+        }
         let existing = if self.force { Existing::Replace } else { Existing::Refuse };
-        fairseat_io::write_market(market, &self.out, existing).map_err(|error| {
+        fairseat_io::write_market_as(market, &self.out, format, existing).map_err(|error| {
             let remedy = match error {
-                WriteError::Exists { .. } => {
-                    "Choose another folder, or replace its market with --force."
-                }
-                WriteError::InTheWay { .. } => "Move it, or choose another folder.",
+                WriteError::Exists { .. } => "Choose another --out, or replace it with --force.",
+                WriteError::InTheWay { .. } => "Move it, or choose another --out.",
                 WriteError::UnreadableName { .. } => "Change that name in the market.",
-                _ => "Choose a folder that you may write to, on a disk with room.",
+                _ => "Choose a place that you may write to, on a disk with room.",
             };
             Failure::new(error, remedy)
         })

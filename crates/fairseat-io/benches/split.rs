@@ -15,8 +15,10 @@ const ROWS: usize = 1_000_000;
 const RUNS: usize = 11;
 
 fn ours(text: &str) -> usize {
-    let (mut splitter, mut batch) =
-        (records::Splitter::new(text.as_bytes()), records::Batch::default());
+    let (mut splitter, mut batch) = (
+        records::Splitter::new(decode::Decoder::new(text.as_bytes(), None), b','),
+        records::Batch::default(),
+    );
     let mut bytes = 0;
     while splitter.fill(&mut batch).expect("well-formed") {
         bytes += batch.records().flat_map(|record| record.cells()).map(str::len).sum::<usize>();

@@ -1,6 +1,7 @@
 //! What is wrong with the input, as data: where, which value, and what to do about it.
 
 use std::{
+    collections::BTreeMap,
     error, fmt,
     path::{Path, PathBuf},
 };
@@ -9,6 +10,8 @@ use crate::printable;
 
 /// Reading stops at this many problems.
 const MAX_PROBLEMS: usize = 20;
+/// Warnings of one kind are shown up to this many.
+const MAX_ALIKE: usize = 10;
 /// A longer value is cut short when it is shown.
 const MAX_SHOWN: usize = 60;
 
@@ -18,7 +21,9 @@ const MAX_SHOWN: usize = 60;
 pub struct Diagnostic {
     /// The file or folder.
     pub path: PathBuf,
-    /// The line on which the row starts, from 1.
+    /// The sheet, in a workbook.
+    pub sheet: Option<String>,
+    /// The line on which the row starts, or the sheet's row, from 1.
     pub line: Option<u64>,
     /// The column's header.
     pub column: Option<String>,
@@ -33,7 +38,15 @@ pub struct Diagnostic {
 impl Diagnostic {
     pub(crate) fn new(path: &Path, message: impl Into<String>, remedy: impl Into<String>) -> Self {
         let (message, remedy) = (message.into(), remedy.into());
-        Self { path: path.into(), line: None, column: None, value: None, message, remedy }
+        Self {
+            path: path.into(),
+            sheet: None,
+            line: None,
+            column: None,
+            value: None,
+            message,
+            remedy,
+        }
     }
 
     pub(crate) fn on_line(self, line: u64) -> Self {
@@ -49,25 +62,65 @@ impl Diagnostic {
     }
 }
 
+/// A file, or a sheet of one.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Origin {
+    pub(crate) path: PathBuf,
+    pub(crate) sheet: Option<String>,
+}
+
+impl Origin {
+    pub(crate) fn file(path: &Path) -> Self {
+        Self { path: path.into(), sheet: None }
+    }
+
+    pub(crate) fn says(&self, message: impl Into<String>, remedy: impl Into<String>) -> Diagnostic {
+        Diagnostic { sheet: self.sheet.clone(), ..Diagnostic::new(&self.path, message, remedy) }
+    }
+
+    /// A short name, for a message about another table.
+    pub(crate) fn name(&self) -> String {
+        match (&self.sheet, self.path.file_name()) {
+            (Some(sheet), _) => format!("sheet {}", quoted(sheet)),
+            (None, name) => name.unwrap_or_default().to_string_lossy().into(),
+        }
+    }
+}
+
 /// A user's text in quotes, cut short if it is long.
 pub(crate) fn quoted(text: &str) -> String {
-    match text.char_indices().nth(MAX_SHOWN) {
-        Some((cut, _)) => format!("\"{}…\"", &text[..cut]),
-        None => format!("\"{text}\""),
-    }
+    format!("\"{}\"", shortened(text))
+}
+
+fn shortened(text: &str) -> String {
+    text.char_indices().nth(MAX_SHOWN).map_or(text.into(), |(cut, _)| format!("{}…", &text[..cut]))
+}
+
+/// The first few texts in quotes, and the number of the others.
+pub(crate) fn quoted_list(texts: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    let mut texts = texts.into_iter();
+    let first: Vec<_> = texts.by_ref().take(8).map(|text| quoted(text.as_ref())).collect();
+    first.join(", ") + &and_more(texts.count())
+}
+
+pub(crate) fn and_more(others: usize) -> String {
+    if others == 0 { String::new() } else { format!(" (and {others} more)") }
 }
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let line = self.line.map(|line| format!(", line {line}")).unwrap_or_default();
-        let column =
-            self.column.as_ref().map(|name| format!(", column {name}")).unwrap_or_default();
+        let places = [
+            self.sheet.as_ref().map(|name| format!(", sheet {}", shortened(name))),
+            self.line.map(|line| format!(", line {line}")),
+            self.column.as_ref().map(|name| format!(", column {}", shortened(name))),
+        ];
+        let place: String = places.into_iter().flatten().collect();
         let value = match self.value.as_deref() {
             None => String::new(),
             Some("") => "the cell ".into(),
             Some(value) => quoted(value) + " ",
         };
-        let fault = format!("{}{line}{column}: {value}{}", self.path.display(), self.message);
+        let fault = format!("{}{place}: {value}{}", self.path.display(), self.message);
         write!(formatter, "{}\n  help: {}", printable(&fault), printable(&self.remedy))
     }
 }
@@ -107,6 +160,8 @@ pub(crate) type Checked<T> = Result<T, Box<Diagnostic>>;
 pub(crate) struct Findings {
     problems: Vec<Diagnostic>,
     pub(crate) warnings: Vec<Diagnostic>,
+    /// For each kind of warning that any row can cause, where its last is and how many there were.
+    tallies: BTreeMap<&'static str, (usize, usize)>,
 }
 
 impl Findings {
@@ -121,6 +176,24 @@ impl Findings {
         if !self.is_full() {
             self.problems.push(problem);
         }
+    }
+
+    /// Records a warning. Past the first few of its `kind`, it is only counted.
+    #[cold]
+    pub(crate) fn tally(&mut self, kind: &'static str, warning: impl FnOnce() -> Diagnostic) {
+        let (last, count) = self.tallies.entry(kind).or_default();
+        *count += 1;
+        if *count <= MAX_ALIKE {
+            *last = self.warnings.len();
+            self.warnings.push(warning());
+        }
+    }
+
+    pub(crate) fn into_warnings(mut self) -> Vec<Diagnostic> {
+        for (last, count) in self.tallies.into_values().filter(|tally| tally.1 > MAX_ALIKE) {
+            self.warnings[last].message += &format!("; {} more are like it", count - MAX_ALIKE);
+        }
+        self.warnings
     }
 
     pub(crate) fn is_full(&self) -> bool {

@@ -1,5 +1,5 @@
-//! Files for [`fairseat`]: reads a market from a folder of CSV tables, and writes markets,
-//! assignments, lattices and pictures of lattices.
+//! Files for [`fairseat`]: reads a market from CSV tables, a workbook, JSON or hospitals/residents
+//! text, and writes markets, assignments, lattices and pictures of lattices.
 //!
 //! ```
 //! use fairseat::{AssignOptions, Generator, Lottery};
@@ -18,7 +18,6 @@
 
 mod diagnostic;
 mod draw;
-mod folder;
 mod read;
 mod seed;
 mod text;
@@ -26,10 +25,12 @@ mod write;
 
 pub use diagnostic::{Diagnostic, ReadError};
 pub use draw::{DrawError, Picture};
-pub use read::{LoadedMarket, read_market};
+pub use read::{
+    Cells, DecimalMark, Layout, LoadedMarket, ReadOptions, Role, TableName, TableRead, read_market,
+};
 pub use seed::random_seed;
 pub use text::printable;
 pub use write::{
-    Existing, WriteError, write_assignment, write_assignment_lines, write_market, write_pairs,
-    write_rotations,
+    Existing, Format, Loss, WriteError, write_assignment, write_assignment_lines, write_market,
+    write_market_as, write_pairs, write_rotations,
 };

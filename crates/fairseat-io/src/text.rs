@@ -2,6 +2,9 @@
 
 use std::borrow::Cow;
 
+/// The most bytes in a name.
+pub(crate) const MAX_NAME: usize = 4_096;
+
 /// Whether a terminal would act on the character, or reorder the text around it.
 pub(crate) fn is_terminal_control(character: char) -> bool {
     character.is_control() || matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')

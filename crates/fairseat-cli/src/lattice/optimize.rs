@@ -34,7 +34,7 @@ enum ObjectiveName {
     Egalitarian,
     /// The least largest position
     MinRegret,
-    /// The greatest sum of the weight column of applications.csv
+    /// The greatest sum of the applications' weight column
     Weight,
 }
 
@@ -46,7 +46,7 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
     };
     let Loaded { lattice, set, lottery, mut clock } = args.set.load()?;
     let outcome = lattice.optimize(objective).map_err(|error| {
-        Failure::new(error, "Give applications.csv a weight column, or choose another --objective.")
+        Failure::new(error, "Give the applications a weight column, or choose another --objective.")
     })?;
     clock.lap();
     if objective == Objective::Weight {

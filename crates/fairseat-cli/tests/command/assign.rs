@@ -128,8 +128,8 @@ fn bad_input_gets_file_line_value_and_remedy() {
         ("schools.csv", "school,capacity\nHill,1\n"),
         ("applications.csv", applications),
     ]);
-    let expected = "error: ./applications.csv, line 3, column school: \"Hil\" is not in schools.csv\n  \
-                    help: If it is \"Hill\", spell it so. Otherwise add it to schools.csv.\n";
+    let expected = "error: ./applications.csv, line 3, column school: \"Hil\" is not among the schools of schools.csv\n  \
+                    help: If it is \"Hill\", spell it so. Otherwise add it to the schools.\n";
     assert_eq!(refusal(&folder, "assign .").replace('\\', "/"), expected);
 }
 

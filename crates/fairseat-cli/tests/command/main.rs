@@ -1,10 +1,14 @@
 //! The `fairseat` command, run as a user runs it.
 
 mod assign;
+mod convert;
 mod docs;
 mod generate;
 mod lattice;
 mod legalize;
+#[cfg(target_os = "linux")]
+mod limits;
+mod reading;
 
 use std::{fs, path::Path, process::Command};
 

@@ -2,78 +2,142 @@
 
 use fairseat::Decimal;
 
-use super::table::{Column, Row};
+use super::{headers::choice_number, numbers::NumberStyle};
 use crate::{
-    diagnostic::Checked,
-    text::{cell_to_name, is_plain_name},
+    diagnostic::{Checked, Diagnostic, Origin},
+    text::{MAX_NAME, cell_to_name, is_plain_name},
 };
 
-/// "1.000" is one in some countries, and a thousand in others.
-const THOUSAND: &str = ".000";
+/// What all cells of a table or file share.
+pub(super) struct Context {
+    pub(super) origin: Origin,
+    pub(super) numbers: NumberStyle,
+}
 
-impl<'a> Row<'a> {
-    /// A name, to look up among those that [`Self::new_name`] has passed.
-    #[inline]
-    pub(super) fn name(&self, column: Column) -> &'a str {
-        cell_to_name(self.text(column))
+/// A value, and where it stands.
+#[derive(Clone, Copy)]
+pub(super) struct Cell<'a> {
+    pub(super) context: &'a Context,
+    pub(super) line: u64,
+    /// The column's header, or nothing where there are no columns.
+    pub(super) column: &'a str,
+    pub(super) text: &'a str,
+}
+
+const SETTLE_MARK: &str =
+    "Write it without that mark, or name the decimal one with --decimal point or --decimal comma.";
+
+impl<'a> Cell<'a> {
+    #[cold]
+    pub(super) fn says(self, message: impl Into<String>, remedy: impl Into<String>) -> Diagnostic {
+        let found = self.context.origin.says(message, remedy).on_line(self.line).about(self.text);
+        if self.column.is_empty() { found } else { found.in_column(self.column) }
     }
 
-    pub(super) fn new_name(&self, column: Column) -> Checked<&'a str> {
-        match self.name(column) {
-            "" => Err(self.problem(column, "is blank", "Give a name or an id on every row.")),
-            name if is_plain_name(name) => Ok(name),
-            _ => Err(self.problem(column, "has a control character", "Remove it from the name.")),
-        }
+    /// The cell without the apostrophe that keeps a spreadsheet from running it.
+    #[inline(always)]
+    pub(super) fn unguarded(self) -> Self {
+        Self { text: cell_to_name(self.text), ..self }
+    }
+
+    /// Whether the cell is blank, or says in a usual way that it has no value.
+    pub(super) fn is_missing(self) -> bool {
+        let words = ["", "na", "n/a", "n.a.", "<na>", "nan", "null", "none", "-", "–", "—", "\\n"];
+        words.iter().any(|word| self.text.eq_ignore_ascii_case(word))
+    }
+
+    pub(super) fn new_name(self) -> Checked<&'a str> {
+        Err(Box::new(match self.text {
+            "" => self.says("is blank", "Give a name or an id on every row."),
+            name if name.len() > MAX_NAME => self
+                .says(format!("is longer than {MAX_NAME} bytes"), "Use a shorter name or an id."),
+            name if is_plain_name(name) => return Ok(name),
+            _ => self.says("has a control character", "Remove it from the name."),
+        }))
     }
 
     #[inline(always)]
-    pub(super) fn whole_number(&self, column: Column, remedy: &str) -> Checked<u32> {
-        small_number(self.text(column)).map_or_else(|| self.whole_decimal(column, remedy), Ok)
+    pub(super) fn capacity(self) -> Checked<u32> {
+        let remedy = "Give the number of seats, such as 30 or 0.";
+        small_number(self.text).map_or_else(|| self.whole_decimal(remedy), Ok)
+    }
+
+    #[inline(always)]
+    pub(super) fn rank(self) -> Checked<u32> {
+        small_number(self.text).map_or_else(|| self.rank_in_words(), Ok)
+    }
+
+    /// Also `2nd` and `Second choice`, as forms write ranks.
+    fn rank_in_words(self) -> Checked<u32> {
+        self.whole_decimal("Number each student's choices 1, 2, 3 and so on.").or_else(|problem| {
+            let is_words = self.text.chars().all(|c| c.is_ascii_alphanumeric() || c == ' ');
+            choice_number(self.text).filter(|_| is_words).map(|(rank, _)| rank).ok_or(problem)
+        })
     }
 
     /// Forms such as `3.0` and `1e+05`, which data frames write for whole numbers.
-    fn whole_decimal(&self, column: Column, remedy: &str) -> Checked<u32> {
-        let text = self.text(column);
-        let (number, ambiguous) = (text.parse::<Decimal>().ok(), text.ends_with(THOUSAND));
+    fn whole_decimal(self, remedy: &str) -> Checked<u32> {
+        let reading = self.context.numbers.read(self.text).ok();
+        if reading.as_ref().is_some_and(|reading| reading.doubt.is_some()) {
+            return Err(self.says("may or may not mean thousands", SETTLE_MARK).into());
+        }
+        let number = reading.map(|reading| reading.value);
         let message = match (number, number.and_then(Decimal::to_u32)) {
-            (_, Some(whole)) if !ambiguous => return Ok(whole),
-            (_, Some(1..)) => "may or may not mean thousands",
+            (_, Some(whole)) => return Ok(whole),
             (Some(number), _) if number > u32::MAX.into() => "is above 4294967295",
-            _ if text.is_empty() => "is blank",
-            _ => "is not a whole number, 0 or more, written without separators",
+            _ if self.text.is_empty() => "is blank",
+            _ => "is not a whole number, 0 or more",
         };
-        Err(self.problem(column, message, remedy))
+        Err(self.says(message, remedy).into())
     }
 
-    /// A number, or `None` where the cell is blank or there is no such column.
+    /// A number, or `None` where the cell has no value.
     #[inline(always)]
-    pub(super) fn number(&self, column: Option<Column>) -> Checked<Option<Decimal>> {
-        let Some(column) = column else { return Ok(None) };
-        match self.text(column) {
-            "" => Ok(None),
-            text => match small_number(text) {
-                Some(number) => Ok(Some(number.into())),
-                None => text.parse().map(Some).map_err(|error| {
-                    let remedy = "Write a number such as 2 or 87.5, or leave the cell blank.";
-                    self.problem(column, &format!("{error}"), remedy)
-                }),
-            },
+    pub(super) fn number(self) -> Checked<Option<Decimal>> {
+        match small_number(self.text) {
+            Some(number) => Ok(Some(number.into())),
+            None if self.text.is_empty() => Ok(None),
+            None => self.any_number(),
         }
     }
 
-    pub(super) fn consent(&self, column: Option<Column>) -> Checked<bool> {
-        let Some(column) = column else { return Ok(false) };
-        let text = self.text(column);
-        yes_or_no(text).or_else(|| yes_or_no(&text.to_lowercase())).ok_or_else(|| {
-            self.problem(column, "is neither yes nor no", "Write yes or no. A blank means no.")
-        })
+    fn any_number(self) -> Checked<Option<Decimal>> {
+        let style = &self.context.numbers;
+        match style.read(self.text) {
+            Ok(reading) => {
+                if let Some(mark) = reading.doubt {
+                    style.note_doubt(mark, || {
+                        self.says("may or may not mean thousands", SETTLE_MARK)
+                    });
+                }
+                Ok(Some(reading.value))
+            }
+            // NaN is as likely to be a failed calculation as a blank.
+            Err(_) if self.is_missing() && !self.text.eq_ignore_ascii_case("nan") => Ok(None),
+            Err(error) => {
+                let remedy = "Write a number such as 2 or 87.5, or leave the cell blank.";
+                Err(self.says(error.to_string(), remedy).into())
+            }
+        }
+    }
+
+    /// Yes or no, or `None` where the cell has no value.
+    pub(super) fn consent(self) -> Checked<Option<bool>> {
+        match yes_or_no(self.text).or_else(|| yes_or_no(&super::names::folded(self.text))) {
+            None if !self.is_missing() => {
+                Err(self.says("is neither yes nor no", "Write yes or no. A blank means no.").into())
+            }
+            answer => Ok(answer),
+        }
     }
 }
 
 fn yes_or_no(word: &str) -> Option<bool> {
     match word {
-        "yes" | "y" | "true" | "1" | "1.0" | "sí" | "si" | "ja" | "oui" => Some(true),
-        "no" | "n" | "false" | "0" | "0.0" | "nein" | "non" | "" => Some(false),
+        "yes" | "y" | "true" | "t" | "1" | "1.0" | "1,0" | "sí" | "si" | "ja" | "oui" | "wahr"
+        | "vrai" | "verdadero" => Some(true),
+        "no" | "n" | "false" | "f" | "0" | "0.0" | "0,0" | "nein" | "non" | "falsch" | "faux"
+        | "falso" => Some(false),
         _ => None,
     }
 }

@@ -1,14 +1,14 @@
 //! Warnings about what a market may hold, but more often holds by a slip that changes the result.
 
-use std::{mem::discriminant, path::Path};
+use std::mem::discriminant;
 
 use fairseat::{Application, Market, StudentId};
 
-use crate::diagnostic::{Diagnostic, quoted};
+use crate::diagnostic::{Diagnostic, Origin, and_more, quoted};
 
 struct Doubts<'a> {
     market: &'a Market,
-    applications: &'a Path,
+    applications: &'a Origin,
     warnings: Vec<Diagnostic>,
 }
 
@@ -16,12 +16,12 @@ struct Doubts<'a> {
 pub(super) fn about(
     market: &Market,
     listed: Option<usize>,
-    applications: &Path,
+    applications: &Origin,
 ) -> Vec<Diagnostic> {
     let mut doubts = Doubts { market, applications, warnings: Vec::new() };
     if market.application_count() == 0 {
         let remedy = "Give it a row for each choice of each student.";
-        doubts.warnings.push(Diagnostic::new(applications, "has no applications", remedy));
+        doubts.warnings.push(applications.says("has no applications", remedy));
     }
     doubts.names(listed);
     doubts.ranks();
@@ -37,24 +37,21 @@ impl Doubts<'_> {
     fn warn(&mut self, mut students: impl Iterator<Item = StudentId>, doubt: &str, remedy: &str) {
         let Some(first) = students.next() else { return };
         let first = quoted(self.market.student_name(first));
-        let message = match students.count() {
-            0 => format!("student {first} {doubt}"),
-            others => format!("student {first} (and {others} more) {doubt}"),
-        };
-        self.warnings.push(Diagnostic::new(self.applications, message, remedy));
+        let message = format!("student {first}{} {doubt}", and_more(students.count()));
+        self.warnings.push(self.applications.says(message, remedy));
     }
 
     fn names(&mut self, listed: Option<usize>) {
         let market = self.market;
         self.warn(
             market.students().skip(listed.unwrap_or(usize::MAX)),
-            "is not in students.csv, so has no consent, priority, score or lottery number from it",
-            "Check that both files spell the names alike.",
+            "is not in the students table, so has no consent, priority, score or lottery number from it",
+            "Check that both tables spell the names alike.",
         );
         self.warn(
             market.students().filter(|&student| looks_damaged(market.student_name(student))),
             "has a name that looks damaged, and may stand for several students",
-            "Export the ids again as text, and check for stray quotes.",
+            "Export the ids again as text, and check for stray quotes and for rows of totals.",
         );
     }
 
@@ -85,7 +82,7 @@ impl Doubts<'_> {
         };
         self.warn(
             market.students().filter(has_both_kinds),
-            "has both a priority and a score; the application's counts, and the one in students.csv does not",
+            "has both a priority and a score; the application's counts, and the one in the students table does not",
             "To order students within a priority class, use the lottery column, where lower comes first.",
         );
     }
@@ -128,9 +125,10 @@ impl Doubts<'_> {
 }
 
 /// Whether a name is a long id that a spreadsheet has rounded (`1.23457E+11`), one of its error
-/// values, or rows that stray quotes have joined.
+/// values, a row of totals, or rows that stray quotes have joined.
 fn looks_damaged(name: &str) -> bool {
     name.starts_with(',')
+        || ["total", "totals", "grand total"].iter().any(|word| name.eq_ignore_ascii_case(word))
         || ["#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!"].contains(&name)
         || name.contains('\n')
         || (name.bytes().skip(1).any(|byte| byte == b'+') && name.parse::<f64>().is_ok())

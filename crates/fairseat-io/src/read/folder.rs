@@ -6,18 +6,13 @@ use std::{
     path::{Path, PathBuf},
 };
 
+use super::TableName;
 use crate::diagnostic::{Checked, Diagnostic};
 
-pub(crate) const SCHOOLS: &str = "schools";
-pub(crate) const STUDENTS: &str = "students";
-pub(crate) const APPLICATIONS: &str = "applications";
-pub(crate) const PRIORITIES: &str = "priorities";
-
 /// Extensions under which a table is surely meant as data, and must not be passed over in silence.
-const FORMATS: [&str; 7] = ["csv", "tsv", "txt", "xlsx", "xls", "ods", "json"];
+const FORMATS: [&str; 8] = ["csv", "tsv", "txt", "xlsx", "xlsm", "xls", "ods", "json"];
 
 pub(crate) struct Folder {
-    path: PathBuf,
     files: Vec<PathBuf>,
 }
 
@@ -26,57 +21,54 @@ impl Folder {
         let files = fs::read_dir(path)?.map(|entry| Ok(entry?.path()));
         let mut files = files.collect::<io::Result<Vec<_>>>()?;
         files.sort();
-        Ok(Self { path: path.into(), files })
+        Ok(Self { files })
     }
 
-    pub(crate) fn files_named(&self, table: &str, extension: &str) -> Vec<&Path> {
-        let name = format!("{table}.{extension}");
+    pub(crate) fn files_named(&self, table: TableName, extension: &str) -> Vec<&Path> {
+        let name = format!("{}.{extension}", table.as_str());
         let matches = |found: &OsStr| found.eq_ignore_ascii_case(&name);
         let files = self.files.iter().filter(|file| file.file_name().is_some_and(matches));
         files.map(PathBuf::as_path).collect()
     }
 
-    pub(crate) fn optional(&self, table: &str) -> Checked<Option<&Path>> {
-        match self.files_named(table, "csv")[..] {
-            [file] => Ok(Some(file)),
-            [first, second, ..] => {
-                let message = format!("is a second {table} table, beside {}", first.display());
-                Err(Diagnostic::new(second, message, "Move one of them out of the folder.").into())
+    /// The files that are meant as this table, CSV first.
+    pub(crate) fn any_format(&self, table: TableName) -> impl Iterator<Item = &Path> {
+        FORMATS.iter().flat_map(move |extension| self.files_named(table, extension))
+    }
+
+    /// The table's file. A CSV file is taken before the workbook that it was likely saved from.
+    pub(super) fn find(
+        &self,
+        table: TableName,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Checked<Option<&Path>> {
+        let (name, mut files) = (table.as_str(), self.any_format(table));
+        let Some(first) = files.next() else {
+            let others = self.files.iter().filter(|file| {
+                file.file_name().is_some_and(|found| resembles(&found.to_string_lossy(), table))
+            });
+            let remedy = format!("If it is the {name} table, give it with --{name}.");
+            warnings.extend(others.map(|file| Diagnostic::new(file, "is not read", &remedy)));
+            return Ok(None);
+        };
+        if let Some(second) = files.next() {
+            let message = format!("is a second {name} table, beside {}", first.display());
+            let remedy = format!("Move one of them out of the folder, or choose with --{name}.");
+            if self.files_named(table, "csv").len() != 1 {
+                return Err(Diagnostic::new(second, message, remedy).into());
             }
-            [] => self.any_format(table).map_or(Ok(None), |file| {
-                let remedy = format!("Save it as {table}.csv, or move it out of the folder.");
-                Err(Diagnostic::new(file, "is not a CSV file, so it cannot be read", remedy).into())
-            }),
+            warnings.push(Diagnostic::new(second, message + ", and is not read", remedy));
         }
+        Ok(Some(first))
     }
+}
 
-    /// A file that is meant as this table, whether or not it can be read.
-    pub(crate) fn any_format(&self, table: &str) -> Option<&Path> {
-        FORMATS.iter().flat_map(|extension| self.files_named(table, extension)).next()
-    }
-
-    /// Warnings about files that are not read, but whose names suggest an optional table that the
-    /// folder otherwise lacks, such as `student.csv` or `students.csv.csv`.
-    pub(crate) fn near_misses(&self) -> impl Iterator<Item = Diagnostic> {
-        let lacks_students = self.any_format(STUDENTS).is_none();
-        self.files.iter().filter_map(move |file| {
-            let name = file.file_name()?.to_string_lossy().to_lowercase();
-            let remedy = if name.starts_with("student") && lacks_students {
-                "If it is the students table, save it as students.csv."
-            } else if name.starts_with("priorit") {
-                "Priorities count only in a column of applications.csv or students.csv."
-            } else {
-                return None;
-            };
-            Some(Diagnostic::new(file, "is not read", remedy))
-        })
-    }
-
-    pub(crate) fn required(&self, table: &str) -> Checked<&Path> {
-        self.optional(table)?.ok_or_else(|| {
-            let remedy = "A market is a folder with schools.csv, applications.csv and, if you \
-                          wish, students.csv.";
-            Diagnostic::new(&self.path, format!("has no {table}.csv"), remedy).into()
-        })
+/// Whether a file or sheet has a name such as `student.csv` or `Priority`, which suggests an
+/// optional table that would otherwise be missed without a word.
+pub(super) fn resembles(name: &str, table: TableName) -> bool {
+    match table {
+        TableName::Students => name.to_lowercase().starts_with("student"),
+        TableName::Priorities => name.to_lowercase().starts_with("priorit"),
+        _ => false,
     }
 }

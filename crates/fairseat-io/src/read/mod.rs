@@ -1,61 +1,74 @@
-//! Files to a market, one way: bytes → text → records → table → layout → the builder.
+//! Files to a market, one way: bytes → text → records → table → layout → intake → the builder.
 //!
-//! Files are streamed, so reading takes little memory beyond the market's own.
+//! A workbook joins at the records, and JSON and hospitals/residents text at the layout. CSV is
+//! streamed, so reading it takes little memory beyond the market's own.
 
+mod archive;
 mod cells;
+mod columns;
 mod decode;
 mod doubts;
+mod finish;
+mod folder;
+mod headers;
+mod intake;
+mod layout;
+mod lines;
+mod names;
+mod numbers;
+mod options;
+mod preamble;
 mod records;
-mod standard;
+mod sources;
 mod stops;
 mod suggest;
 mod table;
+mod text_file;
+mod workbook;
 
 use std::{io, path::Path};
 
-use fairseat::Market;
-
-use crate::{
-    Diagnostic, ReadError,
-    diagnostic::{Checked, Findings},
-    folder::Folder,
+pub(crate) use folder::Folder;
+use intake::Intake;
+pub use options::{
+    Cells, DecimalMark, Layout, LoadedMarket, ReadOptions, Role, TableName, TableRead,
 };
+use text_file::Encodings;
 
-/// A market, and what was doubtful about its files.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct LoadedMarket {
-    /// The market.
-    pub market: Market,
-    /// What the user should hear, though it did not stop the reading.
-    pub warnings: Vec<Diagnostic>,
-}
+use crate::{Diagnostic, ReadError, diagnostic::Checked};
 
-/// Reads the folder with `schools.csv`, `applications.csv` and, optionally, `students.csv`.
-///
-/// The [crate's page](crate) has an example.
+/// Reads a folder of tables, a workbook, a JSON file or a hospitals/residents text file, with the
+/// default [`ReadOptions`]. The [crate's page](crate) has an example.
 ///
 /// # Errors
 ///
-/// With up to 20 problems, each naming its file, line, value and remedy.
-pub fn read_market(folder: impl AsRef<Path>) -> Result<LoadedMarket, ReadError> {
-    let mut findings = Findings::default();
-    let read = open(folder.as_ref()).and_then(|folder| standard::read(&folder, &mut findings));
-    match findings.keep(read).flatten() {
-        Some(market) => Ok(LoadedMarket { market, warnings: findings.warnings }),
-        None => Err(findings.into_error()),
+/// As [`ReadOptions::read`].
+pub fn read_market(path: impl AsRef<Path>) -> Result<LoadedMarket, ReadError> {
+    ReadOptions::default().with_market(path.as_ref()).read()
+}
+
+impl ReadOptions {
+    /// Reads the market.
+    ///
+    /// # Errors
+    ///
+    /// With up to 20 problems, each naming its file, sheet, line, column, value and remedy.
+    pub fn read(&self) -> Result<LoadedMarket, ReadError> {
+        let mut intake = Intake::new(self);
+        let read = read_all(&mut intake);
+        intake.findings.keep(read);
+        intake.finish()
     }
 }
 
-fn open(path: &Path) -> Checked<Folder> {
-    Folder::list(path).map_err(|error| {
-        let remedy = "Give the folder that holds schools.csv and applications.csv.";
-        Box::new(match error.kind() {
-            io::ErrorKind::NotFound => Diagnostic::new(path, "does not exist", remedy),
-            io::ErrorKind::NotADirectory => Diagnostic::new(path, "is not a folder", remedy),
-            _ => unreadable(path, &error),
-        })
-    })
+/// Returns only a problem that ends the reading. The others are in the intake's findings.
+fn read_all(intake: &mut Intake<'_>) -> Checked<()> {
+    intake.encodings = Encodings::new(intake.options.encoding.as_deref())?;
+    let sources = sources::find(intake.options, &mut intake.findings.warnings)?;
+    for (table, source) in sources.tables {
+        layout::read_table(table, source, intake)?;
+    }
+    sources.whole.map_or(Ok(()), |(path, layout)| layout::read_whole(&path, layout, intake))
 }
 
 fn unreadable(path: &Path, error: &io::Error) -> Diagnostic {

@@ -1,4 +1,4 @@
-//! Text to batches of CSV records (RFC 4180), with any line ends. Padding is trimmed, and rows
+//! Text to batches of CSV records (RFC 4180), with any separator and line ends. Padding is trimmed, and rows
 //! that are all blank are dropped.
 //!
 //! The `csv` and `simd-csv` crates both take an unclosed quote as the start of one long cell, so
@@ -41,6 +41,27 @@ impl Batch {
             cells: &self.cells[wide(cells)],
         })
     }
+
+    pub(super) fn clear(&mut self) {
+        self.text.clear();
+        self.cells.clear();
+        self.rows.clear();
+    }
+
+    /// Adds a record that did not come from text.
+    pub(super) fn push<'a>(&mut self, line: u64, cells: impl Iterator<Item = &'a str>) {
+        let first = self.cells.len();
+        for cell in cells {
+            self.cells.push(narrow(self.text.len()..self.text.len() + cell.len()));
+            self.text.push_str(cell);
+        }
+        self.rows.push((line, narrow(first..self.cells.len())));
+    }
+
+    /// The bytes that its text and its cells take.
+    pub(super) fn size(&self) -> usize {
+        self.text.len() + size_of_val(&*self.cells)
+    }
 }
 
 impl<'a> Record<'a> {
@@ -48,13 +69,19 @@ impl<'a> Record<'a> {
         self.cells.len()
     }
 
+    /// A cell past the last is blank.
     #[inline]
     pub(super) fn cell(self, index: usize) -> &'a str {
-        &self.text[wide(&self.cells[index])]
+        self.cells.get(index).map_or("", |cell| &self.text[wide(cell)])
     }
 
     pub(super) fn cells(self) -> impl Iterator<Item = &'a str> {
         (0..self.len()).map(move |index| self.cell(index))
+    }
+
+    /// Its first cells, for a message.
+    pub(super) fn shown(self) -> String {
+        self.cells().take(100).collect::<Vec<_>>().join(",")
     }
 }
 
@@ -69,7 +96,8 @@ fn wide(range: &Range<u32>) -> Range<usize> {
 
 #[repr(align(128))]
 pub(super) struct Splitter<R> {
-    decoder: Decoder<R>,
+    pub(super) decoder: Decoder<R>,
+    separator: u8,
     /// The start of a record with a quoted cell that goes on in the next block.
     carried: String,
     /// The line on which the next record starts.
@@ -84,8 +112,8 @@ enum Trouble {
 }
 
 impl<R: Read> Splitter<R> {
-    pub(super) fn new(source: R) -> Self {
-        Self { decoder: Decoder::new(source), carried: String::new(), line: 1, trouble: None }
+    pub(super) fn new(decoder: Decoder<R>, separator: u8) -> Self {
+        Self { decoder, separator, carried: String::new(), line: 1, trouble: None }
     }
 
     /// Replaces `batch` by one or more records, or returns false at the end of the file.
@@ -114,8 +142,10 @@ impl<R: Read> Splitter<R> {
 
     fn split(&mut self, batch: &mut Batch) {
         let text = batch.text.as_str();
-        let (stops, cells) = (Stops::new(text.as_bytes()), mem::take(&mut batch.cells));
-        let mut scan = Scan { text, stops, cells, unescaped: String::new(), line: self.line };
+        let (separator, cells) = (self.separator, mem::take(&mut batch.cells));
+        let stops = Stops::new(text.as_bytes(), separator);
+        let mut scan =
+            Scan { text, separator, stops, cells, unescaped: String::new(), line: self.line };
         let mut start = 0;
         while start < text.len() {
             let first = scan.cells.len();
@@ -142,6 +172,7 @@ impl<R: Read> Splitter<R> {
 /// One pass over a block.
 struct Scan<'a> {
     text: &'a str,
+    separator: u8,
     stops: Stops<'a>,
     cells: Vec<Range<u32>>,
     unescaped: String,
@@ -165,14 +196,14 @@ impl Scan<'_> {
                 self.cells.push(narrow(trimmed(self.text, start..at)));
             }
             start = at + 1;
-            if stop != b',' {
+            if stop != self.separator {
                 self.line += 1;
                 return Ok(if self.is_crlf(at, stop) { self.stops.next().0 + 1 } else { start });
             }
         }
     }
 
-    /// Adds the cell whose quote is at `open`, and returns the comma or line end after it.
+    /// Adds the cell whose quote is at `open`, and returns the separator or line end after it.
     #[inline(always)]
     fn quoted_cell(&mut self, open: usize) -> Result<(usize, u8), Trouble> {
         let mut has_doubled_quotes = false;
@@ -183,7 +214,9 @@ impl Scan<'_> {
                     (next, b'"') if next == at + 1 => has_doubled_quotes = true,
                     after => break (at, after),
                 },
-                (at, stop) => self.line += u64::from(stop != b',' && !self.is_crlf(at, stop)),
+                (at, stop) => {
+                    self.line += u64::from(stop != self.separator && !self.is_crlf(at, stop))
+                }
             }
         };
         if stop == b'"' || !trimmed(self.text, close + 1..after).is_empty() {
@@ -226,8 +259,11 @@ mod tests {
     type LineAndCells = (u64, Vec<String>);
 
     fn split(bytes: &[u8]) -> Result<Vec<LineAndCells>, (u64, Fault)> {
-        let (mut splitter, mut batch, mut rows) =
-            (Splitter::new(bytes), Batch::default(), Vec::new());
+        let (mut splitter, mut batch, mut rows) = (
+            Splitter::new(Decoder::new(bytes, Some(encoding_rs::UTF_8)), b','),
+            Batch::default(),
+            Vec::new(),
+        );
         while splitter.fill(&mut batch)? {
             rows.extend(
                 batch.records().map(|row| (row.line, row.cells().map(String::from).collect())),
@@ -286,13 +322,14 @@ mod tests {
             let bytes = ["a,b\r\n".repeat(rows).as_bytes(), b"Jos\xe9,1\r\nc,d\r\n"].concat();
             let (line, fault) = split(&bytes).unwrap_err();
             assert_eq!(line, rows as u64 + 1);
-            assert!(matches!(fault, Fault::NotUtf8(text) if text == "Jos\u{fffd},1"));
+            assert!(matches!(fault, Fault::BadBytes(text, _) if text == "Jos\u{fffd},1"));
         }
     }
 
     #[test]
     fn a_file_without_line_ends_is_refused_before_it_is_all_read() {
-        let fault = Splitter::new(std::io::repeat(b'x')).fill(&mut Batch::default());
+        let fault = Splitter::new(Decoder::new(std::io::repeat(b'x'), None), b',')
+            .fill(&mut Batch::default());
         assert!(matches!(fault, Err((1, Fault::RowTooLong))));
     }
 }

@@ -2,6 +2,8 @@
 
 use fairseat::Decimal;
 
+use crate::diagnostic::quoted;
+
 /// Longer names are not compared, which takes quadratic time.
 const MAX_COMPARED: usize = 200;
 const MIN_SIMILARITY: f64 = 0.7;
@@ -18,12 +20,28 @@ pub(super) fn nearest<'a>(
     if name.len() > MAX_COMPARED {
         return None;
     }
+    let digits = |name: &str| name.replace(|character: char| !character.is_ascii_digit(), "");
     let name = name.to_lowercase();
     let rated = candidates
-        .filter(|other| other.len() <= MAX_COMPARED)
+        .filter(|other| other.len() <= MAX_COMPARED && digits(other) == digits(&name))
         .map(|other| (strsim::normalized_damerau_levenshtein(&name, &other.to_lowercase()), other));
     let best = rated.max_by(|a, b| a.0.total_cmp(&b.0));
     best.filter(|&(similarity, _)| similarity >= MIN_SIMILARITY).map(|(_, other)| other)
+}
+
+/// What to do if `name` was meant as `near`, with the likely cause where there is one.
+pub(super) fn respell(name: &str, near: &str) -> String {
+    let cause = match name.parse::<Decimal>() {
+        Err(_) => "",
+        Ok(_) if name.contains(['e', 'E']) || near.contains(['e', 'E']) => {
+            " A spreadsheet has likely turned an id into a number: store the ids as text."
+        }
+        Ok(_) if name.contains('.') != near.contains('.') => {
+            " A program has likely added a trailing .0 to one of them: store the ids as text."
+        }
+        Ok(_) => " One of them has likely lost its leading zeros: store the ids as text.",
+    };
+    format!("If it is {}, spell it so.{cause}", quoted(near))
 }
 
 #[cfg(test)]

@@ -1,149 +1,150 @@
 //! Records to a table: a header that names the columns, and rows that know where they stand.
 
-use std::{fs::File, mem, path::Path};
+use std::{fs::File, mem};
 
 use super::{
-    decode::{Fault, MAX_ROW},
+    TableName,
+    cells::{Cell, Context},
+    columns::{Column, Columns},
+    decode::Fault,
+    intake::Intake,
+    numbers::NumberStyle,
+    preamble::{MAX_COLUMNS, find_header, find_separator},
     records::{Batch, Record, Splitter},
-    unreadable,
+    sources::Source,
+    text_file::describe,
+    workbook::Sheet,
 };
-use crate::diagnostic::{Checked, Diagnostic, Findings, quoted};
+use crate::diagnostic::{Checked, Diagnostic, Origin};
 
-pub(super) struct Table<'a> {
-    path: &'a Path,
-    splitter: Splitter<File>,
-    /// The batch that starts with the header.
-    batch: Batch,
-    header: Vec<String>,
-    header_line: u64,
-    /// The columns that the layout has asked for.
-    claimed: Vec<bool>,
+enum Records {
+    Text(Box<Splitter<File>>),
+    Sheet(Sheet),
 }
 
-/// A column of one table.
-#[derive(Clone, Copy)]
-pub(super) struct Column(usize);
+impl Records {
+    fn fill(&mut self, batch: &mut Batch) -> Result<bool, (u64, Fault)> {
+        match self {
+            Self::Text(splitter) => splitter.fill(batch),
+            Self::Sheet(sheet) => Ok(sheet.fill(batch)),
+        }
+    }
+}
 
+pub(super) struct Table {
+    records: Records,
+    pub(super) columns: Columns,
+    /// Whether a row may end before the header does. Otherwise that is a sign of damage.
+    pub(super) is_ragged: bool,
+}
+
+#[derive(Clone, Copy)]
 pub(super) struct Row<'a> {
-    path: &'a Path,
-    header: &'a [String],
+    context: &'a Context,
+    headers: &'a [String],
     record: Record<'a>,
 }
 
-impl<'a> Table<'a> {
-    pub(super) fn open(path: &'a Path) -> Checked<Self> {
-        let file = File::open(path).map_err(|error| unreadable(path, &error))?;
-        let (mut splitter, mut batch) = (Splitter::new(file), Batch::default());
-        splitter.fill(&mut batch).map_err(|fault| describe(path, fault))?;
-        let Some(first) = batch.records().next() else {
-            return Err(
-                Diagnostic::new(path, "is empty", "Start it with a row of column names.").into()
-            );
-        };
-        let header: Vec<String> = first.cells().map(String::from).collect();
-        let (header_line, claimed) = (first.line, vec![false; header.len()]);
-        Ok(Self { path, splitter, batch, header, header_line, claimed })
-    }
-
-    pub(super) fn headers(&self) -> impl Iterator<Item = &str> {
-        self.header.iter().map(String::as_str)
-    }
-
-    pub(super) fn header_problem(
-        &self,
-        message: impl Into<String>,
-        remedy: impl Into<String>,
-    ) -> Diagnostic {
-        Diagnostic::new(self.path, message, remedy).on_line(self.header_line)
-    }
-
-    /// The column with this header, in any case.
-    pub(super) fn optional(&mut self, name: &str) -> Checked<Option<Column>> {
-        let mut matches =
-            (0..self.header.len()).filter(|&at| self.header[at].eq_ignore_ascii_case(name));
-        let Some(first) = matches.next() else { return Ok(None) };
-        if let Some(second) = matches.next() {
-            let message = format!("heads both column {} and column {}", first + 1, second + 1);
-            return Err(self
-                .header_problem(message, "Rename or remove one of them.")
-                .about(name)
-                .into());
-        }
-        self.claimed[first] = true;
-        Ok(Some(Column(first)))
-    }
-
-    pub(super) fn required(&mut self, name: &str) -> Checked<Column> {
-        self.optional(name)?.ok_or_else(|| {
-            let header = self.header.join(",");
-            let separators = [(';', "semicolons"), ('\t', "tabs"), ('|', "bars")];
-            let remedy = match separators.iter().find(|(separator, _)| header.contains(*separator))
-            {
-                Some((_, separators)) => {
-                    format!("Separate the columns with commas, not {separators}.")
-                }
-                None => format!("The first row must name the columns, and one must be \"{name}\"."),
-            };
-            self.header_problem(format!("has no column \"{name}\""), remedy).about(&header).into()
-        })
-    }
-
-    /// A warning about the columns that were not asked for and are not known to be `harmless`,
-    /// since one of them may be a misspelt one that matters.
-    pub(super) fn ignored_columns(&self, harmless: &[&str], optional: &str) -> Option<Diagnostic> {
-        let is_harmless =
-            |name: &str| name.is_empty() || harmless.iter().any(|h| h.eq_ignore_ascii_case(name));
-        let ignored = self
-            .headers()
-            .zip(&self.claimed)
-            .filter(|&(name, claimed)| !claimed && !is_harmless(name));
-        let names: Vec<_> = ignored.map(|(name, _)| quoted(name)).collect();
-        let message = match names.len() {
-            0 => return None,
-            1 => format!("column {} is ignored", names[0]),
-            2..=8 => format!("columns {} are ignored", names.join(", ")),
-            count => {
-                format!("columns {} and {} more are ignored", names[..8].join(", "), count - 8)
+impl Table {
+    pub(super) fn open(name: TableName, source: Source, intake: &mut Intake<'_>) -> Checked<Self> {
+        let (origin, mut records, separator, header) = match source {
+            Source::Text(path) => {
+                let (origin, mut decoder) = (Origin::file(&path), intake.encodings.open(&path)?);
+                let found =
+                    find_separator(&mut decoder, &mut |row| Columns::meanings(name, row, intake));
+                let (separator, header) = found.map_err(|fault| describe(&origin, fault))?;
+                intake.encodings.report(&mut decoder, &origin, &mut intake.findings);
+                (
+                    origin,
+                    Records::Text(Box::new(Splitter::new(decoder, separator))),
+                    separator,
+                    header,
+                )
+            }
+            Source::Sheet(origin, mut sheet) => {
+                let mut top = Batch::default();
+                sheet.fill(&mut top);
+                sheet.rewind();
+                let header = find_header(&top, &mut |row| Columns::meanings(name, row, intake));
+                (origin, Records::Sheet(sheet), b',', header)
             }
         };
-        Some(self.header_problem(
-            message,
-            format!("Check the spelling. Optional columns here: {optional}."),
-        ))
+        let Some(mut header) = header else {
+            records.fill(&mut Batch::default()).map_err(|fault| describe(&origin, fault))?;
+            return Err(origin.says("is empty", "Start it with a row of column names.").into());
+        };
+        if header.cells.len() > MAX_COLUMNS {
+            let problem = origin.says(
+                format!("has more than {MAX_COLUMNS} columns"),
+                "Give each pair a row of its own.",
+            );
+            return Err(problem.on_line(header.line).into());
+        }
+        if let Some((line, text)) = header.passed_over.take() {
+            let message = format!("is above the header on line {}, and is not read", header.line);
+            let warning = origin.says(message, "If it is data, move it below the header.");
+            intake.findings.warnings.push(warning.on_line(line).about(&text));
+        }
+        let numbers = NumberStyle::new(intake.options.decimal_mark, separator != b';');
+        let columns = Columns::new(name, Context { origin, numbers }, header, intake.options);
+        Ok(Self { is_ragged: matches!(records, Records::Sheet(_)), records, columns })
     }
 
-    /// Calls `visit` on each row that has a cell for every column, until `findings` is full.
-    /// Meanwhile another thread, if there is one, splits the next batch.
-    pub(super) fn for_each_row(
-        self,
-        findings: &mut Findings,
-        mut visit: impl FnMut(&Row<'_>, &mut Findings) + Send,
+    /// Calls `visit` on each row below the header that fits it, until there are as many problems as
+    /// are reported. Meanwhile another thread, if there is one, splits the next batch.
+    pub(super) fn for_each_row<'o>(
+        mut self,
+        intake: &mut Intake<'o>,
+        mut visit: impl FnMut(Row<'_>, &mut Intake<'o>) + Send,
     ) -> Checked<()> {
-        let Self { path, mut splitter, mut batch, header, header_line, .. } = self;
-        let mut next = Batch::default();
-        let mut unnamed: Vec<_> = (0..header.len()).filter(|&at| header[at].is_empty()).collect();
+        self.columns.report(intake);
+        let Columns { context, headers, line: header_line, .. } = &self.columns;
+        let named =
+            headers.iter().rposition(|header| !header.is_empty()).map_or(0, |last| last + 1);
+        let (is_sheet, shortest) =
+            (matches!(self.records, Records::Sheet(_)), if self.is_ragged { 0 } else { named });
+        let mut unnamed = self.columns.unnamed();
+        let mut watches_unnamed = is_sheet || !unnamed.is_empty();
+        let mut usual_width = None;
+        let (mut batch, mut next) = (Batch::default(), Batch::default());
         loop {
             let rows = || {
-                let records = batch.records().filter(|record| record.line != header_line);
-                records.map(|record| Row { path, header: &header, record })
+                let records = batch.records().filter(|record| record.line > *header_line);
+                records.map(|record| Row { context, headers, record })
             };
-            if !unnamed.is_empty()
-                && let Some(warning) = rows().find_map(|row| row.unnamed_value(&unnamed))
+            if watches_unnamed
+                && let Some(warning) = rows().find_map(|row| row.unnamed_value(&unnamed, is_sheet))
             {
-                findings.warnings.push(warning);
-                unnamed.clear();
+                intake.findings.warnings.push(warning);
+                (watches_unnamed, unnamed) = (false, Vec::new());
+            }
+            if usual_width.is_none() {
+                usual_width = rows().take(2).map(Row::width).min();
             }
             let visit_batch = || {
                 for row in rows() {
-                    match row.is_complete() {
-                        _ if findings.is_full() => break,
-                        true => visit(&row, findings),
-                        false => findings.add(row.wrong_length()),
+                    match row.width() == headers.len()
+                        || is_sheet
+                        || row.fits(shortest, usual_width)
+                    {
+                        _ if intake.findings.is_full() => break,
+                        true => visit(row, intake),
+                        false => intake.findings.add(row.wrong_length()),
                     }
                 }
             };
-            let ((), filled) = rayon::join(visit_batch, || splitter.fill(&mut next));
-            if findings.is_full() || !filled.map_err(|fault| describe(path, fault))? {
+            let ((), filled) = rayon::join(visit_batch, || self.records.fill(&mut next));
+            if let Records::Text(splitter) = &mut self.records {
+                intake.encodings.report(
+                    &mut splitter.decoder,
+                    &context.origin,
+                    &mut intake.findings,
+                );
+            }
+            if intake.findings.is_full()
+                || !filled.map_err(|fault| describe(&context.origin, fault))?
+            {
+                context.numbers.open_doubts().for_each(|problem| intake.findings.add(problem));
                 return Ok(());
             }
             mem::swap(&mut batch, &mut next);
@@ -152,94 +153,51 @@ impl<'a> Table<'a> {
 }
 
 impl<'a> Row<'a> {
-    pub(super) fn line(&self) -> u64 {
-        self.record.line
+    #[inline(always)]
+    pub(super) fn cell(self, Column(at): Column) -> Cell<'a> {
+        let (line, text) = (self.record.line, self.record.cell(at));
+        Cell { context: self.context, line, column: &self.headers[at], text }
     }
 
-    #[inline]
-    pub(super) fn text(&self, column: Column) -> &'a str {
-        self.record.cell(column.0)
+    #[inline(always)]
+    pub(super) fn name(self, column: Column) -> Cell<'a> {
+        self.cell(column).unguarded()
     }
 
-    #[cold]
-    pub(super) fn problem(&self, column: Column, message: &str, remedy: &str) -> Box<Diagnostic> {
-        let problem = Diagnostic::new(self.path, message, remedy).on_line(self.line());
-        problem.in_column(&self.header[column.0]).about(self.text(column)).into()
+    /// The number of columns up to the row's last cell.
+    pub(super) fn width(self) -> usize {
+        self.record.len()
     }
 
-    fn is_complete(&self) -> bool {
-        self.record.len() == self.header.len()
+    /// Blank cells past the header's are harmless if the first two rows have them too. In only some
+    /// rows, they were more likely pushed there by a separator within a value.
+    fn fits(self, shortest: usize, usual_width: Option<usize>) -> bool {
+        let mut extra = self.record.cells().skip(self.headers.len());
+        match self.width() > self.headers.len() {
+            true => Some(self.width()) == usual_width && extra.all(str::is_empty),
+            false => self.width() >= shortest,
+        }
     }
 
-    /// A warning, if the row has a value in one of the `unnamed` columns.
-    fn unnamed_value(&self, unnamed: &[usize]) -> Option<Diagnostic> {
-        let &at =
-            unnamed.iter().find(|&&at| self.is_complete() && !self.record.cell(at).is_empty())?;
+    /// A warning, if the row has a value in one of the `unnamed` columns or `beyond` the last.
+    fn unnamed_value(self, unnamed: &[usize], beyond: bool) -> Option<Diagnostic> {
+        let within = unnamed.iter().copied().take_while(|&at| at < self.width());
+        let mut columns = within.chain((self.headers.len()..self.width()).filter(|_| beyond));
+        let at = columns.find(|&at| !self.record.cell(at).is_empty())?;
         let message = format!("is in column {}, which has no header and is ignored", at + 1);
-        let warning =
-            Diagnostic::new(self.path, message, "If the column matters, give it a header.");
-        Some(warning.on_line(self.line()).about(self.record.cell(at)))
+        let warning = self.context.origin.says(message, "If the column matters, give it a header.");
+        Some(warning.on_line(self.record.line).about(self.record.cell(at)))
     }
 
-    fn wrong_length(&self) -> Diagnostic {
-        let (found, expected) = (self.record.len(), self.header.len());
+    fn wrong_length(self) -> Diagnostic {
+        let (found, expected) = (self.record.len(), self.headers.len());
         let remedy = match found > expected {
-            true => "Put quotes around text that has a comma, and write decimals with a point.",
-            false => "Give every column a cell; a blank one still needs its comma.",
+            true => "Put quotes around any value that has the separator in it.",
+            false => "Give every column a cell; a blank one still needs its separator.",
         };
         let cells = if found == 1 { "cell" } else { "cells" };
         let message = format!("has {found} {cells}, but the header has {expected}");
-        let row = self.record.cells().collect::<Vec<_>>().join(",");
-        Diagnostic::new(self.path, message, remedy).on_line(self.line()).about(&row)
-    }
-}
-
-#[cold]
-fn describe(path: &Path, (line, fault): (u64, Fault)) -> Box<Diagnostic> {
-    let save_as = "Save the file as \"CSV UTF-8\".";
-    let problem = match fault {
-        Fault::Io(error) => return unreadable(path, &error).into(),
-        Fault::Utf16 => {
-            Diagnostic::new(path, "the file is UTF-16 or binary, not UTF-8 text", save_as)
-        }
-        Fault::NotUtf8(text) => Diagnostic::new(path, "is not UTF-8 text", save_as).about(&text),
-        Fault::RowTooLong => {
-            let message = format!("the row is longer than {MAX_ROW} bytes");
-            Diagnostic::new(path, message, "Check that this is a CSV file, with one row a line.")
-        }
-        Fault::BadQuote(text) => {
-            let remedy = "End the cell with a quote, and double each quote within it.";
-            Diagnostic::new(path, "opens a quote that does not close at the cell's end", remedy)
-                .about(&text)
-        }
-    };
-    problem.on_line(line).into()
-}
-
-/// The line of each accepted row, for problems that show only once all rows are in. It stores just
-/// the rows that do not follow on from the line before.
-#[derive(Default)]
-pub(super) struct Lines {
-    jumps: Vec<(usize, u64)>,
-    rows: usize,
-    last: Option<u64>,
-}
-
-impl Lines {
-    #[inline]
-    pub(super) fn push(&mut self, line: u64) {
-        if self.last.replace(line) != Some(line - 1) {
-            self.jumps.push((self.rows, line));
-        }
-        self.rows += 1;
-    }
-
-    pub(super) fn len(&self) -> usize {
-        self.rows
-    }
-
-    pub(super) fn of(&self, row: usize) -> u64 {
-        let (first, line) = self.jumps[self.jumps.partition_point(|&(first, _)| first <= row) - 1];
-        line + (row - first) as u64
+        let row = self.record.shown();
+        self.context.origin.says(message, remedy).on_line(self.record.line).about(&row)
     }
 }

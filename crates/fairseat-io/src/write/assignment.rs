@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use fairseat::{Assignment, Market};
 
-use super::Sheet;
+use super::{Grid, Sheet};
 
 /// Writes `student,school,rank`, with a row for each student in the market's order. The rank is the
 /// one that she gave the school. Both are blank if she is unassigned.
@@ -24,7 +24,8 @@ pub fn write_assignment(
     assignment: &Assignment,
     sink: impl Write,
 ) -> io::Result<()> {
-    let mut sheet = Sheet::new(sink, ["student", "school", "rank"])?;
+    let mut sheet = Sheet::new(sink);
+    sheet.header(["student", "school", "rank"])?;
     for (student, school) in assignment.iter() {
         sheet.name(market.student_name(student))?;
         sheet.name(school.map_or("", |school| market.school_name(school)))?;

@@ -4,7 +4,7 @@ use std::io::{self, BufWriter, Write};
 
 use fairseat::{Assignment, AssignmentSet, Lattice, Market, RotationId};
 
-use super::Sheet;
+use super::{Grid, Sheet};
 use crate::text::is_terminal_control;
 
 /// Writes `student,school`, with a row for each pair that some member uses. Names are guarded as in
@@ -15,7 +15,8 @@ use crate::text::is_terminal_control;
 /// If `sink` fails.
 pub fn write_pairs(lattice: &Lattice, sink: impl Write) -> io::Result<()> {
     let market = lattice.market().market();
-    let mut sheet = Sheet::new(sink, ["student", "school"])?;
+    let mut sheet = Sheet::new(sink);
+    sheet.header(["student", "school"])?;
     for (student, school) in lattice.pairs() {
         sheet.name(market.student_name(student))?;
         sheet.name(market.school_name(school))?;
@@ -138,7 +139,7 @@ impl JsonNames {
 }
 
 /// JSON allows some characters that a terminal would act on. They are escaped too.
-fn json_string(name: &str) -> String {
+pub(super) fn json_string(name: &str) -> String {
     let mut quoted = String::with_capacity(name.len() + 2);
     for character in serde_json::Value::from(name).to_string().chars() {
         match is_terminal_control(character) {

@@ -1,77 +1,63 @@
-//! A market as a folder of standard tables.
+//! A market in each of the formats that it can be read from.
 
 use std::{
-    array,
-    fs::{self, File},
-    io,
+    fs,
     path::{Path, PathBuf},
 };
 
-use fairseat::{Decimal, Market, Priority};
+use fairseat::Market;
 
-use super::Sheet;
-use crate::{
-    folder::{APPLICATIONS, Folder, PRIORITIES, SCHOOLS, STUDENTS},
-    printable,
-    text::is_plain_name,
+use super::{
+    Existing, Sheet, WriteError, lists,
+    staging::{check_names, write_files},
+    tables::{TABLES, write_table},
+    workbook::write_workbook,
 };
+use crate::{TableName, read::Folder};
 
-/// What [`write_market`] does where the folder has a market's tables already.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// How a market is stored.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
-pub enum Existing {
-    /// Writes nothing, and fails.
-    Refuse,
-    /// Replaces the tables of the same names. Other files stay.
-    Replace,
+pub enum Format {
+    /// A folder of standard CSV tables.
+    Tables,
+    /// An `.xlsx` workbook, with a sheet for each standard table.
+    Workbook,
+    /// The three dictionaries of the Python package `matching`. A tie is a list within a list, and
+    /// a fourth dictionary has those who consent.
+    Json,
+    /// The hospitals/residents text format of the Python package `algmatch`.
+    HospitalsResidents,
 }
 
-/// Why a market was not written.
-#[derive(Debug, thiserror::Error)]
+/// What a [`Format`] could not hold. Every list keeps its order and its ties in all formats.
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum WriteError {
-    /// A table exists, and [`Existing::Refuse`] was asked for.
-    #[error("{} exists already", shown(path))]
-    #[non_exhaustive]
-    Exists {
-        /// The table.
-        path: PathBuf,
-    },
-    /// A file would not be replaced, but would be read as a part of the new market.
-    #[error("{} would be read as a part of the new market", shown(path))]
-    #[non_exhaustive]
-    InTheWay {
-        /// The file.
-        path: PathBuf,
-    },
-    /// A name has spaces around it or a control character. It would not read back the same, and
-    /// another name draws another lottery.
-    #[error("the name {name:?} would not read back the same")]
-    #[non_exhaustive]
-    UnreadableName {
-        /// The name.
-        name: String,
-    },
-    /// Writing failed.
-    #[error("cannot write to {}: {}", shown(path), printable(&source.to_string()))]
-    #[non_exhaustive]
-    Io {
-        /// The folder.
-        path: PathBuf,
-        /// The operating system's error.
-        source: io::Error,
-    },
+pub enum Loss {
+    /// Who consents.
+    Consent,
+    /// The applications' weights.
+    Weights,
+    /// The names, which were not all numbers. This file gives the number that each has instead.
+    Names(PathBuf),
 }
 
-fn shown(path: &Path) -> String {
-    printable(&path.to_string_lossy())
+impl Format {
+    /// The files that writing a market to `path` may make or replace.
+    pub fn files(self, path: &Path) -> Vec<PathBuf> {
+        let listing = Folder::list(path).ok();
+        let table_file = |table: TableName| {
+            let existing =
+                listing.as_ref().and_then(|folder| folder.files_named(table, "csv").pop());
+            existing.map_or_else(|| path.join(format!("{}.csv", table.as_str())), Path::to_owned)
+        };
+        match self {
+            Self::Tables => TABLES.map(table_file).into(),
+            Self::HospitalsResidents => vec![path.into(), path.with_extension("names.csv")],
+            Self::Workbook | Self::Json => vec![path.into()],
+        }
+    }
 }
-
-type WriteTable = fn(&Market, &mut File) -> io::Result<()>;
-
-/// `applications` goes last: in a new folder there is no market to read until it is there.
-const TABLES: [(&str, WriteTable); 3] =
-    [(SCHOOLS, write_schools), (STUDENTS, write_students), (APPLICATIONS, write_applications)];
 
 /// Writes `schools.csv`, `students.csv` and `applications.csv`, and makes the folder if need be.
 ///
@@ -86,117 +72,58 @@ pub fn write_market(
     folder: impl AsRef<Path>,
     existing: Existing,
 ) -> Result<(), WriteError> {
-    let students = market.students().map(|student| market.student_name(student));
-    let mut names = students.chain(market.schools().map(|school| market.school_name(school)));
-    if let Some(name) = names.find(|name| name.trim() != *name || !is_plain_name(name)) {
-        return Err(WriteError::UnreadableName { name: name.into() });
-    }
-
-    let folder = folder.as_ref();
-    let failed = |source| WriteError::Io { path: folder.into(), source };
-    fs::create_dir_all(folder).map_err(failed)?;
-    let listing = Folder::list(folder).map_err(failed)?;
-    if let Some(file) = listing.any_format(PRIORITIES) {
-        return Err(WriteError::InTheWay { path: file.into() });
-    }
-    let mut targets = Vec::new();
-    for (table, _) in TABLES {
-        targets.push(match (&listing.files_named(table, "csv")[..], existing) {
-            ([], _) => folder.join(format!("{table}.csv")),
-            ([file, ..], Existing::Refuse) => return Err(WriteError::Exists { path: file.into() }),
-            ([file], Existing::Replace) if !file.is_dir() => file.into(),
-            ([.., file], Existing::Replace) => {
-                return Err(WriteError::InTheWay { path: file.into() });
-            }
-        });
-    }
-    write_tables(market, folder, &targets).map_err(failed)
+    write_market_as(market, folder, Format::Tables, existing).map(drop)
 }
 
-fn write_tables(market: &Market, folder: &Path, targets: &[PathBuf]) -> io::Result<()> {
-    let staging = tempfile::Builder::new().prefix(".fairseat-").tempdir_in(folder)?;
-    for (table, write) in TABLES {
-        let mut file = File::create(staging.path().join(table))?;
-        write(market, &mut file)?;
-        file.sync_all()?;
+/// As [`write_market`], in any format. Returns what that could not hold.
+///
+/// # Errors
+///
+/// Also if a table has more rows than a workbook's sheet.
+pub fn write_market_as(
+    market: &Market,
+    path: impl AsRef<Path>,
+    format: Format,
+    existing: Existing,
+) -> Result<Vec<Loss>, WriteError> {
+    check_names(market)?;
+    let (path, mut losses) = (path.as_ref(), Vec::new());
+    if format == Format::Tables {
+        check_folder(path)?;
     }
-    let mut moves = TABLES.iter().zip(targets);
-    moves.try_for_each(|((table, _), target)| fs::rename(staging.path().join(table), target))
-}
-
-fn write_schools(market: &Market, file: &mut File) -> io::Result<()> {
-    let mut sheet = Sheet::new(file, ["school", "capacity"])?;
-    for school in market.schools() {
-        sheet.name(market.school_name(school))?;
-        sheet.count(market.capacity(school))?;
-        sheet.end_row()?;
+    let mut files = format.files(path);
+    let keeps_names = format != Format::HospitalsResidents || lists::has_numbers_for_names(market);
+    if format == Format::HospitalsResidents {
+        losses
+            .extend(files.pop_if(|_| keeps_names).is_none().then(|| Loss::Names(files[1].clone())));
+        let consents = market.students().any(|student| market.student(student).consent);
+        losses.extend(consents.then_some(Loss::Consent));
     }
-    sheet.finish()
-}
+    let has_only_lists = matches!(format, Format::Json | Format::HospitalsResidents);
+    losses.extend((has_only_lists && market.has_weights()).then_some(Loss::Weights));
 
-fn write_students(market: &Market, file: &mut File) -> io::Result<()> {
-    let students = || market.students().map(|student| market.student(student));
-    let used = NumberColumns::used_by(
-        students().map(|student| numbers(student.priority, student.lottery, None)),
-    );
-    let mut sheet = Sheet::new(file, ["student", "consent"].into_iter().chain(used.headers()))?;
-    for student in students() {
-        sheet.name(student.name)?;
-        sheet.cell(if student.consent { "yes" } else { "no" })?;
-        used.end_row(&mut sheet, numbers(student.priority, student.lottery, None))?;
-    }
-    sheet.finish()
-}
-
-fn write_applications(market: &Market, file: &mut File) -> io::Result<()> {
-    let applications = || market.students().flat_map(|student| market.applications(student));
-    let used = NumberColumns::used_by(
-        applications().map(|row| numbers(row.priority, row.lottery, row.weight)),
-    );
-    let mut sheet =
-        Sheet::new(file, ["student", "school", "rank"].into_iter().chain(used.headers()))?;
-    for row in applications() {
-        sheet.name(market.student_name(row.student))?;
-        sheet.name(market.school_name(row.school))?;
-        sheet.count(row.rank)?;
-        used.end_row(&mut sheet, numbers(row.priority, row.lottery, row.weight))?;
-    }
-    sheet.finish()
-}
-
-/// A row's priority, score, lottery number and weight.
-type Numbers = [Option<Decimal>; 4];
-
-fn numbers(
-    priority: Option<Priority>,
-    lottery: Option<Decimal>,
-    weight: Option<Decimal>,
-) -> Numbers {
-    match priority {
-        Some(Priority::Class(class)) => [Some(class), None, lottery, weight],
-        Some(Priority::Score(score)) => [None, Some(score), lottery, weight],
-        None => [None, None, lottery, weight],
-    }
-}
-
-/// The positions in [`Numbers`] at which some row of a table has a value.
-struct NumberColumns(Vec<usize>);
-
-impl NumberColumns {
-    fn used_by(rows: impl Iterator<Item = Numbers>) -> Self {
-        let used =
-            rows.fold([false; 4], |used, row| array::from_fn(|at| used[at] || row[at].is_some()));
-        Self((0..used.len()).filter(|&at| used[at]).collect())
-    }
-
-    fn headers(&self) -> impl Iterator<Item = &'static str> {
-        self.0.iter().map(|&at| ["priority", "score", "lottery", "weight"][at])
-    }
-
-    fn end_row(&self, sheet: &mut Sheet<&mut File>, row: Numbers) -> io::Result<()> {
-        for &at in &self.0 {
-            sheet.cell(&row[at].map(|number| number.to_string()).unwrap_or_default())?;
+    write_files(&files, existing, |at, file| match (format, at) {
+        (Format::Tables, _) => {
+            let mut sheet = Sheet::new(file);
+            write_table(market, TABLES[at], &mut sheet)?;
+            sheet.finish()
         }
-        sheet.end_row()
+        (Format::Workbook, _) => write_workbook(market, file),
+        (Format::Json, _) => lists::write_json(market, file),
+        (Format::HospitalsResidents, 0) => lists::write_residents(market, keeps_names, file),
+        (Format::HospitalsResidents, _) => lists::write_numbering(market, file),
+    })?;
+    Ok(losses)
+}
+
+/// Refuses a folder with a file that would stay, and would be read with the new tables.
+fn check_folder(folder: &Path) -> Result<(), WriteError> {
+    let listing = fs::create_dir_all(folder).and_then(|()| Folder::list(folder));
+    let listing = listing.map_err(|source| WriteError::Io { path: folder.into(), source })?;
+    let twins =
+        TABLES.iter().filter_map(|&table| listing.files_named(table, "csv").get(1).copied());
+    match listing.any_format(TableName::Priorities).chain(twins).next() {
+        Some(file) => Err(WriteError::InTheWay { path: file.into() }),
+        None => Ok(()),
     }
 }

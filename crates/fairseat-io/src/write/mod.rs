@@ -1,28 +1,59 @@
-//! Markets, assignments and lattices to CSV and JSON: UTF-8, commas and LF line ends.
+//! Markets, assignments and lattices to files. Text is UTF-8, with commas and LF line ends.
 
 mod assignment;
 mod lattice;
+mod lists;
 mod market;
+mod staging;
+mod tables;
+mod workbook;
 
 use std::io::{self, Write};
 
 pub use assignment::write_assignment;
+use fairseat::Decimal;
 pub(crate) use lattice::{buffered, rotation_number, set_name};
 pub use lattice::{write_assignment_lines, write_pairs, write_rotations};
-pub use market::{Existing, WriteError, write_market};
+pub use market::{Format, Loss, write_market, write_market_as};
+pub use staging::{Existing, WriteError};
 
 use crate::text::name_to_cell;
+
+/// Where a table's cells go, from left to right and row by row.
+trait Grid {
+    fn cell(&mut self, text: &str) -> io::Result<()>;
+
+    /// A user's text, which must stay text in a spreadsheet.
+    fn name(&mut self, name: &str) -> io::Result<()>;
+
+    fn number(&mut self, number: Decimal) -> io::Result<()>;
+
+    fn end_row(&mut self) -> io::Result<()>;
+
+    fn count(&mut self, count: u32) -> io::Result<()> {
+        self.number(count.into())
+    }
+
+    fn header<'a>(&mut self, headers: impl IntoIterator<Item = &'a str>) -> io::Result<()> {
+        headers.into_iter().try_for_each(|header| self.cell(header))?;
+        self.end_row()
+    }
+}
 
 /// A CSV writer that keeps names from being run as formulas, and passes on the sink's own errors.
 struct Sheet<W: Write>(csv::Writer<W>);
 
 impl<W: Write> Sheet<W> {
-    fn new<'a>(sink: W, header: impl IntoIterator<Item = &'a str>) -> io::Result<Self> {
-        let mut sheet = Self(csv::WriterBuilder::new().buffer_capacity(1 << 16).from_writer(sink));
-        sheet.0.write_record(header).map_err(io_error)?;
-        Ok(sheet)
+    fn new(sink: W) -> Self {
+        Self(csv::WriterBuilder::new().buffer_capacity(1 << 16).from_writer(sink))
     }
 
+    fn finish(mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
+impl<W: Write> Grid for Sheet<W> {
     fn cell(&mut self, text: &str) -> io::Result<()> {
         self.0.write_field(text).map_err(io_error)
     }
@@ -31,16 +62,15 @@ impl<W: Write> Sheet<W> {
         self.cell(&name_to_cell(name))
     }
 
-    fn count(&mut self, count: u32) -> io::Result<()> {
-        self.cell(itoa::Buffer::new().format(count))
+    fn number(&mut self, number: Decimal) -> io::Result<()> {
+        match number.to_u32() {
+            Some(count) => self.cell(itoa::Buffer::new().format(count)),
+            None => self.cell(&number.to_string()),
+        }
     }
 
     fn end_row(&mut self) -> io::Result<()> {
         self.0.write_record(None::<&str>).map_err(io_error)
-    }
-
-    fn finish(mut self) -> io::Result<()> {
-        self.0.flush()
     }
 }
 

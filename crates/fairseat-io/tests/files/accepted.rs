@@ -46,11 +46,12 @@ fn ways_of_saving_one_table_give_one_market() {
 
 #[test]
 fn names_are_text_and_come_in_order_of_first_appearance() {
-    let applications = "student,school,rank\n7,Hill,1\n1.0,Hill,1\n1,Hill,1\n7,Lake,2\nNA,Hill,1\n";
+    let applications =
+        "student,school,rank\n7,Hill,1\n1.0,Hill,1\n1,Hill,1\n7,Lake,2\nNA,Hill,1\n007,Lake,1\n";
     let market =
-        market(&[("students.csv", "student\n007\n1.0\n"), ("applications.csv", applications)]);
-    assert_eq!(names(&market), ["007", "1.0", "7", "1", "NA"]);
-    assert_eq!(market.applications(market.find_student("007").unwrap()).len(), 0);
+        market(&[("students.csv", "student\n007\n1.0\n08\n"), ("applications.csv", applications)]);
+    assert_eq!(names(&market), ["007", "1.0", "08", "7", "1", "NA"]);
+    assert_eq!(market.applications(market.find_student("08").unwrap()).len(), 0);
 }
 
 #[test]
@@ -95,11 +96,13 @@ fn what_is_not_read_is_named() {
             "student,school,rank,priorty\nAna,Hill,1,1\n",
             "column \"priorty\" is ignored",
         ),
-        ("students.csv", "student,a,b\nAna,,\nBen,,\n", "columns \"a\", \"b\" are ignored"),
+        ("students.csv", "student,a,b\nAna,,\nBen,,\n", "column \"a\" (and 1 more) is ignored"),
         ("students.csv", "student,\nAna,\nBen,yes\nCho,no\n", "line 3: \"yes\" is in column 2"),
         ("student.csv", "", "student.csv: is not read"),
         ("Students.csv.csv", "", "is not read"),
-        ("students.xlsm", "", "is not read"),
+        ("students.numbers", "", "is not read"),
+        ("schools.xlsx", "", "is a second schools table"),
+        ("students.csv", "student,Do you consent?\nAna,yes\nBen,\n", "--column consent="),
         ("priority.csv", "", "is not read"),
     ] {
         assert_warning(&[(file, text)], words);
@@ -111,8 +114,8 @@ fn what_is_not_read_is_named() {
 #[test]
 fn doubtful_students_are_read_with_a_warning() {
     for (text, words) in [
-        ("student\nAna\nben\n", "student \"Ben\" is not in students.csv"),
-        ("student\n", "student \"Ana\" (and 1 more) is not in students.csv"),
+        ("student\nAna\nBea\n", "student \"Ben\" is not in the students table"),
+        ("student\n", "student \"Ana\" (and 1 more) is not in the students table"),
         ("student,lottery\nAna,\nBen,4\n", "student \"Ana\" has no lottery number"),
         (
             "student,lottery\nAna,1.23457E+17\nBen,1.23457E+17\n",

@@ -72,14 +72,15 @@ fn bad_applications() {
             ("Ana,Quarry,1,1\n", 2, "Quarry", "add the school"),
             ("Ana,,1,1\n", 2, "", "is blank"),
             (",Hill,1,1\n", 2, "", "is blank"),
-            ("Ana,Hill,first,1\n", 2, "first", "whole number"),
+            ("Ana,Hill,top,1\n", 2, "top", "whole number"),
             ("Ana,Hill,1,sibling\n", 2, "sibling", "not a number"),
-            ("Ana,Hill,1,\"1,5\"\n", 2, "1,5", "not a number"),
+            ("Ana,Hill,1,\"1,5,2\"\n", 2, "1,5,2", "not a number"),
             ("Ana,Hill,1,1,5\n", 2, "Ana,Hill,1,1,5", "has 5 cells"),
+            ("Ana,Hill,1,1\nSmith, Ben,Hill,1,\n", 3, "Smith,Ben,Hill,1,", "has 5 cells"),
             ("Ana,Hill,1\n", 2, "Ana,Hill,1", "has 3 cells"),
             ("Ana,Hill,1,\"1\nBen,Hill,1,2\n", 2, "\"1", "opens a quote"),
             (
-                "Ben,Hill,1,1\nAna,Hill,2,1\n\nBen,Lake,2,1\nAna,Hill,1,1\n",
+                "Ben,Hill,1,1\nAna,Hill,2,1\n\nBen,Lake,2,1\nAna,Hill,1,2\n",
                 6,
                 "Hill",
                 "\"Ana\", on line 3",
@@ -94,11 +95,15 @@ fn bad_headers() {
         "schools.csv",
         "",
         &[
-            ("school,seats\nHill,1\n", 1, "school,seats", "no column \"capacity\""),
-            ("Hill,1\nLake,1\n", 1, "Hill,1", "first row must name"),
-            ("\nschool;capacity\nHill;1\n", 2, "school;capacity", "not semicolons"),
-            ("school\tcapacity\nHill\t1\n", 1, "school\tcapacity", "not tabs"),
-            ("school,capacity,Capacity\nHill,1,2\n", 1, "capacity", "column 2 and column 3"),
+            ("school,room\nHill,1\n", 1, "school,room", "--column capacity=HEADER"),
+            ("Hill,1\nLake,1\n", 1, "Hill,1", "must name the columns"),
+            (
+                "school,capacity,Capacity\nHill,1,2\n",
+                1,
+                "capacity",
+                "in column 2 and \"Capacity\" in column 3",
+            ),
+            ("school,seats,quota\nHill,1,2\n", 1, "seats", "--column capacity=HEADER"),
             ("school,capacity,reserve:low\nHill,2,1\n", 1, "reserve:low", "not supported"),
         ],
     );
@@ -121,14 +126,14 @@ fn files_that_cannot_be_read_or_passed_over() {
         ("schools.csv", b"", "is empty"),
         (
             "schools.csv",
-            b"school,capacity\nHill,1\nJos\xe9,1\n",
+            b"school,capacity\nZo\xc3\xab,1\nJos\xe9,1\n",
             "line 3: \"Jos\u{fffd},1\" is not UTF-8",
         ),
-        ("schools.csv", b"\xff\xfes\0c\0", "UTF-16"),
-        ("schools.csv", b"s\0c\0h\0", "UTF-16"),
-        ("priorities.csv", b"school,student,priority\n", "not supported"),
-        ("students.xlsx", b"PK", "Save it as students.csv"),
-        ("priorities.tsv", b"school\tstudent\tpriority\n", "not supported"),
+        ("schools.csv", b"\xff\xfe\0\0s\0\0\0", "UTF-32"),
+        ("schools.csv", b"\xff\xfes\0c\0\0\xd8", "is not UTF-16LE"),
+        ("students.xlsx", b"PK\x03\x04", "cannot be read as a workbook"),
+        ("students.xls", b"\xd0\xcf\x11\xe0", "cannot be read as a workbook"),
+        ("students.json", b"{}", "cannot be read as one table"),
     ];
     for (file, bytes, words) in cases {
         let problem = only_problem(&[(file, bytes)]);
@@ -145,10 +150,10 @@ fn paths_that_are_no_market() {
             .clone()
     };
     assert_eq!(message("nowhere"), "does not exist");
-    assert_eq!(message(""), "has no schools.csv");
+    assert_eq!(message(""), "has no schools table");
     fs::write(folder.path().join("schools.csv"), crate::SCHOOLS).unwrap();
-    assert_eq!(message("schools.csv"), "is not a folder");
-    assert_eq!(message(""), "has no applications.csv");
+    assert_eq!(message("schools.csv"), "is one table, and not a whole market");
+    assert_eq!(message(""), "has no applications table");
     fs::create_dir(folder.path().join("applications.csv")).unwrap();
     assert!(message("").starts_with("cannot be read"));
 }
@@ -168,13 +173,13 @@ fn problems_of_all_tables_come_together_up_to_twenty() {
 
 #[test]
 fn lines_are_right_far_into_a_file() {
-    let rows: String = (0..60_000).map(|student| format!("s{student},Hill,1\r\n\r\n")).collect();
+    let rows: String = (0..60_000).map(|student| format!("s{student},Hill,1,1\r\n\r\n")).collect();
     let problem = only_problem(&[(
         "applications.csv",
-        format!("student,school,rank\r\n{rows}s30000,Hill,2"),
+        format!("student,school,rank,score\r\n{rows}s30000,Hill,2,2"),
     )]);
     assert_eq!(problem.line, Some(120_002));
-    assert!(problem.message.ends_with("on line 60002"), "{problem}");
+    assert!(problem.message.contains("on line 60002,"), "{problem}");
 }
 
 #[test]

@@ -7,7 +7,7 @@ use fairseat_io::{Existing, WriteError, read_market, write_assignment, write_mar
 
 use crate::read;
 
-fn contents(market: &Market) -> String {
+pub(crate) fn contents(market: &Market) -> String {
     let schools =
         market.schools().map(|b| format!("{:?} {}\n", market.school_name(b), market.capacity(b)));
     let students = market.students().map(|a| {

@@ -1,0 +1,101 @@
+//! `fairseat convert`: a market in any layout, written again in a clean one.
+
+use clap::ValueEnum;
+use fairseat::Consent;
+use fairseat_io::{Format, Loss, printable};
+
+use crate::{
+    console::{Failure, say, warn},
+    market::MarketArgs,
+    output::OutArgs,
+    summary::block,
+};
+
+/// Write a market as standard tables, a workbook, JSON or hospitals/residents text
+#[derive(clap::Args)]
+#[command(after_help = "Ties stay, unless --seed or --tie-break is given.\n\nExample:\n  \
+    fairseat convert --schools seats.xlsx --applications form.csv --out district")]
+pub(crate) struct Args {
+    #[command(flatten)]
+    out: OutArgs,
+
+    /// The format [default: by the ending of --out: .xlsx, .json, .txt, or none for csv]
+    #[arg(long, value_enum, value_name = "FORMAT")]
+    to: Option<FormatName>,
+
+    #[command(flatten)]
+    market: MarketArgs,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum FormatName {
+    /// A folder of standard tables
+    Csv,
+    /// A workbook with a sheet for each of those
+    Xlsx,
+    /// The dictionaries of the Python package matching
+    Json,
+    /// The hospitals/residents text of the Python package algmatch
+    Hr,
+}
+
+impl Args {
+    fn format(&self) -> Result<Format, Failure> {
+        let ending =
+            self.out.path().extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        Ok(match (self.to, &*ending) {
+            (Some(FormatName::Xlsx), _) | (None, "xlsx") => Format::Workbook,
+            (Some(FormatName::Json), _) | (None, "json") => Format::Json,
+            (Some(FormatName::Hr), _) | (None, "txt" | "hr") => Format::HospitalsResidents,
+            (Some(FormatName::Csv), _) | (None, "") => Format::Tables,
+            (None, _) => {
+                let remedy =
+                    "End it in .xlsx, .json or .txt, name a folder for CSV tables, or give --to.";
+                return Err(Failure::new(
+                    format!("no format is written to a file that ends in .{ending}"),
+                    remedy,
+                ));
+            }
+        })
+    }
+}
+
+pub(crate) fn run(args: &Args) -> Result<(), Failure> {
+    let (format, loaded) = (args.format()?, args.market.read()?);
+    let (mut market, mut rows) = (loaded.market, Vec::new());
+    if args.market.names_a_lottery() {
+        let (strict, lottery) = args.market.break_ties(&market)?;
+        if market.has_ties() {
+            market = strict.to_market();
+        }
+        rows.push(("Lottery", lottery));
+    } else if market.has_ties() {
+        rows.push(("Ties", "kept; for a tool that takes none, break them with --seed".into()));
+    }
+    if let Some(consent) = args.market.consent().filter(|consent| *consent != Consent::Listed) {
+        market = market.with_consent(|_| consent == Consent::All);
+    }
+
+    for loss in args.out.write(&market, format, &loaded.tables)? {
+        warn(match loss {
+            Loss::Consent => "this format has no place for consent, which is left out".into(),
+            Loss::Names(file) => format!(
+                "this format takes only numbers for names, so a seed now draws another lottery; {} has each number's name",
+                printable(&file.to_string_lossy())
+            ),
+            Loss::Weights => "this format has no place for weights, which are left out".into(),
+            other => format!("this format leaves something out: {other:?}"),
+        });
+    }
+    let ignored: Vec<_> = loaded
+        .tables
+        .iter()
+        .flat_map(|table| &table.ignored)
+        .map(|header| printable(header))
+        .collect();
+    if !ignored.is_empty() {
+        rows.push(("Not carried", format!("the columns {}", ignored.join(", "))));
+    }
+    say(block(&format!("Wrote {}", args.out.shown()), &market, &rows));
+    Ok(())
+}

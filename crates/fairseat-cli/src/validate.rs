@@ -1,0 +1,121 @@
+//! `fairseat validate`: how a market's files were read, and what is in them.
+
+use std::{cmp::Reverse, io::Write};
+
+use fairseat::{Consent, Market, SchoolId, StudentId};
+use fairseat_io::{Layout, TableRead, printable};
+
+use crate::{
+    console::{Failure, counted, number, warn},
+    market::MarketArgs,
+    output::to_stdout,
+    summary::{Row, block},
+};
+
+const MOST_WANTED: usize = 5;
+
+/// Read a market without assigning it, and report its sizes, ties, demand and warnings
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  fairseat validate district")]
+pub(crate) struct Args {
+    #[command(flatten)]
+    market: MarketArgs,
+}
+
+pub(crate) fn run(args: &Args) -> Result<(), Failure> {
+    if args.market.names_a_lottery() {
+        warn("--seed and --tie-break have no effect here: no lottery is drawn");
+    }
+    let loaded = args.market.read()?;
+    let market = &loaded.market;
+    let consenting = match args.market.consent() {
+        Some(Consent::All) => market.students().len(),
+        Some(Consent::None) => 0,
+        _ => market.students().filter(|&student| market.student(student).consent).count(),
+    };
+    let mut rows = vec![lists(market), ("Consent", counted(consenting, "student")), ties(market)];
+    rows.extend(demand(market));
+    rows.extend(loaded.tables.iter().flat_map(how_read));
+    rows.push(("Warnings", number(loaded.warnings.len())));
+    let report = block("A valid market", market, &rows);
+    to_stdout("the report", |mut sink| writeln!(sink, "{report}")).map(drop)
+}
+
+fn lists(market: &Market) -> Row {
+    let lengths = || market.students().map(|student| market.applications(student).len());
+    let mean = market.application_count() as f64 / market.students().len().max(1) as f64;
+    let (longest, empty) = (lengths().max().unwrap_or(0), lengths().filter(|&n| n == 0).count());
+    (
+        "Lists",
+        format!("mean length {mean:.1}, longest {}; {} empty", number(longest), number(empty)),
+    )
+}
+
+fn ties(market: &Market) -> Row {
+    let is_tied = |&student: &StudentId| {
+        !market.applications(student).map(|choice| choice.rank).is_sorted_by(|a, b| a < b)
+    };
+    let students = counted(market.students().filter(is_tied).count(), "student");
+    let mut schools: Vec<_> = market.school_ties().map(|tie| tie.0).collect();
+    schools.dedup();
+    let text = match market.has_ties() {
+        true => format!(
+            "in the lists of {students} and {}, for the lottery to break",
+            counted(schools.len(), "school")
+        ),
+        false => "none, so no lottery is needed".into(),
+    };
+    ("Ties", text)
+}
+
+fn demand(market: &Market) -> Vec<Row> {
+    let mut first_choices = vec![0_u64; market.schools().len()];
+    for student in market.students() {
+        let best = market.applications(student).next().map(|choice| choice.rank);
+        let firsts = market.applications(student).take_while(|choice| Some(choice.rank) == best);
+        firsts.for_each(|choice| first_choices[choice.school.index()] += 1);
+    }
+    let excess = |school: &SchoolId| {
+        first_choices[school.index()].saturating_sub(market.capacity(*school).into())
+    };
+    let mut wanted: Vec<_> = market.schools().filter(|school| excess(school) > 0).collect();
+    wanted.sort_by_key(|school| Reverse(excess(school)));
+    let unlisted = market.schools().filter(|&school| market.applicants(school).len() == 0).count();
+    let closed = market.schools().filter(|&school| market.capacity(school) == 0).count();
+
+    let (over, unlisted, closed) =
+        (counted(wanted.len(), "school"), number(unlisted), number(closed));
+    let summary = format!(
+        "{over} with more first choices than seats; {unlisted} with no applicant, {closed} with no seat"
+    );
+    let school = |&school: &SchoolId| {
+        let (firsts, seats) = (
+            counted(first_choices[school.index()], "first choice"),
+            counted(market.capacity(school), "seat"),
+        );
+        ("", format!("{}: {firsts} for {seats}", printable(market.school_name(school))))
+    };
+    [("Demand", summary)].into_iter().chain(wanted.iter().take(MOST_WANTED).map(school)).collect()
+}
+
+fn how_read(read: &TableRead) -> Vec<Row> {
+    let layout = match read.layout {
+        Layout::Wide => " as a wide list",
+        Layout::Matrix => " as a matrix",
+        Layout::Json => " as JSON",
+        Layout::HospitalsResidents => " as hospitals/residents text",
+        _ => "",
+    };
+    let sheet = read.sheet.as_ref().map(|sheet| format!(", sheet {sheet}")).unwrap_or_default();
+    let table = read.table.map_or("the market", |table| table.as_str());
+    let columns = read.columns.iter().map(|(role, header)| match role.as_str() {
+        role if role == header => role.into(),
+        role => format!("{role}={header}"),
+    });
+    let mut rows = vec![("Read", format!("{table} from {}{sheet}{layout}", read.path.display()))];
+    for (verb, names) in [("using", columns.collect()), ("ignoring", read.ignored.clone())] {
+        let names: Vec<String> = names;
+        rows.extend((!names.is_empty()).then(|| ("", format!("{verb} {}", names.join(", ")))));
+    }
+    rows.into_iter().map(|(label, text)| (label, printable(&text))).collect()
+}

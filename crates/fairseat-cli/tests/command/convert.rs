@@ -1,0 +1,74 @@
+//! `fairseat convert`.
+
+use std::fs;
+
+use crate::{ROOT, folder_with, refusal, succeed};
+
+fn from_riverbend(folder: &tempfile::TempDir, options: &str) -> String {
+    fs::create_dir_all(folder.path().join("given")).unwrap();
+    for table in ["schools.csv", "students.csv", "applications.csv"] {
+        let source = format!("{ROOT}/examples/riverbend/{table}");
+        fs::copy(source, folder.path().join("given").join(table)).unwrap();
+    }
+    succeed(folder, &format!("convert given {options}")).err
+}
+
+#[test]
+fn each_format_gives_the_same_assignment() {
+    let folder = folder_with(&[]);
+    for out in ["tables", "m.xlsx", "m.json", "m.data --to json"] {
+        assert!(from_riverbend(&folder, &format!("--out {out}")).contains("Ties          kept"));
+        let market = out.split(' ').next().unwrap();
+        let run = succeed(&folder, &format!("assign {market} --seed 2026"));
+        assert_eq!(run.out, include_str!("riverbend.csv"), "{out}");
+    }
+}
+
+#[test]
+fn a_seed_and_consent_are_written_in() {
+    let folder = folder_with(&[]);
+    from_riverbend(&folder, "--out strict.json --seed 2026 --consent all");
+    let run = succeed(&folder, "assign strict.json");
+    assert!(run.err.contains("the market has no ties"), "{}", run.err);
+    assert_eq!(run.out, succeed(&folder, "assign given --seed 2026 --consent all").out);
+}
+
+#[test]
+fn the_text_format_says_what_it_loses_and_keeps_the_names_beside_it() {
+    let folder = folder_with(&[
+        ("schools.csv", "school,capacity,address\n=Hill,2,x\nLake,0,y\n"),
+        (
+            "applications.csv",
+            "student,school,rank,consent,weight\nAna,Lake,1,y,1\nAna,=Hill,1,,\nBen,=Hill,3,,\n",
+        ),
+    ]);
+    let said = succeed(&folder, "convert . --out m.txt").err;
+    assert!(
+        ["consent", "weights", "m.names.csv", "the columns address"]
+            .iter()
+            .all(|words| said.contains(words)),
+        "{said}"
+    );
+    let read = |name| fs::read_to_string(folder.path().join(name)).unwrap();
+    assert_eq!(read("m.txt"), "2 2\n1 (1 2)\n2 1\n1 2 (1 2)\n2 0 1\n");
+    assert_eq!(
+        read("m.names.csv"),
+        "side,number,name\nstudent,1,Ana\nstudent,2,Ben\nschool,1,'=Hill\nschool,2,Lake\n"
+    );
+}
+
+#[test]
+fn an_earlier_output_needs_force_and_an_input_is_never_replaced() {
+    let folder = folder_with(&[]);
+    from_riverbend(&folder, "--out m.xlsx");
+    assert!(refusal(&folder, "convert given --out m.xlsx").contains("--force"));
+    succeed(&folder, "convert given --out m.xlsx --force");
+    for arguments in
+        ["m.xlsx --out ./m.xlsx", "given --out given", "given --out given/schools.csv --to json"]
+    {
+        assert!(
+            refusal(&folder, &format!("convert {arguments} --force")).contains("never replaced")
+        );
+    }
+    assert!(refusal(&folder, "convert given --out m.ods").contains("no format is written"));
+}

@@ -1,0 +1,148 @@
+//! The standard layout: a row for each school, each student and each pair.
+
+use fairseat::{Application, Decimal, Priority, Student, StudentId};
+
+use crate::{
+    diagnostic::{Checked, Findings},
+    read::{
+        Role, TableName,
+        columns::{Column, Columns},
+        intake::Intake,
+        table::{Row, Table},
+    },
+};
+
+pub(super) fn schools(mut table: Table, intake: &mut Intake<'_>) -> Checked<()> {
+    let columns = &mut table.columns;
+    let (school, capacity) = (columns.required(Role::School)?, columns.required(Role::Capacity)?);
+    let is_reserve =
+        |&column: &Column| columns.cell(column).text.to_lowercase().starts_with("reserve:");
+    if let Some(reserve) = columns.free().find(is_reserve) {
+        let remedy = "Remove the column to assign without reserves.";
+        return Err(columns
+            .cell(reserve)
+            .says("reserves seats, which is not supported", remedy)
+            .into());
+    }
+    table
+        .for_each_row(intake, |row, intake| intake.add_school(row.name(school), row.cell(capacity)))
+}
+
+pub(super) fn students(mut table: Table, intake: &mut Intake<'_>) -> Checked<()> {
+    let (student, standing) =
+        (table.columns.required(Role::Student)?, Standing::find(&mut table.columns)?);
+    table.for_each_row(intake, |row, intake| {
+        let (name, (priority, lottery)) =
+            (row.name(student), standing.numbers(row, &mut intake.findings));
+        let answer = standing.answer(row, &mut intake.findings);
+        let record = Student::new(name.text).with_priority(priority).with_lottery(lottery);
+        let added =
+            intake.add_student(name, record.with_consent(answer.is_some_and(|answer| answer.1)));
+        if let (Some(student), Some((column, consents))) = (added, answer) {
+            intake.answer(student, TableName::Students, row.cell(column), consents);
+        }
+    })
+}
+
+pub(super) fn applications(mut table: Table, intake: &mut Intake<'_>) -> Checked<()> {
+    let columns = &mut table.columns;
+    let (student, school, rank) = (
+        columns.required(Role::Student)?,
+        columns.required(Role::School)?,
+        columns.required(Role::Rank)?,
+    );
+    let (standing, weight) = (Standing::find(columns)?, columns.optional(Role::Weight)?);
+    table.for_each_row(intake, |row, intake| {
+        let (applicant, choice) =
+            (intake.applicant(row.name(student)), intake.school(row.name(school)));
+        let place = intake.findings.keep(row.cell(rank).rank());
+        let (priority, lottery) = standing.numbers(row, &mut intake.findings);
+        let weight = number(row, weight, &mut intake.findings);
+        let (Some(applicant), Some(choice), Some(place)) = (applicant, choice, place) else {
+            return;
+        };
+        standing.pass_on_consent(row, applicant, intake);
+        let record = Application::new(applicant, choice, place).with_priority(priority);
+        intake.add_application(row.cell(school), record.with_lottery(lottery).with_weight(weight));
+    })
+}
+
+pub(super) fn priorities(mut table: Table, intake: &mut Intake<'_>) -> Checked<()> {
+    let columns = &mut table.columns;
+    let (school, student) = (columns.required(Role::School)?, columns.required(Role::Student)?);
+    let score = columns.optional(Role::Score)?;
+    let class = match score {
+        Some(_) => columns.optional(Role::Priority)?,
+        None => Some(columns.required(Role::Priority)?),
+    };
+    let standing = Standing { class, score, lottery: None, consent: None };
+    table.for_each_row(intake, |row, intake| {
+        let (priority, _) = standing.numbers(row, &mut intake.findings);
+        if let Some(school) = intake.school(row.name(school)) {
+            intake.add_listing(school, row.name(student), priority);
+        }
+    })
+}
+
+#[inline(always)]
+fn number(row: Row<'_>, column: Option<Column>, findings: &mut Findings) -> Option<Decimal> {
+    findings.keep(row.cell(column?).number())?
+}
+
+/// The columns about a student that her own row and her applications both may have.
+pub(super) struct Standing {
+    class: Option<Column>,
+    score: Option<Column>,
+    lottery: Option<Column>,
+    consent: Option<Column>,
+}
+
+impl Standing {
+    pub(super) fn find(columns: &mut Columns) -> Checked<Self> {
+        Ok(Self {
+            class: columns.optional(Role::Priority)?,
+            score: columns.optional(Role::Score)?,
+            lottery: columns.optional(Role::Lottery)?,
+            consent: columns.optional(Role::Consent)?,
+        })
+    }
+
+    /// The row's priority and lottery number.
+    #[inline(always)]
+    pub(super) fn numbers(
+        &self,
+        row: Row<'_>,
+        findings: &mut Findings,
+    ) -> (Option<Priority>, Option<Decimal>) {
+        let (class, score) = (number(row, self.class, findings), number(row, self.score, findings));
+        if let (Some(_), Some(_), Some(column)) = (class, score, self.score) {
+            let remedy = "Keep one of the two. To order students within a priority class, use the \
+                          lottery column, where lower comes first.";
+            findings
+                .add(row.cell(column).says("is a score on a row that also has a priority", remedy));
+        }
+        (
+            class.map(Priority::Class).or(score.map(Priority::Score)),
+            number(row, self.lottery, findings),
+        )
+    }
+
+    #[inline(always)]
+    fn answer(&self, row: Row<'_>, findings: &mut Findings) -> Option<(Column, bool)> {
+        let column = self.consent?;
+        Some((column, findings.keep(row.cell(column).consent())??))
+    }
+
+    /// For a row of the applications table.
+    #[inline(always)]
+    pub(super) fn pass_on_consent(
+        &self,
+        row: Row<'_>,
+        student: StudentId,
+        intake: &mut Intake<'_>,
+    ) {
+        if let Some((column, consents)) = self.answer(row, &mut intake.findings) {
+            intake.answer(student, TableName::Applications, row.cell(column), consents);
+        }
+    }
+}

@@ -1,0 +1,206 @@
+//! Finds where each table is: in a file named for it, in a folder, or on a workbook's sheet.
+
+use std::{
+    collections::BTreeMap,
+    fs::{self, File},
+    io::{self, Read},
+    path::{Path, PathBuf},
+};
+
+use super::{
+    Layout, ReadOptions, TableName,
+    folder::{Folder, resembles},
+    headers::key,
+    unreadable,
+    workbook::{Sheet, Workbook},
+};
+use crate::diagnostic::{Checked, Diagnostic, Origin, quoted, quoted_list};
+
+pub(super) enum Source {
+    Text(PathBuf),
+    Sheet(Origin, Sheet),
+}
+
+#[derive(Default)]
+pub(super) struct Sources {
+    pub(super) tables: BTreeMap<TableName, Source>,
+    /// A file that holds all but the students table.
+    pub(super) whole: Option<(PathBuf, Layout)>,
+}
+
+const WHAT_A_MARKET_IS: &str = "A market is a folder with schools.csv and applications.csv, a \
+    workbook with such sheets, a JSON file or a hospitals/residents text file.";
+
+pub(super) fn find(options: &ReadOptions, warnings: &mut Vec<Diagnostic>) -> Checked<Sources> {
+    let mut sources = Sources::default();
+    for (table, path) in &options.files {
+        sources.tables.insert(*table, single(path, *table)?);
+    }
+    let given = |table: &TableName| options.files.iter().any(|file| file.0 == *table);
+    let wanted = TableName::ALL.into_iter().filter(|table| !given(table));
+    let market = options.market.as_deref();
+    match market {
+        None => {}
+        Some(path) if fs::metadata(path).map_err(|error| missing(path, &error))?.is_dir() => {
+            let (folder, mut unread) = (Folder::list(path), Vec::new());
+            let folder = folder.map_err(|error| unreadable(path, &error))?;
+            for table in wanted {
+                if let Some(file) = folder.find(table, &mut unread)? {
+                    sources.tables.insert(table, single(file, table)?);
+                }
+            }
+            let is_given =
+                |file: &Path| options.files.iter().any(|given| same_file(&given.1, file));
+            warnings.extend(unread.into_iter().filter(|warning| !is_given(&warning.path)));
+        }
+        Some(path) if is_workbook(path) => sources.add_sheets(path, wanted, options, warnings)?,
+        Some(path) => return sources.with_whole(path),
+    }
+
+    for table in [TableName::Schools, TableName::Applications] {
+        if !sources.tables.contains_key(&table) {
+            let (name, path) = (table.as_str(), market.unwrap_or(Path::new("the market")));
+            let remedy = format!(
+                "Name its file or sheet \"{name}\", or give it with --{name} FILE or --{name} FILE#SHEET."
+            );
+            return Err(Diagnostic::new(path, format!("has no {name} table"), remedy).into());
+        }
+    }
+    Ok(sources)
+}
+
+impl Sources {
+    fn add_sheets(
+        &mut self,
+        path: &Path,
+        wanted: impl Iterator<Item = TableName>,
+        options: &ReadOptions,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Checked<()> {
+        let mut workbook = Workbook::open(path)?;
+        for table in wanted {
+            let name = table.as_str();
+            if let Some(sheet) = sheet_named(&workbook, path, name)? {
+                self.tables.insert(table, load(&mut workbook, path, sheet)?);
+                continue;
+            }
+            let is_given = |sheet: &String| {
+                options
+                    .files
+                    .iter()
+                    .any(|file| file.1.to_string_lossy().ends_with(&format!("#{sheet}")))
+            };
+            for sheet in
+                workbook.names().into_iter().filter(|s| resembles(s, table) && !is_given(s))
+            {
+                let origin = Origin { path: path.into(), sheet: Some(sheet) };
+                let remedy = format!("If it is the {name} table, name it \"{name}\".");
+                warnings.push(origin.says("is not read", remedy));
+            }
+        }
+        Ok(())
+    }
+
+    fn with_whole(mut self, path: &Path) -> Checked<Self> {
+        let layout = match &*extension(path) {
+            "csv" | "tsv" => {
+                let remedy =
+                    "Give its folder, or name each table's file with --schools and --applications.";
+                return Err(
+                    Diagnostic::new(path, "is one table, and not a whole market", remedy).into()
+                );
+            }
+            "json" => Layout::Json,
+            _ => Layout::HospitalsResidents,
+        };
+        if let Some(table) = self.tables.keys().find(|&&table| table != TableName::Students) {
+            let message = format!("holds its own {} table", table.as_str());
+            let remedy = "Only --students can be added to it. To change more, convert it first.";
+            return Err(Diagnostic::new(path, message, remedy).into());
+        }
+        self.whole = Some((path.into(), layout));
+        Ok(self)
+    }
+}
+
+/// The file of one table. In a workbook that is the sheet after `#`, or else the one with the
+/// table's name, or else the only one that has anything on it.
+fn single(path: &Path, table: TableName) -> Checked<Source> {
+    let text = path.to_str().filter(|_| !path.exists()).unwrap_or_default();
+    let mut cuts = text.match_indices('#').map(|(at, _)| (Path::new(&text[..at]), &text[at + 1..]));
+    let (path, chosen) =
+        cuts.find(|cut| is_workbook(cut.0)).map_or((path, None), |cut| (cut.0, Some(cut.1)));
+    fs::metadata(path).map_err(|error| missing(path, &error))?;
+    if extension(path) == "json" {
+        let remedy = "A JSON file holds a whole market: give it as MARKET.";
+        return Err(
+            Diagnostic::new(path, "is JSON, which cannot be read as one table", remedy).into()
+        );
+    }
+    if !is_workbook(path) {
+        return Ok(Source::Text(path.into()));
+    }
+
+    let mut workbook = Workbook::open(path)?;
+    let name = chosen.unwrap_or(table.as_str());
+    if let Some(sheet) = sheet_named(&workbook, path, name)? {
+        return load(&mut workbook, path, sheet);
+    }
+    let mut filled = Vec::new();
+    for sheet in workbook.names().into_iter().filter(|_| chosen.is_none()) {
+        let source = load(&mut workbook, path, sheet)?;
+        filled.extend(
+            matches!(&source, Source::Sheet(_, cells) if !cells.is_empty()).then_some(source),
+        );
+        if filled.len() > 1 {
+            break;
+        }
+    }
+    filled.pop().filter(|_| filled.is_empty()).ok_or_else(|| {
+        let (sheets, flag) = (quoted_list(workbook.names()), table.as_str());
+        let remedy = format!("Choose one of {sheets} with --{flag} FILE#SHEET.");
+        Diagnostic::new(path, format!("has no sheet {}", quoted(name)), remedy).into()
+    })
+}
+
+fn load(workbook: &mut Workbook, path: &Path, sheet: String) -> Checked<Source> {
+    let origin = Origin { path: path.into(), sheet: Some(sheet) };
+    let cells = workbook.sheet(&origin)?;
+    Ok(Source::Sheet(origin, cells))
+}
+
+fn sheet_named(workbook: &Workbook, path: &Path, name: &str) -> Checked<Option<String>> {
+    let mut sheets = workbook.names();
+    sheets.retain(|sheet| key(sheet) == key(name));
+    if sheets.len() > 1 {
+        let message =
+            format!("has several sheets named like {}: {}", quoted(name), quoted_list(sheets));
+        return Err(Diagnostic::new(path, message, "Rename all but one.").into());
+    }
+    Ok(sheets.pop())
+}
+
+fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+/// By its first bytes, since exports often carry the wrong extension. A pipe is left unread.
+fn is_workbook(path: &Path) -> bool {
+    let mut start = [0; 4];
+    path.is_file()
+        && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+        && matches!(&start, b"PK\x03\x04" | b"\xd0\xcf\x11\xe0")
+}
+
+fn same_file(first: &Path, second: &Path) -> bool {
+    first
+        .canonicalize()
+        .is_ok_and(|first| second.canonicalize().is_ok_and(|second| first == second))
+}
+
+fn missing(path: &Path, error: &io::Error) -> Diagnostic {
+    match error.kind() {
+        io::ErrorKind::NotFound => Diagnostic::new(path, "does not exist", WHAT_A_MARKET_IS),
+        _ => unreadable(path, error),
+    }
+}

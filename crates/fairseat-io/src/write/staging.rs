@@ -1,0 +1,107 @@
+//! Files that appear whole or not at all, and why they may not.
+
+use std::{
+    fs::{self, File},
+    io,
+    path::{Path, PathBuf},
+};
+
+use fairseat::Market;
+
+use crate::{
+    printable,
+    text::{MAX_NAME, is_plain_name},
+};
+
+/// What a writer does where its files exist already.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Existing {
+    /// Writes nothing, and fails.
+    Refuse,
+    /// Replaces the files of the same names. Other files stay.
+    Replace,
+}
+
+/// Why a market was not written.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum WriteError {
+    /// A file exists, and [`Existing::Refuse`] was asked for.
+    #[error("{} exists already", shown(path))]
+    #[non_exhaustive]
+    Exists {
+        /// The file.
+        path: PathBuf,
+    },
+    /// A file would not be replaced, but would be read as a part of the new market.
+    #[error("{} would be read as a part of the new market", shown(path))]
+    #[non_exhaustive]
+    InTheWay {
+        /// The file.
+        path: PathBuf,
+    },
+    /// A name is too long, or has spaces around it or a control character. It would not read back
+    /// the same, and another name draws another lottery.
+    #[error("the name {name:?} would not read back the same")]
+    #[non_exhaustive]
+    UnreadableName {
+        /// The name.
+        name: String,
+    },
+    /// Writing failed.
+    #[error("cannot write to {}: {}", shown(path), printable(&source.to_string()))]
+    #[non_exhaustive]
+    Io {
+        /// The folder or file.
+        path: PathBuf,
+        /// The operating system's error.
+        source: io::Error,
+    },
+}
+
+fn shown(path: &Path) -> String {
+    printable(&path.to_string_lossy())
+}
+
+pub(super) fn check_names(market: &Market) -> Result<(), WriteError> {
+    let students = market.students().map(|student| market.student_name(student));
+    let mut names = students.chain(market.schools().map(|school| market.school_name(school)));
+    match names.find(|name| name.trim() != *name || !is_plain_name(name) || name.len() > MAX_NAME) {
+        Some(name) => Err(WriteError::UnreadableName { name: name.into() }),
+        None => Ok(()),
+    }
+}
+
+/// Writes every file in full before any takes its name, so a full disk leaves earlier ones as they
+/// were. They must lie in one folder, which is made if need be. `write` gets each one's position.
+pub(super) fn write_files(
+    targets: &[PathBuf],
+    existing: Existing,
+    write: impl Fn(usize, &mut File) -> io::Result<()>,
+) -> Result<(), WriteError> {
+    let folder =
+        targets[0].parent().filter(|path| !path.as_os_str().is_empty()).unwrap_or(".".as_ref());
+    let failed = |source| WriteError::Io { path: folder.into(), source };
+    fs::create_dir_all(folder).map_err(failed)?;
+    for path in targets.iter().filter(|path| path.symlink_metadata().is_ok()).cloned() {
+        match existing {
+            Existing::Refuse => return Err(WriteError::Exists { path }),
+            Existing::Replace if path.is_dir() => return Err(WriteError::InTheWay { path }),
+            Existing::Replace => {}
+        }
+    }
+    let staging =
+        tempfile::Builder::new().prefix(".fairseat-").tempdir_in(folder).map_err(failed)?;
+    let staged = |at: usize| staging.path().join(at.to_string());
+    for (at, target) in targets.iter().enumerate() {
+        let written = File::create(staged(at))
+            .and_then(|mut file| write(at, &mut file).and_then(|()| file.sync_all()));
+        written.map_err(|source| WriteError::Io { path: target.clone(), source })?;
+    }
+    targets
+        .iter()
+        .enumerate()
+        .try_for_each(|(at, target)| fs::rename(staged(at), target))
+        .map_err(failed)
+}

@@ -1,0 +1,103 @@
+//! A market's standard tables, for CSV files and for a workbook's sheets.
+
+use std::{array, io};
+
+use fairseat::{Decimal, Market, Priority};
+
+use super::Grid;
+use crate::TableName;
+
+/// `applications` goes last: in a new folder there is no market to read until it is there.
+pub(super) const TABLES: [TableName; 3] =
+    [TableName::Schools, TableName::Students, TableName::Applications];
+
+pub(super) fn write_table(
+    market: &Market,
+    table: TableName,
+    sheet: &mut impl Grid,
+) -> io::Result<()> {
+    match table {
+        TableName::Schools => write_schools(market, sheet),
+        TableName::Students => write_students(market, sheet),
+        _ => write_applications(market, sheet),
+    }
+}
+
+fn write_schools(market: &Market, sheet: &mut impl Grid) -> io::Result<()> {
+    sheet.header(["school", "capacity"])?;
+    for school in market.schools() {
+        sheet.name(market.school_name(school))?;
+        sheet.count(market.capacity(school))?;
+        sheet.end_row()?;
+    }
+    Ok(())
+}
+
+fn write_students(market: &Market, sheet: &mut impl Grid) -> io::Result<()> {
+    let students = || market.students().map(|student| market.student(student));
+    let used = NumberColumns::used_by(
+        students().map(|student| numbers(student.priority, student.lottery, None)),
+    );
+    sheet.header(["student", "consent"].into_iter().chain(used.headers()))?;
+    for student in students() {
+        sheet.name(student.name)?;
+        sheet.cell(if student.consent { "yes" } else { "no" })?;
+        used.end_row(sheet, numbers(student.priority, student.lottery, None))?;
+    }
+    Ok(())
+}
+
+fn write_applications(market: &Market, sheet: &mut impl Grid) -> io::Result<()> {
+    let applications = || market.students().flat_map(|student| market.applications(student));
+    let used = NumberColumns::used_by(
+        applications().map(|row| numbers(row.priority, row.lottery, row.weight)),
+    );
+    sheet.header(["student", "school", "rank"].into_iter().chain(used.headers()))?;
+    for row in applications() {
+        sheet.name(market.student_name(row.student))?;
+        sheet.name(market.school_name(row.school))?;
+        sheet.count(row.rank)?;
+        used.end_row(sheet, numbers(row.priority, row.lottery, row.weight))?;
+    }
+    Ok(())
+}
+
+/// A row's priority, score, lottery number and weight.
+type Numbers = [Option<Decimal>; 4];
+
+fn numbers(
+    priority: Option<Priority>,
+    lottery: Option<Decimal>,
+    weight: Option<Decimal>,
+) -> Numbers {
+    match priority {
+        Some(Priority::Class(class)) => [Some(class), None, lottery, weight],
+        Some(Priority::Score(score)) => [None, Some(score), lottery, weight],
+        None => [None, None, lottery, weight],
+    }
+}
+
+/// The positions in [`Numbers`] at which some row of a table has a value.
+struct NumberColumns(Vec<usize>);
+
+impl NumberColumns {
+    fn used_by(rows: impl Iterator<Item = Numbers>) -> Self {
+        let used =
+            rows.fold([false; 4], |used, row| array::from_fn(|at| used[at] || row[at].is_some()));
+        Self((0..used.len()).filter(|&at| used[at]).collect())
+    }
+
+    fn headers(&self) -> impl Iterator<Item = &'static str> {
+        self.0.iter().map(|&at| ["priority", "score", "lottery", "weight"][at])
+    }
+
+    fn end_row(&self, sheet: &mut impl Grid, row: Numbers) -> io::Result<()> {
+        for &at in &self.0 {
+            match row[at] {
+                Some(number) => sheet.number(number)?,
+                None => sheet.cell("")?,
+            }
+        }
+        sheet.end_row()
+    }
+}

@@ -1,0 +1,120 @@
+//! Workbooks, as a whole market and as one table.
+
+use std::io::{self, Cursor, Write};
+
+use fairseat_io::{ReadOptions, TableName};
+use rust_xlsxwriter::{ExcelDateTime, Format, Workbook, Worksheet};
+use zip::{ZipArchive, ZipWriter, write::SimpleFileOptions};
+
+use crate::{assert_problems, assert_read, read, read_with};
+
+/// A cell that reads as a number is stored as one.
+fn book(sheets: &[(&str, &str)], change_last: impl FnOnce(&mut Worksheet)) -> Vec<u8> {
+    let mut book = Workbook::new();
+    for (name, text) in sheets {
+        let sheet = book.add_worksheet().set_name(*name).unwrap();
+        for (row, line) in (0..).zip(text.lines()) {
+            for (column, cell) in (0..).zip(line.split(',')) {
+                match cell.parse::<f64>() {
+                    Ok(number) => sheet.write(row, column, number).unwrap(),
+                    Err(_) => sheet.write(row, column, cell.trim_matches('"')).unwrap(),
+                };
+            }
+        }
+    }
+    change_last(book.worksheets_mut().last_mut().unwrap());
+    book.save_to_buffer().unwrap()
+}
+
+const SCHOOLS: (&str, &str) = ("Schools ", "Seats in 2026\n\n,school,capacity\n,\"12\",1\n,Lake,2");
+const APPLICATIONS: (&str, &str) =
+    ("applications", "student,school,rank,score\n7,12,1,0.5\n7,Lake,2\nBen,12,1,2");
+const LISTS: &str = "7: 12 Lake; Ben: 12; 12/1: Ben 7; Lake/2: 7";
+
+fn market(change: impl FnOnce(&mut Worksheet)) -> [(&'static str, Vec<u8>); 1] {
+    [("market.xlsx", book(&[("Notes", "x"), SCHOOLS, APPLICATIONS], change))]
+}
+
+#[test]
+fn numbers_as_ids_match_the_same_ids_as_text() {
+    assert_read(read(&market(|_| ())), LISTS, &[]);
+    let padded = market(|sheet| {
+        (1..3).for_each(|row| {
+            _ = sheet.write_with_format(row, 0, 7, &Format::new().set_num_format("000"))
+        });
+    });
+    assert_read(read(&padded), &LISTS.replace('7', "007"), &[]);
+}
+
+/// LibreOffice saved both from a workbook with the sheets above and a students sheet.
+#[test]
+fn the_older_excel_format_and_open_document() {
+    for (name, bytes) in [
+        ("market.xls", &include_bytes!("saved.xls")[..]),
+        ("market.ods", include_bytes!("saved.ods")),
+    ] {
+        assert_read(read(&[(name, bytes)]), &LISTS.replacen("7:", "7+:", 1), &[]);
+    }
+}
+
+#[test]
+fn one_table_is_the_named_sheet_or_the_only_one() {
+    let folder = tempfile::tempdir().unwrap();
+    let with = |sheets: &[_], ending: &str| {
+        std::fs::write(folder.path().join("form.xlsx"), book(sheets, |_| ())).unwrap();
+        let options = ReadOptions::default()
+            .with_file(TableName::Applications, folder.path().join(format!("form.xlsx{ending}")));
+        read_with(&[("schools.csv", "school,capacity\n12,1\nLake,2\n")], options)
+    };
+    let (responses, notes) = (("Responses #1", APPLICATIONS.1), ("Notes", "x"));
+    assert_read(with(&[notes, APPLICATIONS], ""), LISTS, &[]);
+    assert_read(with(&[("Empty", ""), responses], ""), LISTS, &[]);
+    assert_problems(
+        with(&[notes, responses], ""),
+        &["\"Notes\", \"Responses #1\" with --applications FILE#SHEET"],
+    );
+    assert_read(with(&[notes, responses], "#Responses #1"), LISTS, &[]);
+    assert_problems(with(&[responses], "#Answers"), &["has no sheet \"Answers\""]);
+}
+
+#[test]
+fn what_a_sheet_shows_is_what_is_read() {
+    let merged = market(|sheet| {
+        sheet.merge_range(1, 0, 2, 0, "7", &Format::new()).unwrap();
+        sheet.write_formula(3, 3, "=1+1").unwrap().set_formula_result(3, 3, "2");
+    });
+    assert_read(read(&merged), LISTS, &[]);
+    let stray = market(|sheet| _ = sheet.write(2, 9, "ask Ben"));
+    assert_read(read(&stray), LISTS, &["sheet applications, line 3: \"ask Ben\" is in column 10"]);
+    let misnamed = [("market.xlsx", book(&[SCHOOLS, APPLICATIONS, ("Priority", "x")], |_| ()))];
+    assert_read(read(&misnamed), LISTS, &["sheet Priority: is not read"]);
+}
+
+#[test]
+fn cells_that_hold_no_number_are_problems_with_their_sheet() {
+    let date = market(|sheet| {
+        let date = ExcelDateTime::from_ymd(2026, 1, 2).unwrap();
+        sheet.write_with_format(1, 3, &date, &Format::new().set_num_format("d-mmm")).unwrap();
+        sheet.write_formula(3, 3, "=NA()").unwrap().set_formula_result(3, 3, "#N/A");
+    });
+    let problems = [
+        "sheet applications, line 2, column score: \"2026-01-02",
+        "line 4, column score: \"#N/A\"",
+    ];
+    assert_problems(read(&date), &problems);
+}
+
+/// As openpyxl writes a formula.
+#[test]
+fn a_formula_without_its_value_is_no_blank() {
+    let [(name, bytes)] = market(|sheet| _ = sheet.write_formula(3, 3, "=1+1"));
+    let mut given = ZipArchive::new(Cursor::new(bytes)).unwrap();
+    let mut changed = ZipWriter::new(Cursor::new(Vec::new()));
+    for at in 0..given.len() {
+        let part = given.by_index(at).unwrap();
+        changed.start_file(part.name().unwrap(), SimpleFileOptions::default()).unwrap();
+        let xml = io::read_to_string(part).unwrap().replace("</f><v>0</v>", "</f><v/>");
+        changed.write_all(xml.as_bytes()).unwrap();
+    }
+    assert_problems(read(&[(name, changed.finish().unwrap().into_inner())]), &["never worked out"]);
+}

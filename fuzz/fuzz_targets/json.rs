@@ -1,0 +1,11 @@
+//! Any text as JSON.
+
+#![no_main]
+
+use fairseat_io::ReadOptions;
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    fairseat_fuzz::check(&[("market.json", data)], |folder| {
+        ReadOptions::default().with_market(folder.join("market.json"))
+    });
+});

@@ -1,0 +1,31 @@
+//! What every target checks: reading ends in a market or in problems, messages are safe for a
+//! terminal, and a market that was read can be solved, written and read back.
+
+use std::{fs, path::Path};
+
+use fairseat::{AssignOptions, Lottery, Market};
+use fairseat_io::{Existing, Format, ReadOptions, read_market, write_market_as};
+
+/// Writes the files to a new folder, and reads them with the options that `options` makes of it.
+pub fn check(files: &[(&str, &[u8])], options: impl FnOnce(&Path) -> ReadOptions) {
+    let folder = tempfile::tempdir().unwrap();
+    files.iter().for_each(|(name, bytes)| fs::write(folder.path().join(name), bytes).unwrap());
+    let read = options(folder.path()).read();
+    let messages = read.as_ref().map_or_else(|error| error.problems(), |loaded| &loaded.warnings);
+    assert!(read.is_ok() || (1..=20).contains(&messages.len()));
+    for message in messages {
+        assert_eq!(message.to_string().matches(char::is_control).collect::<String>(), "\n");
+    }
+    let Ok(loaded) = read else { return };
+
+    let format = [Format::Tables, Format::Json][loaded.market.application_count() % 2];
+    let copy = folder.path().join("copy");
+    write_market_as(&loaded.market, &copy, format, Existing::Refuse).unwrap();
+    assert_eq!(result(&read_market(copy).unwrap().market), result(&loaded.market));
+}
+
+fn result(market: &Market) -> Vec<(&str, Option<&str>)> {
+    let strict = market.break_ties(&Lottery::new("1"));
+    let seats = fairseat::assign(&strict, &AssignOptions::default()).unwrap().into_assignment();
+    seats.iter().map(|(a, b)| (market.student_name(a), b.map(|b| market.school_name(b)))).collect()
+}
