@@ -14,7 +14,7 @@ pub(super) const MAX_CELLS: u64 = 20_000_000;
 
 pub(super) enum Packing {
     Excel,
-    OpenDocument,
+    OpenDocument { has_merged_rows: bool },
     TooLarge,
     TooManyCells,
 }
@@ -52,11 +52,11 @@ fn measure_repeats(content: impl Read) -> quick_xml::Result<Packing> {
     let (mut earlier_sheets, mut bytes) = (0_u64, 0_u64);
     // Of the sheet: how far the reading is, and how far values reach. Of the row and cell: repeats.
     let (mut row, mut column, mut rows, mut columns) = (0_u64, 0_u64, 0_u64, 0_u64);
-    let (mut row_repeats, mut copies) = (1, 1_u64);
+    let (mut row_repeats, mut copies, mut has_merged_rows) = (1, 1_u64, false);
     loop {
         let mut length = 0;
         match xml.read_event_into(&mut buffer)? {
-            Event::Eof => return Ok(Packing::OpenDocument),
+            Event::Eof => return Ok(Packing::OpenDocument { has_merged_rows }),
             Event::Start(tag) => match tag.name().as_ref() {
                 "table:table" => {
                     earlier_sheets += rows * columns;
@@ -75,6 +75,7 @@ fn measure_repeats(content: impl Read) -> quick_xml::Result<Packing> {
                     });
                     copies = if is_filled { repeats * row_repeats.max(1) } else { 0 };
                     if is_filled {
+                        has_merged_rows |= number(&tag, "table:number-rows-spanned") > Some(1);
                         (rows, columns, length) = (row, columns.max(column), tag.len() as u64);
                     }
                 }

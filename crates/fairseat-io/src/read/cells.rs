@@ -1,8 +1,11 @@
 //! A cell's text to its value. What is not plainly one value is an error, never a guess.
 
-use fairseat::Decimal;
+use fairseat::{Decimal, ParseDecimalError};
 
-use super::{headers::choice_number, numbers::NumberStyle};
+use super::{
+    headers::choice_number,
+    numbers::{NumberStyle, Reading},
+};
 use crate::{
     diagnostic::{Checked, Diagnostic, Origin},
     text::{MAX_NAME, cell_to_name, is_plain_name},
@@ -22,10 +25,19 @@ pub(super) struct Cell<'a> {
     /// The column's header, or nothing where there are no columns.
     pub(super) column: &'a str,
     pub(super) text: &'a str,
+    /// Whether a workbook stored it as a number, so that its point is a decimal point.
+    pub(super) is_typed: bool,
 }
 
 const SETTLE_MARK: &str =
     "Write it without that mark, or name the decimal one with --decimal point or --decimal comma.";
+
+impl Context {
+    /// A value that stands in no column.
+    pub(super) fn cell<'a>(&'a self, line: u64, text: &'a str) -> Cell<'a> {
+        Cell { context: self, line, column: "", text, is_typed: false }
+    }
+}
 
 impl<'a> Cell<'a> {
     #[cold]
@@ -75,9 +87,16 @@ impl<'a> Cell<'a> {
         })
     }
 
+    fn reading(self) -> Result<Reading, ParseDecimalError> {
+        match self.is_typed {
+            true => Ok(Reading { value: self.text.parse()?, doubt: None }),
+            false => self.context.numbers.read(self.text),
+        }
+    }
+
     /// Forms such as `3.0` and `1e+05`, which data frames write for whole numbers.
     fn whole_decimal(self, remedy: &str) -> Checked<u32> {
-        let reading = self.context.numbers.read(self.text).ok();
+        let reading = self.reading().ok();
         if reading.as_ref().is_some_and(|reading| reading.doubt.is_some()) {
             return Err(self.says("may or may not mean thousands", SETTLE_MARK).into());
         }
@@ -103,7 +122,7 @@ impl<'a> Cell<'a> {
 
     fn any_number(self) -> Checked<Option<Decimal>> {
         let style = &self.context.numbers;
-        match style.read(self.text) {
+        match self.reading() {
             Ok(reading) => {
                 if let Some(mark) = reading.doubt {
                     style.note_doubt(mark, || {

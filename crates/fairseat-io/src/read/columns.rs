@@ -9,6 +9,7 @@ use super::{
     intake::Intake,
     preamble::Header,
     records::Record,
+    table::Row,
 };
 use crate::diagnostic::{Checked, Diagnostic, quoted, quoted_list};
 
@@ -73,7 +74,7 @@ impl Columns {
     }
 
     pub(super) fn cell(&self, Column(at): Column) -> Cell<'_> {
-        Cell { context: &self.context, line: self.line, column: "", text: &self.headers[at] }
+        self.context.cell(self.line, &self.headers[at])
     }
 
     pub(super) fn problem(
@@ -123,6 +124,19 @@ impl Columns {
             };
             return Err(self.rivals(first, second, role.as_str(), remedy));
         }
+        let is_rival = |other: &Column| {
+            other.0 != fitting[0] && headers::rivals_bare_id(&self.headers[other.0])
+        };
+        if let Some(other) =
+            self.free().find(is_rival).filter(|_| best == Fit::Possible && role == Role::Student)
+        {
+            let message = format!(
+                "may not be the student, since there is also {}",
+                quoted(&self.headers[other.0])
+            );
+            let remedy = "Name the students' column with --column student=HEADER.";
+            return Err(self.cell(Column(fitting[0])).says(message, remedy).into());
+        }
         self.give(role, Column(fitting[0]));
         Ok(Some(Column(fitting[0])))
     }
@@ -162,7 +176,7 @@ impl Columns {
     }
 
     /// Takes the columns of a wide list, best first. Where none is numbered, they are all that remain.
-    pub(super) fn choices(&mut self) -> Checked<Vec<Column>> {
+    pub(super) fn choices(&mut self, intake: &mut Intake<'_>) -> Checked<Vec<Column>> {
         let (numbered, mut choices) = (self.numbered(), Vec::new());
         let first = u32::from(!numbered.contains_key(&0));
         for (expected, (number, mut rivals)) in (first..).zip(numbered) {
@@ -187,6 +201,11 @@ impl Columns {
         }
         if choices.is_empty() {
             choices.extend(self.free().filter(|column| !is_harmless(&self.headers[column.0])));
+            let taken = quoted_list(choices.iter().map(|column| &self.headers[column.0]));
+            let message = format!("has no numbered columns, so its list is, best first: {taken}");
+            let warning =
+                self.context.origin.says(message, "Remove any column that is no part of the list.");
+            intake.findings.warnings.push(warning.on_line(self.line));
         }
         choices.iter().for_each(|&column| self.take(column));
         Ok(choices)
@@ -198,6 +217,23 @@ impl Columns {
             .map(|column| column.0)
             .filter(|&at| at > 0 && self.headers[at].is_empty())
             .collect()
+    }
+
+    /// An unused column of the applications that is full of schools may well hold choices.
+    pub(super) fn warn_of_unused_schools(&self, rows: &[Row<'_>], intake: &mut Intake<'_>) {
+        let unused = self.free().filter(|_| self.table == TableName::Applications).take(100);
+        for column in unused.filter(|column| !self.headers[column.0].is_empty()) {
+            let cells =
+                || rows.iter().map(|row| row.name(column)).filter(|cell| !cell.is_missing());
+            let schools =
+                cells().filter(|cell| intake.builder.find_school(cell.text).is_some()).count();
+            if 5 * schools > 4 * cells().count() {
+                let remedy = "If they are choices, head it Choice 1, Choice 2 or so on, or give --column school=HEADER.";
+                intake.findings.warnings.push(
+                    self.cell(column).says("is ignored, but has schools' names below it", remedy),
+                );
+            }
+        }
     }
 
     /// Records how the table is read, and warns of unused columns that may have been meant to count.

@@ -128,8 +128,12 @@ impl Doubts<'_> {
 /// values, a row of totals, or rows that stray quotes have joined.
 fn looks_damaged(name: &str) -> bool {
     name.starts_with(',')
-        || ["total", "totals", "grand total"].iter().any(|word| name.eq_ignore_ascii_case(word))
+        || is_total(name)
         || ["#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!"].contains(&name)
         || name.contains('\n')
         || (name.bytes().skip(1).any(|byte| byte == b'+') && name.parse::<f64>().is_ok())
+}
+
+pub(super) fn is_total(name: &str) -> bool {
+    ["total", "totals", "grand total"].iter().any(|word| name.eq_ignore_ascii_case(word))
 }

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use fairseat::{BuildError, BuildNotes, Decimal, Market, Unlisted};
 
 use super::{
-    Layout, LoadedMarket, Role, TableName,
+    Cells, Layout, LoadedMarket, Role, TableName,
     columns::was_used,
     doubts,
     headers::{is_harmless, lookalike},
@@ -70,9 +70,14 @@ impl Intake<'_> {
         let idle = [
             (
                 "--cells",
-                options.cells.is_some()
-                    && !any(|read| matches!(read.layout, Layout::Wide | Layout::Matrix)),
-                "no table is a matrix or a wide list",
+                options.cells == Some(Cells::School) && !any(|read| read.layout == Layout::Wide),
+                "no table is a wide list",
+            ),
+            (
+                "--cells",
+                matches!(options.cells, Some(Cells::Score | Cells::Rank))
+                    && !any(|read| read.layout == Layout::Matrix),
+                "no table is a matrix",
             ),
             (
                 "--unlisted",

@@ -9,6 +9,7 @@ const MAX_READ: usize = 400;
 
 const STUDENTS: &str = "student applicant resident pupil candidate child doctor";
 const SCHOOLS: &str = "school program programme hospital project college";
+const CHOICES: &str = "choice preference pref option";
 const ORDINALS: &str = "first second third fourth fifth sixth seventh eighth ninth tenth eleventh \
     twelfth thirteenth fourteenth fifteenth sixteenth seventeenth eighteenth nineteenth twentieth";
 
@@ -49,6 +50,7 @@ pub(super) fn fit(role: Role, table: TableName, key: &str) -> Option<Fit> {
     let agent = |stems, owns_rows: bool| match () {
         () if is(stems, "s id no nr num number code identifier") => Some(Fit::Plain),
         () if is(stems, "name sname fullname") => Some(Fit::Likely),
+        () if owns_rows && key == "id" && table != TableName::Applications => Some(Fit::Likely),
         () => (owns_rows && is_one_of(key, "id name fullname")).then_some(Fit::Possible),
     };
     let in_school_lists = table == TableName::Priorities;
@@ -78,6 +80,22 @@ pub(super) fn fit(role: Role, table: TableName, key: &str) -> Option<Fit> {
 
 /// The number in a header such as `Choice 2`, `2nd choice`, `2` or `What is your second choice?`.
 pub(super) fn choice_number(header: &str) -> Option<(u32, Fit)> {
+    // A grid puts the choice in brackets, and a remark in parentheses may mention another.
+    let in_grid = header.strip_suffix(']').and_then(|rest| rest.rsplit_once('['));
+    let before_remark = header.split_once('(').map(|(question, _)| question);
+    let parts = [in_grid.map(|(_, choice)| choice), before_remark].into_iter().flatten();
+    let mut worded = parts.filter(|part| mentions_choice(part));
+    worded
+        .find_map(number_in)
+        .map(|(number, _)| (number, Fit::Possible))
+        .or_else(|| number_in(header))
+}
+
+pub(super) fn mentions_choice(header: &str) -> bool {
+    words(header).iter().any(|word| is_one_of(word, CHOICES))
+}
+
+fn number_in(header: &str) -> Option<(u32, Fit)> {
     let mut words = words(header);
     if header.trim_end_matches('0').ends_with('.') && words.len() == 2 {
         words.retain(|word| word.bytes().any(|byte| byte != b'0'));
@@ -86,7 +104,7 @@ pub(super) fn choice_number(header: &str) -> Option<(u32, Fit)> {
         let ordinal = || Some(ORDINALS.split(' ').position(|ordinal| ordinal == word)? as u32 + 1);
         word.parse().ok().or_else(ordinal)
     };
-    let is_choice = |word: &String| is_one_of(word, "choice preference pref option");
+    let is_choice = |word: &String| is_one_of(word, CHOICES);
     let is_filler = |word: &String| {
         let lists = ["st nd rd th no nr rank priority position id name", STUDENTS, SCHOOLS];
         is_choice(word) || lists.iter().any(|list| is_one_of(word, list))
@@ -108,7 +126,7 @@ pub(super) fn choice_number(header: &str) -> Option<(u32, Fit)> {
         [a, b] if is_choice(a) => number(b),
         _ => None,
     });
-    beside.next_back().map(|number| (number, Fit::Possible))
+    beside.next().map(|number| (number, Fit::Possible))
 }
 
 /// Whether a header that is no choice has a number, or a word close to "choice", all the same.
@@ -125,21 +143,47 @@ pub(super) fn hints_at_choice(header: &str) -> bool {
 /// The role that an unused header may have been meant to have.
 pub(super) fn lookalike(header: &str) -> Option<Role> {
     let words = words(header);
-    let optional = [Role::Consent, Role::Priority, Role::Score, Role::Lottery, Role::Weight];
-    optional.into_iter().find(|role| {
+    let kin = [
+        (Role::Consent, "waiver waive"),
+        (Role::Priority, "tier rank ranking"),
+        (Role::Score, "points"),
+        (Role::Lottery, "tie tiebreak tiebreaker random draw"),
+        (Role::Weight, "utility"),
+    ];
+    let found = kin.into_iter().find(|(role, kin)| {
         let (name, stem) = (role.as_str(), &role.as_str()[..role.as_str().len().min(6)]);
         let most = if name.len() > 6 { 2 } else { 1 };
-        let is_slip = |word: &String| strsim::damerau_levenshtein(word, name) <= most;
-        words.iter().any(|word| word.starts_with(stem) || is_slip(word))
-            && !words.contains(&"height".into())
-    })
+        let is_slip =
+            |word: &String| word != "height" && strsim::damerau_levenshtein(word, name) <= most;
+        words.iter().any(|word| word.starts_with(stem) || is_slip(word) || is_one_of(word, kin))
+    });
+    found.map(|(role, _)| role)
 }
+
+const TIMES: &str = "timestamp time date start completion last modified submitted at";
 
 /// Whether a column is one that forms and exports add, and surely holds no school or number.
 pub(super) fn is_harmless(header: &str) -> bool {
-    let known = "timestamp time date email mail name names surname id group comment comments remarks \
-        note notes phone address unnamed";
-    header.is_empty() || words(header).iter().any(|word| is_one_of(word, known))
+    let known = "e email mail name names surname id group comment comments remarks note notes phone \
+        number address unnamed 0 first full your s parent guardian of birth";
+    words(header)
+        .iter()
+        .all(|word| [known, TIMES, STUDENTS].iter().any(|list| is_one_of(word, list)))
+}
+
+/// Whether a column may hold the students, and so makes a bare `id` or `name` beside it doubtful.
+/// Beside a start time, those are a form's count of responses and its signed-in user.
+pub(super) fn rivals_bare_id(header: &str) -> bool {
+    let words = words(header);
+    let has = |list| words.iter().any(|word| is_one_of(word, list));
+    key(header) == "starttime" || has("name") || (has(STUDENTS) && has("id number no code"))
+}
+
+/// Whether the corner of a matrix says that its first column holds something other than students.
+pub(super) fn heads_no_students(header: &str) -> bool {
+    let key = key(header);
+    SCHOOLS.split(' ').any(|school| key.starts_with(school))
+        || words(header).iter().any(|word| is_one_of(word, "timestamp time date"))
 }
 
 #[cfg(test)]
@@ -154,6 +198,10 @@ mod tests {
         let loose =
             ["Q7. What is your 2nd choice?", "Rank 5 schools [Choice 2]", "Choice 2 priority"];
         assert_eq!(loose.map(choice_number), [Some((2, Fit::Possible)); 3]);
+        assert_eq!(
+            choice_number("Second choice (not your first choice)"),
+            Some((2, Fit::Possible))
+        );
         let none =
             ["First name", "Student first name", "Address 2", "choice", "2.5", "Second language"];
         assert_eq!(none.map(choice_number), [None; 6]);

@@ -11,6 +11,7 @@ use foldhash::HashMap;
 use super::{
     ReadOptions, TableName, TableRead,
     cells::Cell,
+    doubts,
     lines::Lines,
     names::{Alike, NearNames},
     suggest,
@@ -110,6 +111,10 @@ impl<'a> Intake<'a> {
         let (text, seats) =
             (self.findings.keep(name.new_name()), self.findings.keep(capacity.capacity()));
         let Some(text) = text else { return };
+        if doubts::is_total(text) {
+            let warning = name.says("is read as a school", "If it is a row of totals, remove it.");
+            self.findings.warnings.push(warning);
+        }
         match self.builder.add_school(text, seats.unwrap_or(0)) {
             Err(BuildError::DuplicateSchool { first, .. }) => {
                 let line = self.entries[TableName::Schools as usize].lines.of(first.index());

@@ -13,14 +13,22 @@ use super::{
 
 const SEPARATORS: [u8; 4] = *b",;\t|";
 pub(super) const MAX_COLUMNS: usize = 100_000;
-const TOP_ROWS: usize = 30;
+pub(super) const TOP_ROWS: usize = 30;
 
 pub(super) struct Header {
     pub(super) line: u64,
     pub(super) cells: Vec<String>,
-    /// A row above it that has several values, and so may be more than a title.
-    pub(super) passed_over: Option<(u64, String)>,
+    /// A row above it that has several values, and so may be more than a title: its line, its text
+    /// and how many.
+    pub(super) passed_over: Option<(u64, String, usize)>,
     meanings: usize,
+}
+
+impl Header {
+    /// Whether it was chosen for a school's name or a number alone, which a row of data may have too.
+    pub(super) fn is_weak(&self) -> bool {
+        self.meanings == 1
+    }
 }
 
 /// `meanings` counts those of a row, if it were the header.
@@ -48,7 +56,7 @@ pub(super) fn find_header(
     Some(Header {
         line: header.line,
         cells: header.cells().take(MAX_COLUMNS + 1).map(String::from).collect(),
-        passed_over: passed_over.map(|row| (row.line, row.shown())),
+        passed_over: passed_over.map(|row| (row.line, row.shown(), values(row))),
         meanings,
     })
 }
@@ -88,10 +96,9 @@ pub(super) fn find_separator(
             Batch::default(),
         );
         while splitter.fill(&mut batch).unwrap_or(false) {
-            batch
-                .records()
-                .take(TOP_ROWS)
-                .for_each(|row| all.push(row.line, row.cells().take(MAX_COLUMNS + 1)));
+            batch.records().take(TOP_ROWS).for_each(|row| {
+                all.push(row.line, row.cells().take(MAX_COLUMNS + 1).map(|cell| (cell, false)))
+            });
         }
         (separator, find_header(&all, meanings))
     };

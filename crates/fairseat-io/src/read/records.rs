@@ -22,6 +22,8 @@ pub(super) struct Batch {
     cells: Vec<Range<u32>>,
     /// Each record's line, and its part of `cells`.
     rows: Vec<(u64, Range<u32>)>,
+    /// For each of a sheet's cells, whether it was stored as a number. Empty for text.
+    typed: Vec<bool>,
 }
 
 /// The cells of one row.
@@ -31,6 +33,7 @@ pub(super) struct Record<'a> {
     pub(super) line: u64,
     text: &'a str,
     cells: &'a [Range<u32>],
+    typed: &'a [bool],
 }
 
 impl Batch {
@@ -39,6 +42,7 @@ impl Batch {
             line: *line,
             text: &self.text,
             cells: &self.cells[wide(cells)],
+            typed: self.typed.get(wide(cells)).unwrap_or_default(),
         })
     }
 
@@ -46,12 +50,14 @@ impl Batch {
         self.text.clear();
         self.cells.clear();
         self.rows.clear();
+        self.typed.clear();
     }
 
-    /// Adds a record that did not come from text.
-    pub(super) fn push<'a>(&mut self, line: u64, cells: impl Iterator<Item = &'a str>) {
+    /// Adds a record that did not come from text, with whether each cell was a number.
+    pub(super) fn push<'a>(&mut self, line: u64, cells: impl Iterator<Item = (&'a str, bool)>) {
         let first = self.cells.len();
-        for cell in cells {
+        for (cell, is_typed) in cells {
+            self.typed.push(is_typed);
             self.cells.push(narrow(self.text.len()..self.text.len() + cell.len()));
             self.text.push_str(cell);
         }
@@ -77,6 +83,11 @@ impl<'a> Record<'a> {
 
     pub(super) fn cells(self) -> impl Iterator<Item = &'a str> {
         (0..self.len()).map(move |index| self.cell(index))
+    }
+
+    #[inline(always)]
+    pub(super) fn is_typed(self, index: usize) -> bool {
+        self.typed.get(index) == Some(&true)
     }
 
     /// Its first cells, for a message.

@@ -8,9 +8,10 @@ use std::{
 };
 
 use super::{
-    Layout, ReadOptions, TableName,
+    Layout, ReadOptions, Role, TableName,
     folder::{Folder, resembles},
-    headers::key,
+    headers::{choice_number, fit, key},
+    preamble::TOP_ROWS,
     unreadable,
     workbook::{Sheet, Workbook},
 };
@@ -34,7 +35,7 @@ const WHAT_A_MARKET_IS: &str = "A market is a folder with schools.csv and applic
 pub(super) fn find(options: &ReadOptions, warnings: &mut Vec<Diagnostic>) -> Checked<Sources> {
     let mut sources = Sources::default();
     for (table, path) in &options.files {
-        sources.tables.insert(*table, single(path, *table)?);
+        sources.tables.insert(*table, single(path, *table, warnings)?);
     }
     let given = |table: &TableName| options.files.iter().any(|file| file.0 == *table);
     let wanted = TableName::ALL.into_iter().filter(|table| !given(table));
@@ -46,7 +47,7 @@ pub(super) fn find(options: &ReadOptions, warnings: &mut Vec<Diagnostic>) -> Che
             let folder = folder.map_err(|error| unreadable(path, &error))?;
             for table in wanted {
                 if let Some(file) = folder.find(table, &mut unread)? {
-                    sources.tables.insert(table, single(file, table)?);
+                    sources.tables.insert(table, single(file, table, warnings)?);
                 }
             }
             let is_given =
@@ -81,7 +82,8 @@ impl Sources {
         for table in wanted {
             let name = table.as_str();
             if let Some(sheet) = sheet_named(&workbook, path, name)? {
-                self.tables.insert(table, load(&mut workbook, path, sheet)?);
+                let (origin, sheet) = load(&mut workbook, path, sheet)?;
+                self.tables.insert(table, Source::Sheet(origin, sheet));
                 continue;
             }
             let is_given = |sheet: &String| {
@@ -124,8 +126,8 @@ impl Sources {
 }
 
 /// The file of one table. In a workbook that is the sheet after `#`, or else the one with the
-/// table's name, or else the only one that has anything on it.
-fn single(path: &Path, table: TableName) -> Checked<Source> {
+/// table's name, or else the only one that has anything on it, or a header for this table.
+fn single(path: &Path, table: TableName, warnings: &mut Vec<Diagnostic>) -> Checked<Source> {
     let text = path.to_str().filter(|_| !path.exists()).unwrap_or_default();
     let mut cuts = text.match_indices('#').map(|(at, _)| (Path::new(&text[..at]), &text[at + 1..]));
     let (path, chosen) =
@@ -144,29 +146,49 @@ fn single(path: &Path, table: TableName) -> Checked<Source> {
     let mut workbook = Workbook::open(path)?;
     let name = chosen.unwrap_or(table.as_str());
     if let Some(sheet) = sheet_named(&workbook, path, name)? {
-        return load(&mut workbook, path, sheet);
+        let (origin, sheet) = load(&mut workbook, path, sheet)?;
+        return Ok(Source::Sheet(origin, sheet));
     }
-    let mut filled = Vec::new();
-    for sheet in workbook.names().into_iter().filter(|_| chosen.is_none()) {
-        let source = load(&mut workbook, path, sheet)?;
-        filled.extend(
-            matches!(&source, Source::Sheet(_, cells) if !cells.is_empty()).then_some(source),
-        );
-        if filled.len() > 1 {
+    let (mut filled, mut headed) = (0, Vec::new());
+    let mut last = None;
+    for name in workbook.names().into_iter().filter(|_| chosen.is_none()) {
+        let (origin, mut sheet) = load(&mut workbook, path, name)?;
+        filled += usize::from(!sheet.is_empty());
+        if has_header(&mut sheet, table) {
+            headed.push((origin, sheet));
+        } else if !sheet.is_empty() {
+            last = Some((origin, sheet));
+        }
+        if headed.len() > 1 {
             break;
         }
     }
-    filled.pop().filter(|_| filled.is_empty()).ok_or_else(|| {
+    let only = headed.pop().filter(|_| headed.is_empty()).or(last.filter(|_| filled == 1));
+    if let Some((origin, _)) = only.as_ref().filter(|_| filled > 1) {
+        let message =
+            format!("is read as the {name} table, since no other sheet has such a header");
+        warnings.push(origin.says(message, format!("To choose, give --{name} FILE#SHEET.")));
+    }
+    only.map(|(origin, sheet)| Source::Sheet(origin, sheet)).ok_or_else(|| {
         let (sheets, flag) = (quoted_list(workbook.names()), table.as_str());
         let remedy = format!("Choose one of {sheets} with --{flag} FILE#SHEET.");
         Diagnostic::new(path, format!("has no sheet {}", quoted(name)), remedy).into()
     })
 }
 
-fn load(workbook: &mut Workbook, path: &Path, sheet: String) -> Checked<Source> {
+fn load(workbook: &mut Workbook, path: &Path, sheet: String) -> Checked<(Origin, Sheet)> {
     let origin = Origin { path: path.into(), sheet: Some(sheet) };
     let cells = workbook.sheet(&origin)?;
-    Ok(Source::Sheet(origin, cells))
+    Ok((origin, cells))
+}
+
+/// Whether one of the sheet's top rows has two of the table's headers.
+fn has_header(sheet: &mut Sheet, table: TableName) -> bool {
+    let is_header = |cell: &&str| {
+        Role::all().any(|role| fit(role, table, &key(cell)).is_some())
+            || choice_number(cell).is_some() && cell.contains(char::is_alphabetic)
+    };
+    sheet.top().records().take(TOP_ROWS).any(|row| row.cells().filter(is_header).count() > 1)
 }
 
 fn sheet_named(workbook: &Workbook, path: &Path, name: &str) -> Checked<Option<String>> {

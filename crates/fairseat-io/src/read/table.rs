@@ -62,10 +62,15 @@ impl Table {
                 )
             }
             Source::Sheet(origin, mut sheet) => {
-                let mut top = Batch::default();
-                sheet.fill(&mut top);
-                sheet.rewind();
-                let header = find_header(&top, &mut |row| Columns::meanings(name, row, intake));
+                if sheet.has_unread_merges {
+                    let message = "is in a workbook with cells merged over several rows, which count only in the first";
+                    intake
+                        .findings
+                        .warnings
+                        .push(origin.says(message, "Save it as .xlsx, where they count in each."));
+                }
+                let header =
+                    find_header(&sheet.top(), &mut |row| Columns::meanings(name, row, intake));
                 (origin, Records::Sheet(sheet), b',', header)
             }
         };
@@ -80,10 +85,24 @@ impl Table {
             );
             return Err(problem.on_line(header.line).into());
         }
-        if let Some((line, text)) = header.passed_over.take() {
+        if let Some((line, text, values)) = header.passed_over.take() {
+            let says = |message, remedy| origin.says(message, remedy).on_line(line).about(&text);
+            if header.is_weak() && values + 1 >= header.cells.len() {
+                let message = format!(
+                    "may be the header, but it names no school as line {} does",
+                    header.line
+                );
+                return Err(says(
+                    message,
+                    "Spell the schools in the header as in the schools table, or remove this row.",
+                )
+                .into());
+            }
             let message = format!("is above the header on line {}, and is not read", header.line);
-            let warning = origin.says(message, "If it is data, move it below the header.");
-            intake.findings.warnings.push(warning.on_line(line).about(&text));
+            intake
+                .findings
+                .warnings
+                .push(says(message, "If it is data, move it below the header."));
         }
         let numbers = NumberStyle::new(intake.options.decimal_mark, separator != b';');
         let columns = Columns::new(name, Context { origin, numbers }, header, intake.options);
@@ -120,6 +139,7 @@ impl Table {
             }
             if usual_width.is_none() {
                 usual_width = rows().take(2).map(Row::width).min();
+                self.columns.warn_of_unused_schools(&rows().take(200).collect::<Vec<_>>(), intake);
             }
             let visit_batch = || {
                 for row in rows() {
@@ -156,7 +176,13 @@ impl<'a> Row<'a> {
     #[inline(always)]
     pub(super) fn cell(self, Column(at): Column) -> Cell<'a> {
         let (line, text) = (self.record.line, self.record.cell(at));
-        Cell { context: self.context, line, column: &self.headers[at], text }
+        Cell {
+            context: self.context,
+            line,
+            column: &self.headers[at],
+            text,
+            is_typed: self.record.is_typed(at),
+        }
     }
 
     #[inline(always)]
@@ -192,7 +218,9 @@ impl<'a> Row<'a> {
     fn wrong_length(self) -> Diagnostic {
         let (found, expected) = (self.record.len(), self.headers.len());
         let remedy = match found > expected {
-            true => "Put quotes around any value that has the separator in it.",
+            true => {
+                "Put quotes around any value that has the separator in it. If rows start with a row name, give that column a header."
+            }
             false => "Give every column a cell; a blank one still needs its separator.",
         };
         let cells = if found == 1 { "cell" } else { "cells" };

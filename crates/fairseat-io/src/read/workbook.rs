@@ -21,18 +21,25 @@ use crate::diagnostic::{Checked, Origin};
 
 const BATCH_BYTES: usize = 1 << 18;
 
-pub(super) struct Workbook(Sheets<BufReader<File>>);
+/// The sheets, and whether they have merged cells that the library does not tell of.
+pub(super) struct Workbook(Sheets<BufReader<File>>, bool);
 
 /// The cells that are not blank, and how many of them were handed out.
 #[derive(Default)]
 pub(super) struct Sheet {
     text: String,
-    /// Each one's row and column, from 0, and its part of `text`. Sorted once all are in.
-    cells: Vec<((u32, u32), Range<u32>)>,
+    /// Each one's row and column, from 0, and its value. Sorted once all are in.
+    cells: Vec<((u32, u32), Value)>,
+    /// Whether the workbook has cells merged downwards that could not be filled in.
+    pub(super) has_unread_merges: bool,
     next: usize,
     /// One more than the last row and column.
     extent: (u64, u64),
 }
+
+/// A part of the sheet's text, and whether it was stored as a number.
+#[derive(Clone)]
+struct Value(Range<u32>, bool);
 
 enum Trouble {
     Damaged(String),
@@ -80,16 +87,19 @@ impl Workbook {
             file.read_exact(&mut first)?;
             let packing = (first == *b"P").then(|| archive::measure(&mut file)).transpose()?;
             file.rewind()?;
-            Ok(Self(match packing {
+            let has_unread_merges =
+                matches!(packing, Some(Packing::OpenDocument { has_merged_rows: true }));
+            let sheets = match packing {
                 None if file.get_ref().metadata()?.len() > MAX_UNPACKED => {
                     return Err(Trouble::TooLarge);
                 }
                 None => Sheets::Xls(Xls::new(file)?),
                 Some(Packing::Excel) => Sheets::Xlsx(Xlsx::new(file)?),
-                Some(Packing::OpenDocument) => Sheets::Ods(Ods::new(file)?),
+                Some(Packing::OpenDocument { .. }) => Sheets::Ods(Ods::new(file)?),
                 Some(Packing::TooLarge) => return Err(Trouble::TooLarge),
                 Some(Packing::TooManyCells) => return Err(Trouble::TooManyCells),
-            }))
+            };
+            Ok(Self(sheets, has_unread_merges))
         })
     }
 
@@ -108,7 +118,7 @@ impl Workbook {
                 let range = self.0.worksheet_range(name)?;
                 let (top, left) = range.start().unwrap_or_default();
                 for (row, column, value) in range.used_cells() {
-                    sheet.add((top + row as u32, left + column as u32), &shown(value, 0))?;
+                    sheet.add((top + row as u32, left + column as u32), value, 0)?;
                 }
             }
             sheet.cells.sort_by_key(|cell| cell.0);
@@ -118,7 +128,7 @@ impl Workbook {
                 _ => Vec::new(),
             })
         })?;
-        Ok(sheet)
+        Ok(Sheet { has_unread_merges: self.1, ..sheet })
     }
 }
 
@@ -154,7 +164,7 @@ impl Sheet {
             if value == Data::Empty && valueless.len() < 100_000 {
                 valueless.insert(cell.get_position());
             }
-            self.add(cell.get_position(), &shown(&value, zeros.get(style).copied().unwrap_or(0)))?;
+            self.add(cell.get_position(), &value, zeros.get(style).copied().unwrap_or(0))?;
         }
         drop(reader);
         match !valueless.is_empty() && has_formula_at(book, name, &valueless)? {
@@ -163,20 +173,21 @@ impl Sheet {
         }
     }
 
-    fn add(&mut self, at: (u32, u32), text: &str) -> Result<(), Trouble> {
+    fn add(&mut self, at: (u32, u32), value: &Data, width: usize) -> Result<(), Trouble> {
+        let text = shown(value, width);
         let (text, start) = (text.trim(), self.text.len());
         if (start + text.len()) as u64 > MAX_UNPACKED {
             return Err(Trouble::TooLarge);
         }
         self.text.push_str(text);
-        self.place(at, start as u32..self.text.len() as u32)
+        self.place(at, Value(start as u32..self.text.len() as u32, matches!(value, Data::Float(_))))
     }
 
-    fn place(&mut self, (row, column): (u32, u32), text: Range<u32>) -> Result<(), Trouble> {
-        if !text.is_empty() {
+    fn place(&mut self, (row, column): (u32, u32), value: Value) -> Result<(), Trouble> {
+        if !value.0.is_empty() {
             let (rows, columns) = self.extent;
             self.extent = (rows.max(u64::from(row) + 1), columns.max(u64::from(column) + 1));
-            self.cells.push(((row, column), text));
+            self.cells.push(((row, column), value));
         }
         let spanned = self.extent.0.saturating_mul(self.extent.1).max(self.cells.len() as u64);
         if spanned > MAX_CELLS { Err(Trouble::TooManyCells) } else { Ok(()) }
@@ -188,10 +199,10 @@ impl Sheet {
         for Dimensions { start: (top, column), end: (bottom, _) } in merged {
             if let Ok(at) = self.cells[..given].binary_search_by_key(&(top, column), |cell| cell.0)
             {
-                let text = self.cells[at].1.clone();
+                let value = self.cells[at].1.clone();
                 (top..=bottom)
                     .skip(1)
-                    .try_for_each(|row| self.place((row, column), text.clone()))?;
+                    .try_for_each(|row| self.place((row, column), value.clone()))?;
             }
         }
         self.cells.sort_by_key(|cell| cell.0);
@@ -199,8 +210,12 @@ impl Sheet {
         Ok(())
     }
 
-    pub(super) fn rewind(&mut self) {
+    /// The first records, which are still to be handed out.
+    pub(super) fn top(&mut self) -> Batch {
+        let mut top = Batch::default();
+        self.fill(&mut top);
         self.next = 0;
+        top
     }
 
     /// Replaces `batch` by one or more records, or returns false after the last.
@@ -211,7 +226,9 @@ impl Sheet {
             let (mut cells, (line, last)) = (row.iter().peekable(), row[row.len() - 1].0);
             let text = |column| {
                 let cell = cells.next_if(|cell| cell.0.1 == column);
-                cell.map_or("", |(_, text)| &self.text[text.start as usize..text.end as usize])
+                cell.map_or(("", false), |(_, Value(text, is_typed))| {
+                    (&self.text[text.start as usize..text.end as usize], *is_typed)
+                })
             };
             batch.push(u64::from(line) + 1, (0..=last).map(text));
             self.next += row.len();

@@ -98,6 +98,7 @@ fn what_is_not_read_is_named() {
         ),
         ("students.csv", "student,a,b\nAna,,\nBen,,\n", "column \"a\" (and 1 more) is ignored"),
         ("students.csv", "student,\nAna,\nBen,yes\nCho,no\n", "line 3: \"yes\" is in column 2"),
+        ("schools.csv", "school,capacity\nHill,1\nTotal,1\n", "a row of totals"),
         ("student.csv", "", "student.csv: is not read"),
         ("Students.csv.csv", "", "is not read"),
         ("students.numbers", "", "is not read"),

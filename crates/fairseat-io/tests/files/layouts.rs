@@ -36,6 +36,9 @@ fn usual_headers_are_understood_in_any_case_and_spacing() {
             [("schools.csv", &*format!("{header}\nHill,1\nLake,1\n")), ("applications.csv", LONG)];
         assert_read(read(&files), UNORDERED, &[]);
     }
+    let files =
+        [("schools.csv", "name,id,seats\nx,Hill,1\ny,Lake,1\n"), ("applications.csv", LONG)];
+    assert_read(read(&files), UNORDERED, &[]);
     let both = "Student name,Student ID,school,rank\nx,Ana,Lake,1\nx,Ana,Hill,2\ny,Ben,Hill,1\n";
     assert_read(applications(both, ReadOptions::default()), UNORDERED, &[]);
 }
@@ -70,7 +73,11 @@ fn wide_lists_as_forms_export_them() {
         assert_read(applications(text, ReadOptions::default()), UNORDERED, &[]);
     }
     let unnumbered = "student,primera,segunda\nAna,Lake,Hill\nBen,Hill,\n";
-    assert_read(applications(unnumbered, cells(Cells::School)), UNORDERED, &[]);
+    assert_read(
+        applications(unnumbered, cells(Cells::School)),
+        UNORDERED,
+        &["best first: \"primera\", \"segunda\""],
+    );
 
     let rich =
         "student,Choice 1,Choice 2,Consent,Score\nAna,Lake,Hill,no,7\nBen,,Hill,Yes,9\nCho,,,,\n";
@@ -98,7 +105,7 @@ fn no_choice_column_is_lost_without_a_word() {
     assert_read(
         last,
         "Ana: Hill; Ben: Hill; Hill/1: Ana Ben; Lake/1:",
-        &["may be meant as a choice"],
+        &["may be meant as a choice", "has schools' names below it"],
     );
     let both = "student,school,rank,Choice 1,Choice 2\nAna,Hill,1,Lake,Hill\n";
     assert_problems(wide(both), &["--cells school"]);
@@ -255,4 +262,45 @@ fn repeats_keep_the_best_rank_and_conflicts_name_both_lines() {
         "line 3, column student: \"Ben\" has another priority or score at \"Hill\" on line 4 of applications.csv",
     ];
     assert_problems(read(&files), &problems);
+}
+
+#[test]
+fn headers_that_only_resemble_numbered_schools_are_not_taken_for_a_wide_list() {
+    for header in ["student,School 1,School 2", "student,01,02", "student,1.0,2.0", "\"\",X1,X2"] {
+        let matrix = format!("{header}\nAna,2,1\nBen,1,2\n");
+        let files = [("schools.csv", "school,capacity\n1,1\n2,1\n"), ("applications.csv", &matrix)];
+        assert!(
+            read(&files).is_err() && read_with(&files, cells(Cells::Rank)).is_err(),
+            "{header}"
+        );
+    }
+}
+
+#[test]
+fn a_column_that_only_may_be_the_students_is_not_taken_for_them() {
+    for (text, options) in [
+        ("ID,Start time,Who?,1st choice\n1,9:14,Ana,Hill\n", ReadOptions::default()),
+        ("id,What is your student number?,1st choice\n1,2,Hill\n", ReadOptions::default()),
+        ("Timestamp,Hill,Lake,Email address\n9:14,1,2,a@x\n", cells(Cells::Rank)),
+        ("Project \\ Student,Hill,Lake\nAna,1,2\n", cells(Cells::Rank)),
+    ] {
+        assert_problems(applications(text, options), &["--column student=HEADER"]);
+    }
+}
+
+#[test]
+fn unused_columns_that_would_change_the_result_are_named() {
+    for (header, cell, words) in [
+        ("Name of backup school", "Lake", "has schools' names below it"),
+        ("Tiebreaker", "3", "may be meant as the lottery"),
+        ("School rank", "3", "may be meant as the priority"),
+    ] {
+        let text = format!("student,1st choice,score,{header}\nAna,Hill,2,{cell}\nBen,Hill,1,\n");
+        let lists = "Ana: Hill; Ben: Hill; Hill/1: Ana Ben; Lake/1:";
+        assert_read(applications(&text, ReadOptions::default()), lists, &[words]);
+    }
+    let grid = "student,Rank each group [Hill],Rank each group [Lakes]\nAna,2,1\n";
+    assert_problems(applications(grid, cells(Cells::Rank)), &["If it is \"Lake\""]);
+    let both = "Student,School,Rank,Preference 1,Preference 2\nAna,Hill,1,Lake,Hill\n";
+    assert_problems(applications(both, ReadOptions::default()), &["--cells school"]);
 }

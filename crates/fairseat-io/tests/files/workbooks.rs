@@ -2,7 +2,7 @@
 
 use std::io::{self, Cursor, Write};
 
-use fairseat_io::{ReadOptions, TableName};
+use fairseat_io::{DecimalMark, ReadOptions, TableName};
 use rust_xlsxwriter::{ExcelDateTime, Format, Workbook, Worksheet};
 use zip::{ZipArchive, ZipWriter, write::SimpleFileOptions};
 
@@ -69,9 +69,14 @@ fn one_table_is_the_named_sheet_or_the_only_one() {
     let (responses, notes) = (("Responses #1", APPLICATIONS.1), ("Notes", "x"));
     assert_read(with(&[notes, APPLICATIONS], ""), LISTS, &[]);
     assert_read(with(&[("Empty", ""), responses], ""), LISTS, &[]);
-    assert_problems(
+    assert_read(
         with(&[notes, responses], ""),
-        &["\"Notes\", \"Responses #1\" with --applications FILE#SHEET"],
+        LISTS,
+        &["sheet Responses #1: is read as the applications"],
+    );
+    assert_problems(
+        with(&[("Last year", APPLICATIONS.1), responses], ""),
+        &["\"Last year\", \"Responses #1\" with --applications FILE#SHEET"],
     );
     assert_read(with(&[notes, responses], "#Responses #1"), LISTS, &[]);
     assert_problems(with(&[responses], "#Answers"), &["has no sheet \"Answers\""]);
@@ -117,4 +122,14 @@ fn a_formula_without_its_value_is_no_blank() {
         changed.write_all(xml.as_bytes()).unwrap();
     }
     assert_problems(read(&[(name, changed.finish().unwrap().into_inner())]), &["never worked out"]);
+}
+
+#[test]
+fn a_stored_number_has_a_decimal_point_whatever_the_text_beside_it_has() {
+    let files = market(|sheet| _ = sheet.write(1, 3, 1.125).unwrap().write(3, 3, "2,5"));
+    for options in
+        [ReadOptions::default(), ReadOptions::default().with_decimal_mark(DecimalMark::Comma)]
+    {
+        assert_read(read_with(&files, options), LISTS, &[]);
+    }
 }

@@ -115,7 +115,7 @@ impl<'a> Document<'a> {
     }
 
     fn cell<'b>(&'b self, Scalar(text, line): &'b Scalar<'_>) -> Cell<'b> {
-        Cell { context: self.context, line: *line, column: "", text: text.trim() }
+        self.context.cell(*line, text.trim())
     }
 
     fn members(&self, value: &'a RawValue) -> Checked<Vec<(&'a RawValue, &'a RawValue)>> {

@@ -13,7 +13,7 @@ use crate::{
         Cells, Role,
         cells::Cell,
         columns::{Column, Columns, school_in},
-        headers::is_harmless,
+        headers::{heads_no_students, is_harmless},
         intake::Intake,
         table::{Row, Table},
     },
@@ -49,7 +49,7 @@ fn take_columns(
     let named: Vec<_> =
         before.iter().copied().filter(|&column| !columns.cell(column).text.is_empty()).collect();
     let student = match (&named[..], before.last()) {
-        (&[only], _) | (&[], Some(&only)) => only,
+        (&[only], _) | (&[], Some(&only)) if !heads_no_students(columns.cell(only).text) => only,
         _ => columns.required(Role::Student)?,
     };
     columns.give(Role::Student, student);

@@ -14,7 +14,7 @@ use super::{
     Cells, Layout, Role, TableName, TableRead,
     cells::Context,
     columns::{Columns, school_in},
-    headers::Fit,
+    headers::{Fit, choice_number, mentions_choice},
     intake::Intake,
     numbers::NumberStyle,
     sources::Source,
@@ -73,9 +73,7 @@ fn shape(columns: &Columns, intake: &mut Intake<'_>) -> Checked<Layout> {
     let has_order =
         if of_schools { has(Role::Priority) || has(Role::Score) } else { has(Role::Rank) };
     if has_pairs && has_order && (numbered.len() < 2 || cells != Some(Cells::School)) {
-        let is_wide_too =
-            numbered.iter().filter(|header| super::headers::key(header).contains("choice")).count()
-                > 1;
+        let is_wide_too = numbered.iter().filter(|header| mentions_choice(header)).count() > 1;
         return match is_wide_too {
             false => Ok(Layout::Standard),
             true => Err(columns.problem(
@@ -98,11 +96,16 @@ fn shape(columns: &Columns, intake: &mut Intake<'_>) -> Checked<Layout> {
             )),
         };
     }
-    let names_schools = columns.free().any(|column| {
-        intake.is_school(header(column)) || intake.is_school(school_in(header(column)))
-    });
-    let is_plainly_wide =
-        !numbered.is_empty() && !numbered.iter().any(|header| intake.is_school(header));
+    // `School 1` and `01` are as good as `1` where a school has that number.
+    let mut may_be_school = |header: &&str| {
+        let number = choice_number(header).filter(|_| !mentions_choice(header));
+        intake.is_school(header)
+            || number.is_some_and(|(number, _)| intake.is_school(&number.to_string()))
+    };
+    let numbers_are_schools = numbered.iter().any(&mut may_be_school);
+    let mut headers = columns.free().flat_map(|column| [header(column), school_in(header(column))]);
+    let names_schools = numbers_are_schools || headers.any(|header| intake.is_school(header));
+    let is_plainly_wide = !numbered.is_empty() && !numbers_are_schools;
     match cells {
         Some(Cells::Score | Cells::Rank) if names_schools => Ok(Layout::Matrix),
         Some(Cells::School) if !(names_schools && numbered.is_empty()) => Ok(Layout::Wide),

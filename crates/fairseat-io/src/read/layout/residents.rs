@@ -17,12 +17,7 @@ const FORMAT: &str = "A hospitals/residents file starts with the numbers of resi
     hospitals. For a table, give its folder, or use --schools and --applications.";
 
 pub(super) fn read(text: &str, context: &Context, intake: &mut Intake<'_>) -> Checked<()> {
-    let lines = (1..).zip(text.lines()).map(|(line, text)| Cell {
-        context,
-        line,
-        column: "",
-        text: text.trim(),
-    });
+    let lines = (1..).zip(text.lines()).map(|(line, text)| context.cell(line, text.trim()));
     let mut lines = lines.filter(|line| !line.text.is_empty());
     let first = lines.next().ok_or_else(|| context.origin.says("is empty", FORMAT))?;
     let count = |line: Cell<'_>, text: &str| {

@@ -25,7 +25,7 @@ fn names<'a>(
 pub(super) fn applications(mut table: Table, intake: &mut Intake<'_>) -> Checked<()> {
     let columns = &mut table.columns;
     let (student, standing) = (columns.required(Role::Student)?, Standing::find(columns)?);
-    let (choices, mut owners) = (columns.choices()?, Owners::default());
+    let (choices, mut owners) = (columns.choices(intake)?, Owners::default());
     table.is_ragged = true;
     table.for_each_row(intake, |row, intake| {
         let (name, numbers) = (row.name(student), standing.numbers(row, &mut intake.findings));
@@ -45,7 +45,7 @@ pub(super) fn priorities(mut table: Table, intake: &mut Intake<'_>) -> Checked<(
     let columns = &mut table.columns;
     // One table may serve as the schools table too.
     let (school, _) = (columns.required(Role::School)?, columns.optional(Role::Capacity)?);
-    let (places, mut owners) = (columns.choices()?, Owners::default());
+    let (places, mut owners) = (columns.choices(intake)?, Owners::default());
     table.is_ragged = true;
     table.for_each_row(intake, |row, intake| {
         let list = names(row, &places, |name| intake.builder.find_student(name).is_some());
