@@ -15,6 +15,8 @@ use crate::{
 pub(super) struct Context {
     pub(super) origin: Origin,
     pub(super) numbers: NumberStyle,
+    /// A table's, and otherwise none.
+    pub(super) headers: Vec<String>,
 }
 
 /// A value, and where it stands.
@@ -22,8 +24,8 @@ pub(super) struct Context {
 pub(super) struct Cell<'a> {
     pub(super) context: &'a Context,
     pub(super) line: u64,
-    /// The column's header, or nothing where there are no columns.
-    pub(super) column: &'a str,
+    /// Its position among the context's headers, or any other where there is no column.
+    pub(super) column: u32,
     pub(super) text: &'a str,
     /// Whether a workbook stored it as a number, so that its point is a decimal point.
     pub(super) is_typed: bool,
@@ -35,7 +37,7 @@ const SETTLE_MARK: &str =
 impl Context {
     /// A value that stands in no column.
     pub(super) fn cell<'a>(&'a self, line: u64, text: &'a str) -> Cell<'a> {
-        Cell { context: self, line, column: "", text, is_typed: false }
+        Cell { context: self, line, column: u32::MAX, text, is_typed: false }
     }
 }
 
@@ -43,7 +45,10 @@ impl<'a> Cell<'a> {
     #[cold]
     pub(super) fn says(self, message: impl Into<String>, remedy: impl Into<String>) -> Diagnostic {
         let found = self.context.origin.says(message, remedy).on_line(self.line).about(self.text);
-        if self.column.is_empty() { found } else { found.in_column(self.column) }
+        match self.context.headers.get(self.column as usize) {
+            Some(header) if !header.is_empty() => found.in_column(header),
+            _ => found,
+        }
     }
 
     /// The cell without the apostrophe that keeps a spreadsheet from running it.

@@ -7,7 +7,6 @@ use super::{
     cells::{Cell, Context},
     headers::{self, Fit, choice_number, is_harmless, key, lookalike},
     intake::Intake,
-    preamble::Header,
     records::Record,
     table::Row,
 };
@@ -21,7 +20,6 @@ pub(super) struct Columns {
     pub(super) table: TableName,
     pub(super) context: Context,
     pub(super) line: u64,
-    pub(super) headers: Vec<String>,
     pub(super) layout: Layout,
     keys: Vec<String>,
     /// The role that the user gave each header.
@@ -40,20 +38,19 @@ impl Columns {
     pub(super) fn new(
         table: TableName,
         context: Context,
-        header: Header,
+        line: u64,
         options: &ReadOptions,
     ) -> Self {
-        let Header { line, cells: headers, .. } = header;
+        let headers = &context.headers;
         Self {
             table,
-            context,
             line,
             layout: Layout::Standard,
             keys: headers.iter().map(|header| key(header)).collect(),
             told: headers.iter().map(|header| told_role(options, header)).collect(),
             is_used: vec![false; headers.len()],
             roles: Vec::new(),
-            headers,
+            context,
         }
     }
 
@@ -74,7 +71,7 @@ impl Columns {
     }
 
     pub(super) fn cell(&self, Column(at): Column) -> Cell<'_> {
-        self.context.cell(self.line, &self.headers[at])
+        self.context.cell(self.line, &self.context.headers[at])
     }
 
     pub(super) fn problem(
@@ -86,13 +83,13 @@ impl Columns {
             .origin
             .says(message, remedy)
             .on_line(self.line)
-            .about(&self.headers.join(","))
+            .about(&self.context.headers.join(","))
             .into()
     }
 
     /// The columns that have neither been used nor been given a role by the user.
     pub(super) fn free(&self) -> impl Iterator<Item = Column> {
-        (0..self.headers.len())
+        (0..self.context.headers.len())
             .filter(|&at| !self.is_used[at] && self.told[at].is_none())
             .map(Column)
     }
@@ -110,13 +107,14 @@ impl Columns {
     }
 
     pub(super) fn best_fit(&self, role: Role) -> Option<Fit> {
-        (0..self.headers.len()).filter_map(|at| self.fit(role, at)).max()
+        (0..self.context.headers.len()).filter_map(|at| self.fit(role, at)).max()
     }
 
     pub(super) fn optional(&mut self, role: Role) -> Checked<Option<Column>> {
         let Some(best) = self.best_fit(role) else { return Ok(None) };
-        let fitting: Vec<_> =
-            (0..self.headers.len()).filter(|&at| self.fit(role, at) == Some(best)).collect();
+        let fitting: Vec<_> = (0..self.context.headers.len())
+            .filter(|&at| self.fit(role, at) == Some(best))
+            .collect();
         if let [first, second, ..] = fitting[..] {
             let remedy = match self.keys[first] == self.keys[second] {
                 true => "Rename or remove one of them.".into(),
@@ -125,14 +123,14 @@ impl Columns {
             return Err(self.rivals(first, second, role.as_str(), remedy));
         }
         let is_rival = |other: &Column| {
-            other.0 != fitting[0] && headers::rivals_bare_id(&self.headers[other.0])
+            other.0 != fitting[0] && headers::rivals_bare_id(&self.context.headers[other.0])
         };
         if let Some(other) =
             self.free().find(is_rival).filter(|_| best == Fit::Possible && role == Role::Student)
         {
             let message = format!(
                 "may not be the student, since there is also {}",
-                quoted(&self.headers[other.0])
+                quoted(&self.context.headers[other.0])
             );
             let remedy = "Name the students' column with --column student=HEADER.";
             return Err(self.cell(Column(fitting[0])).says(message, remedy).into());
@@ -147,7 +145,7 @@ impl Columns {
     }
 
     fn rivals(&self, first: usize, second: usize, role: &str, remedy: String) -> Box<Diagnostic> {
-        let other = quoted(&self.headers[second]);
+        let other = quoted(&self.context.headers[second]);
         let message = format!(
             "in column {} and {other} in column {} could each be the {role}",
             first + 1,
@@ -168,7 +166,7 @@ impl Columns {
     pub(super) fn numbered(&self) -> BTreeMap<u32, Vec<(Fit, Column)>> {
         let mut numbered = BTreeMap::<_, Vec<_>>::new();
         for column in self.free() {
-            if let Some((number, fit)) = choice_number(&self.headers[column.0]) {
+            if let Some((number, fit)) = choice_number(&self.context.headers[column.0]) {
                 numbered.entry(number).or_default().push((fit, column));
             }
         }
@@ -200,8 +198,9 @@ impl Columns {
             }
         }
         if choices.is_empty() {
-            choices.extend(self.free().filter(|column| !is_harmless(&self.headers[column.0])));
-            let taken = quoted_list(choices.iter().map(|column| &self.headers[column.0]));
+            choices
+                .extend(self.free().filter(|column| !is_harmless(&self.context.headers[column.0])));
+            let taken = quoted_list(choices.iter().map(|column| &self.context.headers[column.0]));
             let message = format!("has no numbered columns, so its list is, best first: {taken}");
             let warning =
                 self.context.origin.says(message, "Remove any column that is no part of the list.");
@@ -215,14 +214,14 @@ impl Columns {
     pub(super) fn unnamed(&self) -> Vec<usize> {
         self.free()
             .map(|column| column.0)
-            .filter(|&at| at > 0 && self.headers[at].is_empty())
+            .filter(|&at| at > 0 && self.context.headers[at].is_empty())
             .collect()
     }
 
     /// An unused column of the applications that is full of schools may well hold choices.
     pub(super) fn warn_of_unused_schools(&self, rows: &[Row<'_>], intake: &mut Intake<'_>) {
         let unused = self.free().filter(|_| self.table == TableName::Applications).take(100);
-        for column in unused.filter(|column| !self.headers[column.0].is_empty()) {
+        for column in unused.filter(|column| !self.context.headers[column.0].is_empty()) {
             let cells =
                 || rows.iter().map(|row| row.name(column)).filter(|cell| !cell.is_missing());
             let schools =
@@ -238,9 +237,9 @@ impl Columns {
 
     /// Records how the table is read, and warns of unused columns that may have been meant to count.
     pub(super) fn report(&self, intake: &mut Intake<'_>) {
-        let unused =
-            (0..self.headers.len()).filter(|&at| !self.is_used[at] && !self.headers[at].is_empty());
-        let ignored: Vec<_> = unused.map(|at| self.headers[at].clone()).collect();
+        let unused = (0..self.context.headers.len())
+            .filter(|&at| !self.is_used[at] && !self.context.headers[at].is_empty());
+        let ignored: Vec<_> = unused.map(|at| self.context.headers[at].clone()).collect();
         let origin = &self.context.origin;
         let mut warn = |headers: Vec<&String>, doubt: &str, remedy: String| {
             if !headers.is_empty() {
@@ -275,7 +274,8 @@ impl Columns {
             );
         }
 
-        let columns = self.roles.iter().map(|&(role, Column(at))| (role, self.headers[at].clone()));
+        let columns =
+            self.roles.iter().map(|&(role, Column(at))| (role, self.context.headers[at].clone()));
         let (path, sheet, layout) = (origin.path.clone(), origin.sheet.clone(), self.layout);
         let columns = columns.collect();
         intake.tables.push(TableRead {

@@ -129,7 +129,9 @@ impl Intake<'_> {
             |student| Some((market.student_name(student).parse::<Decimal>().ok()?, student));
         let idle = market.students().take(listed).filter(|&a| market.applications(a).len() == 0);
         let idle: HashMap<_, _> = idle.filter_map(number).collect();
-        for (value, student) in market.students().skip(listed).filter_map(number) {
+        for (value, student) in
+            market.students().skip(listed).filter(|_| !idle.is_empty()).filter_map(number)
+        {
             if let Some(&twin) = idle.get(&value) {
                 let (name, near) = (market.student_name(student), market.student_name(twin));
                 let remedy =

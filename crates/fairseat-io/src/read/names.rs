@@ -2,17 +2,19 @@
 //!
 //! Names are indexed only once one is missed, so tables that agree cost nothing here.
 
-use std::hash::BuildHasher;
+use std::{borrow::Cow, hash::BuildHasher, mem};
 
 use foldhash::{HashMap, fast::RandomState};
 use unicode_normalization::UnicodeNormalization;
 
 /// What is left of a name without its case, spacing and Unicode form.
-pub(super) fn folded(name: &str) -> String {
-    if name.is_ascii() {
+pub(super) fn folded(name: &str) -> Cow<'_, str> {
+    if name.bytes().all(|byte| byte.is_ascii_graphic() && !byte.is_ascii_uppercase()) {
+        return name.into();
+    } else if name.is_ascii() {
         let mut plain = name.to_ascii_lowercase();
         plain.retain(|character| !character.is_whitespace());
-        return plain;
+        return plain.into();
     }
     let is_unseen = |character: char| {
         character.is_whitespace()
@@ -47,12 +49,12 @@ impl<Id: Copy> NearNames<Id> {
     pub(super) fn find<'a>(
         &mut self,
         name: &str,
-        all: impl Iterator<Item = Id>,
+        all: impl ExactSizeIterator<Item = Id> + DoubleEndedIterator,
         name_of: impl Fn(Id) -> &'a str,
         exactly: impl Fn(&str) -> Option<Id>,
     ) -> Alike<Id> {
-        for id in all.skip(self.indexed) {
-            self.indexed += 1;
+        let new = all.len() - mem::replace(&mut self.indexed, all.len());
+        for id in all.rev().take(new) {
             let (name, key) = (name_of(id), folded(name_of(id)));
             if key != name {
                 let entry = self.changed.entry(self.hasher.hash_one(&key));

@@ -41,7 +41,6 @@ pub(super) struct Table {
 #[derive(Clone, Copy)]
 pub(super) struct Row<'a> {
     context: &'a Context,
-    headers: &'a [String],
     record: Record<'a>,
 }
 
@@ -105,7 +104,12 @@ impl Table {
                 .push(says(message, "If it is data, move it below the header."));
         }
         let numbers = NumberStyle::new(intake.options.decimal_mark, separator != b';');
-        let columns = Columns::new(name, Context { origin, numbers }, header, intake.options);
+        let columns = Columns::new(
+            name,
+            Context { origin, numbers, headers: header.cells },
+            header.line,
+            intake.options,
+        );
         Ok(Self { is_ragged: matches!(records, Records::Sheet(_)), records, columns })
     }
 
@@ -117,7 +121,8 @@ impl Table {
         mut visit: impl FnMut(Row<'_>, &mut Intake<'o>) + Send,
     ) -> Checked<()> {
         self.columns.report(intake);
-        let Columns { context, headers, line: header_line, .. } = &self.columns;
+        let Columns { context, line: header_line, .. } = &self.columns;
+        let headers = &context.headers;
         let named =
             headers.iter().rposition(|header| !header.is_empty()).map_or(0, |last| last + 1);
         let (is_sheet, shortest) =
@@ -129,7 +134,7 @@ impl Table {
         loop {
             let rows = || {
                 let records = batch.records().filter(|record| record.line > *header_line);
-                records.map(|record| Row { context, headers, record })
+                records.map(|record| Row { context, record })
             };
             if watches_unnamed
                 && let Some(warning) = rows().find_map(|row| row.unnamed_value(&unnamed, is_sheet))
@@ -179,7 +184,7 @@ impl<'a> Row<'a> {
         Cell {
             context: self.context,
             line,
-            column: &self.headers[at],
+            column: at as u32,
             text,
             is_typed: self.record.is_typed(at),
         }
@@ -198,8 +203,8 @@ impl<'a> Row<'a> {
     /// Blank cells past the header's are harmless if the first two rows have them too. In only some
     /// rows, they were more likely pushed there by a separator within a value.
     fn fits(self, shortest: usize, usual_width: Option<usize>) -> bool {
-        let mut extra = self.record.cells().skip(self.headers.len());
-        match self.width() > self.headers.len() {
+        let mut extra = self.record.cells().skip(self.context.headers.len());
+        match self.width() > self.context.headers.len() {
             true => Some(self.width()) == usual_width && extra.all(str::is_empty),
             false => self.width() >= shortest,
         }
@@ -208,7 +213,8 @@ impl<'a> Row<'a> {
     /// A warning, if the row has a value in one of the `unnamed` columns or `beyond` the last.
     fn unnamed_value(self, unnamed: &[usize], beyond: bool) -> Option<Diagnostic> {
         let within = unnamed.iter().copied().take_while(|&at| at < self.width());
-        let mut columns = within.chain((self.headers.len()..self.width()).filter(|_| beyond));
+        let mut columns =
+            within.chain((self.context.headers.len()..self.width()).filter(|_| beyond));
         let at = columns.find(|&at| !self.record.cell(at).is_empty())?;
         let message = format!("is in column {}, which has no header and is ignored", at + 1);
         let warning = self.context.origin.says(message, "If the column matters, give it a header.");
@@ -216,7 +222,7 @@ impl<'a> Row<'a> {
     }
 
     fn wrong_length(self) -> Diagnostic {
-        let (found, expected) = (self.record.len(), self.headers.len());
+        let (found, expected) = (self.record.len(), self.context.headers.len());
         let remedy = match found > expected {
             true => {
                 "Put quotes around any value that has the separator in it. If rows start with a row name, give that column a header."

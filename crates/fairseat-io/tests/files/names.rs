@@ -33,7 +33,7 @@ fn a_name_that_could_be_either_of_two_is_an_error() {
         read(&[schools, ("applications.csv", &format!("student,school,rank\nAna,{school},1\n"))])
     };
     assert_read(with("hill"), "Ana: hill; Hill/1:; hill/1: Ana; HILL/1:", &[]);
-    assert_problems(with("hIll"), &["could be \"hill\" or \"Hill\""]);
+    assert_problems(with("hIll"), &["could be \"hill\" or \"HILL\""]);
 }
 
 #[test]

@@ -133,12 +133,14 @@ impl MarketBuilder {
     }
 
     /// The students added so far.
-    pub fn students(&self) -> impl ExactSizeIterator<Item = StudentId> + use<> {
+    pub fn students(
+        &self,
+    ) -> impl ExactSizeIterator<Item = StudentId> + DoubleEndedIterator + use<> {
         super::ids::all(self.roster.students.len())
     }
 
     /// The schools added so far.
-    pub fn schools(&self) -> impl ExactSizeIterator<Item = SchoolId> + use<> {
+    pub fn schools(&self) -> impl ExactSizeIterator<Item = SchoolId> + DoubleEndedIterator + use<> {
         super::ids::all(self.roster.schools.len())
     }
 
@@ -158,17 +160,21 @@ impl MarketBuilder {
     }
 
     /// The student added with exactly this name.
-    #[inline]
+    #[inline(always)]
     pub fn find_student(&self, name: &str) -> Option<StudentId> {
         // Applications mostly come grouped by student, in the students' order. Trying the last
         // student and her successor first saves a cache miss in the index.
         let students = &self.roster.students;
         let likely = self.rows.students.last().map_or([StudentId::new(0); 2], |&s| [s, s.next()]);
-        likely.into_iter().find(|&id| students.is(id, name)).or_else(|| students.find(name))
+        match likely {
+            [last, _] if students.is(last, name) => Some(last),
+            [_, next] if students.is(next, name) => Some(next),
+            _ => students.find(name),
+        }
     }
 
     /// The school added with exactly this name.
-    #[inline]
+    #[inline(always)]
     pub fn find_school(&self, name: &str) -> Option<SchoolId> {
         self.roster.schools.find(name)
     }

@@ -39,7 +39,7 @@ impl<I: Id> Names<I> {
         id.index() < self.len() && same(&self.joined.as_bytes()[self.span(id)], name.as_bytes())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn find(&self, name: &str) -> Option<I> {
         self.find_hashed(name, self.hash(name))
     }
@@ -56,12 +56,12 @@ impl<I: Id> Names<I> {
         Ok(id)
     }
 
-    #[inline]
+    #[inline(always)]
     fn find_hashed(&self, name: &str, hash: u32) -> Option<I> {
         self.index.find(widen(hash), |&(id, _)| self.is(id, name)).map(|&(id, _)| id)
     }
 
-    #[inline]
+    #[inline(always)]
     fn hash(&self, name: &str) -> u32 {
         self.hasher.hash_one(name) as u32
     }

@@ -152,7 +152,9 @@ impl<'a> Document<'a> {
         root: &'a RawValue,
         intake: &mut Intake<'_>,
     ) -> Checked<[Option<&'a RawValue>; 4]> {
-        if let Ok(&[students, schools, capacities]) = self.items(root).as_deref() {
+        if root.get().starts_with('[')
+            && let [students, schools, capacities] = self.items(root)?[..]
+        {
             return Ok([Some(students), Some(schools), Some(capacities), None]);
         }
         let mut parts = [None; 4];

@@ -41,7 +41,11 @@ pub(super) fn read_table(name: TableName, source: Source, intake: &mut Intake<'_
 }
 
 pub(super) fn read_whole(path: &Path, layout: Layout, intake: &mut Intake<'_>) -> Checked<()> {
-    let context = Context { origin: Origin::file(path), numbers: NumberStyle::new(None, true) };
+    let context = Context {
+        origin: Origin::file(path),
+        numbers: NumberStyle::new(None, true),
+        headers: Vec::new(),
+    };
     let text = intake.encodings.read_whole(&context.origin, &mut intake.findings)?;
     let layout = if text.trim_start().starts_with(['{', '[']) { Layout::Json } else { layout };
     for table in [TableName::Schools, TableName::Applications, TableName::Priorities] {
