@@ -2,7 +2,7 @@
 //!
 //! The header is the first of the top rows in which the most cells have a meaning.
 
-use std::io::Read;
+use std::{cmp::Reverse, io::Read};
 
 use encoding_rs::UTF_8;
 
@@ -102,8 +102,11 @@ pub(super) fn find_separator(
         }
         (separator, find_header(&all, meanings))
     };
-    let merit =
-        |(_, header): &(u8, Option<Header>)| header.as_ref().map(|h| (h.meanings, h.cells.len()));
+    // Once a row names two roles, no later one can do better by being cut up another way.
+    let merit = |(_, header): &(u8, Option<Header>)| {
+        let Header { line, cells, meanings, .. } = header.as_ref()?;
+        Some(((*meanings >= 4).then_some(Reverse(*line)), *meanings, cells.len()))
+    };
     let best = separators.iter().rev().map(attempt).max_by_key(merit).unwrap_or((b',', None));
     decoder.unread(text);
     Ok(best)

@@ -116,3 +116,10 @@ fn a_mark_that_may_mean_thousands_is_settled_by_the_table_or_the_user() {
     let told = read_with(&seats, ReadOptions::default().with_decimal_mark(DecimalMark::Comma));
     assert_read(told, "Ana: Hill; Ben: Hill; Hill/1200: (Ana Ben); Lake/3:", &[]);
 }
+
+#[test]
+fn a_name_that_holds_another_separator_and_headers_is_no_header() {
+    let students = "student,consent\nschool|seats|rank|score|,no\nAna,yes\nBen,no\n";
+    let lists = "school|seats|rank|score|:; Ana+: Hill; Ben: Hill; Hill/1: (Ana Ben); Lake/1:";
+    assert_read(read(&[("students.csv", students)]), lists, &[]);
+}
