@@ -28,10 +28,13 @@ pub(super) struct Columns {
     roles: Vec<(Role, Column)>,
 }
 
+/// Whether a `--column` names this header.
+fn is_same(given: &str, header: &str) -> bool {
+    given == header || (key(given) == key(header) && !key(given).is_empty())
+}
+
 fn told_role(options: &ReadOptions, header: &str) -> Option<Role> {
-    let is_same =
-        |given: &str| given == header || (key(given) == key(header) && !key(given).is_empty());
-    options.columns.iter().find(|(_, given)| is_same(given)).map(|&(role, _)| role)
+    options.columns.iter().find(|(_, given)| is_same(given, header)).map(|&(role, _)| role)
 }
 
 impl Columns {
@@ -125,8 +128,9 @@ impl Columns {
         let is_rival = |other: &Column| {
             other.0 != fitting[0] && headers::rivals_bare_id(&self.context.headers[other.0])
         };
-        if let Some(other) =
-            self.free().find(is_rival).filter(|_| best == Fit::Possible && role == Role::Student)
+        if best == Fit::Possible
+            && role == Role::Student
+            && let Some(other) = self.free().find(is_rival)
         {
             let message = format!(
                 "may not be the student, since there is also {}",
@@ -302,11 +306,10 @@ fn belongs(role: Role, table: TableName, layout: Layout) -> bool {
 /// Whether a `--column` was of use in any of the tables.
 pub(super) fn was_used(role: Role, header: &str, tables: &[TableRead]) -> bool {
     let mut columns = tables.iter().flat_map(|table| &table.columns);
-    columns.any(|(used, found)| *used == role && (found == header || key(found) == key(header)))
+    columns.any(|(used, found)| *used == role && is_same(header, found))
 }
 
 /// The school in a matrix's header. A form's grid puts it in brackets after the question.
 pub(super) fn school_in(header: &str) -> &str {
-    let bracketed = header.strip_suffix(']').and_then(|rest| rest.rsplit_once('['));
-    bracketed.map_or(header, |(_, school)| school.trim())
+    headers::bracketed(header).unwrap_or(header)
 }

@@ -236,7 +236,8 @@ impl Intake<'_> {
     /// Where the lottery alone would order every school, an unused column may well be the priority.
     fn warn_if_nothing_orders(&mut self, market: &Market) {
         let is_ordered = |school| market.applicants(school).any(|(_, place)| place > 1);
-        if !market.has_ties() || market.schools().any(is_ordered) {
+        let uses_all = self.tables.iter().all(|read| read.ignored.is_empty());
+        if uses_all || !market.has_ties() || market.schools().any(is_ordered) {
             return;
         }
         for read in self.tables.iter().filter(|read| read.table != Some(TableName::Schools)) {

@@ -81,14 +81,18 @@ pub(super) fn fit(role: Role, table: TableName, key: &str) -> Option<Fit> {
 /// The number in a header such as `Choice 2`, `2nd choice`, `2` or `What is your second choice?`.
 pub(super) fn choice_number(header: &str) -> Option<(u32, Fit)> {
     // A grid puts the choice in brackets, and a remark in parentheses may mention another.
-    let in_grid = header.strip_suffix(']').and_then(|rest| rest.rsplit_once('['));
     let before_remark = header.split_once('(').map(|(question, _)| question);
-    let parts = [in_grid.map(|(_, choice)| choice), before_remark].into_iter().flatten();
+    let parts = [bracketed(header), before_remark].into_iter().flatten();
     let mut worded = parts.filter(|part| mentions_choice(part));
     worded
         .find_map(number_in)
         .map(|(number, _)| (number, Fit::Possible))
         .or_else(|| number_in(header))
+}
+
+/// What a form's grid puts in brackets after its question.
+pub(super) fn bracketed(header: &str) -> Option<&str> {
+    Some(header.strip_suffix(']')?.rsplit_once('[')?.1.trim())
 }
 
 pub(super) fn mentions_choice(header: &str) -> bool {

@@ -3,7 +3,7 @@
 use std::{fs::File, mem};
 
 use super::{
-    TableName,
+    Layout, TableName,
     cells::{Cell, Context},
     columns::{Column, Columns},
     decode::Fault,
@@ -34,8 +34,6 @@ impl Records {
 pub(super) struct Table {
     records: Records,
     pub(super) columns: Columns,
-    /// Whether a row may end before the header does. Otherwise that is a sign of damage.
-    pub(super) is_ragged: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -110,7 +108,7 @@ impl Table {
             header.line,
             intake.options,
         );
-        Ok(Self { is_ragged: matches!(records, Records::Sheet(_)), records, columns })
+        Ok(Self { records, columns })
     }
 
     /// Calls `visit` on each row below the header that fits it, until there are as many problems as
@@ -125,9 +123,10 @@ impl Table {
         let headers = &context.headers;
         let named =
             headers.iter().rposition(|header| !header.is_empty()).map_or(0, |last| last + 1);
-        let (is_sheet, shortest) =
-            (matches!(self.records, Records::Sheet(_)), if self.is_ragged { 0 } else { named });
-        let mut unnamed = self.columns.unnamed();
+        let is_sheet = matches!(self.records, Records::Sheet(_));
+        // Only in a wide list may a row end before the header does. Elsewhere that suggests damage.
+        let shortest = if self.columns.layout == Layout::Wide { 0 } else { named };
+        let unnamed = self.columns.unnamed();
         let mut watches_unnamed = is_sheet || !unnamed.is_empty();
         let mut usual_width = None;
         let (mut batch, mut next) = (Batch::default(), Batch::default());
@@ -140,7 +139,7 @@ impl Table {
                 && let Some(warning) = rows().find_map(|row| row.unnamed_value(&unnamed, is_sheet))
             {
                 intake.findings.warnings.push(warning);
-                (watches_unnamed, unnamed) = (false, Vec::new());
+                watches_unnamed = false;
             }
             if usual_width.is_none() {
                 usual_width = rows().take(2).map(Row::width).min();

@@ -94,8 +94,10 @@ pub fn write_market_as(
     let mut files = format.files(path);
     let keeps_names = format != Format::HospitalsResidents || lists::has_numbers_for_names(market);
     if format == Format::HospitalsResidents {
-        losses
-            .extend(files.pop_if(|_| keeps_names).is_none().then(|| Loss::Names(files[1].clone())));
+        match keeps_names {
+            true => files.truncate(1),
+            false => losses.push(Loss::Names(files[1].clone())),
+        }
         let consents = market.students().any(|student| market.student(student).consent);
         losses.extend(consents.then_some(Loss::Consent));
     }

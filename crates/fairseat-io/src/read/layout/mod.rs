@@ -90,10 +90,11 @@ fn shape(columns: &Columns, intake: &mut Intake<'_>) -> Checked<Layout> {
     if of_schools && !has(Role::Student) && columns.best_fit(Role::School) >= Some(Fit::Likely) {
         let names_students =
             columns.free().any(|column| intake.builder.find_student(header(column)).is_some());
-        return match cells == Some(Cells::School) || !names_students {
-            _ if numbered.is_empty() && cells != Some(Cells::School) && !names_students => Ok(Layout::Standard),
-            true => Ok(Layout::Wide),
-            false => Err(columns.problem(
+        return match cells {
+            Some(Cells::School) => Ok(Layout::Wide),
+            _ if !names_students && numbered.is_empty() => Ok(Layout::Standard),
+            _ if !names_students => Ok(Layout::Wide),
+            _ => Err(columns.problem(
                 "has a row for each school, and students' names as headers",
                 "For a wide list give --cells school, or head the columns Choice 1, Choice 2 and so on. \
                  A matrix must have a row for each student and a column for each school.",

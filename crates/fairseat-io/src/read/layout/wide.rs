@@ -26,7 +26,6 @@ pub(super) fn applications(mut table: Table, intake: &mut Intake<'_>) -> Checked
     let columns = &mut table.columns;
     let (student, standing) = (columns.required(Role::Student)?, Standing::find(columns)?);
     let (choices, mut owners) = (columns.choices(intake)?, Owners::default());
-    table.is_ragged = true;
     table.for_each_row(intake, |row, intake| {
         let (name, numbers) = (row.name(student), standing.numbers(row, &mut intake.findings));
         let student = intake.applicant(name);
@@ -46,7 +45,6 @@ pub(super) fn priorities(mut table: Table, intake: &mut Intake<'_>) -> Checked<(
     // One table may serve as the schools table too.
     let (school, _) = (columns.required(Role::School)?, columns.optional(Role::Capacity)?);
     let (places, mut owners) = (columns.choices(intake)?, Owners::default());
-    table.is_ragged = true;
     table.for_each_row(intake, |row, intake| {
         let list = names(row, &places, |name| intake.builder.find_student(name).is_some());
         owners.add_school_list(row.name(school), &list, intake);
