@@ -1,15 +1,14 @@
 //! The entry point: the choice of mechanism, algorithm and consent, and what comes of it.
 
 use crate::{
-    Assignment, StrictMarket, StudentId, Summary,
+    Assignment, AssignmentSet, Reserves, StrictMarket, StudentId, Summary,
     bitset::BitSet,
-    mechanism::{
-        deferred_acceptance, kesten_eadam, school_proposing, school_rotate_remove,
-        simplified_eadam, student_rotate_remove,
-    },
+    choice::Chooser,
+    mechanism::{Plain, Reserved, Solver, kesten_eadam, rotate_remove, simplified_eadam},
 };
 
-/// Which assignment to compute. Each takes O(|E|) time.
+/// Which assignment to compute. Each takes O(|E|) time, with a factor of log r where schools
+/// reserve up to r seats.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Mechanism {
@@ -30,10 +29,12 @@ pub enum Mechanism {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Algorithm {
-    /// School-rotate-remove with consent (the paper's Algorithm 3), in O(|E|).
+    /// School-rotate-remove with consent (the paper's Algorithm 3), in O(|E|). Under reserves
+    /// or another choice function it is the replacement walk, which extends it.
     #[default]
     RotateRemove,
-    /// Tang and Yu's simplified EADAM (Algorithm 4): up to |V| runs of deferred acceptance.
+    /// Tang and Yu's simplified EADAM (Algorithm 4): up to |V| runs of deferred acceptance. Under
+    /// reserves it needs everyone's consent.
     Simplified,
     /// Kesten's original (Algorithm 2): up to |E| runs of deferred acceptance.
     Kesten,
@@ -81,6 +82,19 @@ impl AssignOptions {
     pub fn with_consent(self, consent: Consent) -> Self {
         Self { consent, ..self }
     }
+
+    /// The students who consent, if the options fit together.
+    pub(crate) fn consenting(
+        &self,
+        market: &StrictMarket,
+    ) -> Result<BitSet<StudentId>, AssignError> {
+        match self.mechanism {
+            Mechanism::Eadam => self.consent.students(market),
+            _ if self.algorithm != Algorithm::default() => Err(AssignError::AlgorithmNeedsEadam),
+            _ if self.consent != Consent::default() => Err(AssignError::ConsentNeedsEadam),
+            _ => Consent::None.students(market),
+        }
+    }
 }
 
 /// Why [`assign()`] refused its options.
@@ -96,6 +110,10 @@ pub enum AssignError {
     /// [`Consent::Only`] has an id beyond the market's students.
     #[error("a consenting student is from another market")]
     UnknownStudent,
+    /// [`Algorithm::Simplified`] was chosen for a market with reserves, in which some student does
+    /// not consent. Its rule for such a student would not protect her.
+    #[error("the simplified EADAM cannot honour reserved seats unless every student consents")]
+    SimplifiedNeedsFullConsent,
 }
 
 /// An assignment, with what is needed to say how it came about.
@@ -132,9 +150,10 @@ impl Outcome {
 
     /// The headline figures, against deferred acceptance on the same lottery. Takes O(|E|) time.
     pub fn summary(&self) -> Summary {
+        let options = AssignOptions::new(Mechanism::DeferredAcceptance);
         let stable = match &self.stable {
             Some(stable) => stable,
-            None => &deferred_acceptance(&self.market).assignment(),
+            None => &solve(&self.market, &options, &self.consenting).0,
         };
         Summary::new(&self.market, &self.assignment, stable, &self.consenting)
     }
@@ -157,34 +176,61 @@ impl Outcome {
 ///
 /// If the options ask for something that the mechanism cannot honour.
 pub fn assign(market: &StrictMarket, options: &AssignOptions) -> Result<Outcome, AssignError> {
-    let consenting = match options.mechanism {
-        Mechanism::Eadam => options.consent.students(market)?,
-        _ if options.algorithm != Algorithm::default() => {
-            return Err(AssignError::AlgorithmNeedsEadam);
-        }
-        _ if options.consent != Consent::default() => return Err(AssignError::ConsentNeedsEadam),
-        _ => Consent::None.students(market)?,
-    };
-    let improve = |consenting: &BitSet<StudentId>| {
-        let stable = deferred_acceptance(market);
-        let before = stable.assignment();
-        (school_rotate_remove(market, stable, consenting), Some(before))
-    };
-    let (assignment, stable) = match (options.mechanism, options.algorithm) {
-        (Mechanism::Eadam, Algorithm::RotateRemove) => improve(&consenting),
-        (Mechanism::Eadam, Algorithm::Simplified) => (simplified_eadam(market, &consenting), None),
-        (Mechanism::Eadam, Algorithm::Kesten) => (kesten_eadam(market, &consenting), None),
-        (Mechanism::Legal, _) => improve(&Consent::All.students(market)?),
-        (Mechanism::DeferredAcceptance, _) => {
-            let stable = deferred_acceptance(market).assignment();
-            (stable.clone(), Some(stable))
-        }
-        (Mechanism::SchoolDeferredAcceptance, _) => (school_proposing(market).assignment(), None),
-        (Mechanism::SchoolLegal, _) => {
-            (student_rotate_remove(market, school_proposing(market)), None)
-        }
-    };
+    let consenting = options.consenting(market)?;
+    if options.algorithm == Algorithm::Simplified
+        && market.market().has_reserves()
+        && consenting.count() < market.market().students().len()
+    {
+        return Err(AssignError::SimplifiedNeedsFullConsent);
+    }
+    let (assignment, stable) = solve(market, options, &consenting);
     Ok(Outcome { market: market.clone(), assignment, stable, consenting })
+}
+
+/// [`run`], by the market's own capacities and reserves.
+fn solve(
+    market: &StrictMarket,
+    options: &AssignOptions,
+    consenting: &BitSet<StudentId>,
+) -> (Assignment, Option<Assignment>) {
+    if market.market().has_reserves() {
+        let chooser = Chooser::new(market, market.market(), &Reserves);
+        run(market, &Reserved(market), Some(&chooser), options, consenting)
+    } else {
+        run(market, &Plain(market), None, options, consenting)
+    }
+}
+
+/// The mechanism's result, and that of deferred acceptance if it came up on the way.
+pub(crate) fn run(
+    market: &StrictMarket,
+    solver: &impl Solver,
+    chooser: Option<&Chooser<'_>>,
+    options: &AssignOptions,
+    consenting: &BitSet<StudentId>,
+) -> (Assignment, Option<Assignment>) {
+    let improve = |consenting: &BitSet<StudentId>| {
+        let (stable, schools) = solver.deferred_acceptance();
+        let before = stable.assignment();
+        (rotate_remove(solver.up(stable, &schools, consenting)), Some(before))
+    };
+    let (seats, stable) = match (options.mechanism, options.algorithm) {
+        (Mechanism::Eadam, Algorithm::RotateRemove) => improve(consenting),
+        (Mechanism::Eadam, Algorithm::Simplified) => {
+            (simplified_eadam(market, chooser, consenting), None)
+        }
+        (Mechanism::Eadam, Algorithm::Kesten) => (kesten_eadam(market, chooser, consenting), None),
+        (Mechanism::Legal, _) => improve(&BitSet::full(market.lists().students().len())),
+        (Mechanism::DeferredAcceptance, _) => {
+            let stable = solver.deferred_acceptance().0.assignment();
+            return (stable.clone(), Some(stable));
+        }
+        (Mechanism::SchoolDeferredAcceptance, _) => {
+            (solver.school_optimal(AssignmentSet::Stable), None)
+        }
+        (Mechanism::SchoolLegal, _) => (solver.school_optimal(AssignmentSet::Legal), None),
+    };
+    (seats.assignment(), stable)
 }
 
 impl Consent {

@@ -3,8 +3,9 @@
 //!
 //! A [`MarketBuilder`] makes a [`Market`], which may have ties. A [`Lottery`] turns it into a
 //! [`StrictMarket`], and [`assign()`] runs a [`Mechanism`] on that. A [`Lattice`] holds all of its
-//! legal or stable assignments, to count, list or choose from. This crate reads no files and prints
-//! nothing; `fairseat-io` does that.
+//! legal or stable assignments, to count, list or choose from. All of them honour
+//! [reserved seats](MarketBuilder::add_reserve), and a [`ChoiceMarket`] lets schools choose by a rule
+//! of your own. This crate reads no files and prints nothing; `fairseat-io` does that.
 //!
 //! "The paper" is Yuri Faenza and Xuan Zhang, *Legal Assignments and fast EADAM with consent via
 //! classical theory of stable matchings*, arXiv 1809.08506.
@@ -47,6 +48,7 @@ mod assign;
 mod assignment;
 mod audit;
 mod bitset;
+mod choice;
 mod generate;
 mod lattice;
 mod lottery;
@@ -56,7 +58,11 @@ mod seat_reduction;
 
 pub use assign::{Algorithm, AssignError, AssignOptions, Consent, Mechanism, Outcome, assign};
 pub use assignment::{Assignment, InfeasibleError};
-pub use audit::{Moves, Summary};
+pub use audit::{GroupSeats, Moves, Summary};
+pub use choice::{
+    Capacity, ChoiceError, ChoiceFunction, ChoiceMarket, Counterexample, Property, PropertyOptions,
+    Reserves, Verdict,
+};
 pub use generate::{GenerateError, Generator, LatinError, LatinSquare};
 pub use lattice::{
     AssignmentSet, Assignments, Count, CountError, CountOptions, Lattice, Objective, OptimizeError,
@@ -64,7 +70,8 @@ pub use lattice::{
 };
 pub use lottery::{Lottery, TieBreak};
 pub use market::{
-    Application, BuildError, BuildNotes, Decimal, Market, MarketBuilder, ParseDecimalError,
-    Priority, Repeat, RotationId, SchoolId, StrictMarket, Student, StudentId, Unlisted,
+    Application, BuildError, BuildNotes, Decimal, GroupId, Market, MarketBuilder,
+    ParseDecimalError, Priority, Repeat, RotationId, SchoolId, StrictMarket, Student, StudentId,
+    Unlisted,
 };
 pub use seat_reduction::{SeatReduction, SeatReductionError};

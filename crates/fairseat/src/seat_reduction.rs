@@ -13,7 +13,7 @@ const MAX_APPLICATIONS: u64 = 500_000_000;
 ///
 /// The seats of `Hill` are `Hill#1`, `Hill#2` and so on. Each has the school's list, and students
 /// rank them in that order. A school gets no more seats than it has applicants, since π fills no
-/// others. The students keep their ids and their consent, and the pairs their weights.
+/// others. The students keep their ids, consent and groups, and the pairs their weights.
 ///
 /// π maps the stable assignments one for one onto the stable matchings of the seats. **That fails
 /// for the legal ones** (Example 3.2), so give a [`Lattice`](crate::Lattice) the market itself.
@@ -48,6 +48,10 @@ pub enum SeatReductionError {
     /// The seats would have this many applications, which is above 500 million.
     #[error("the seats would have {0} applications, but at most {MAX_APPLICATIONS} are allowed")]
     TooLarge(u64),
+    /// The market has reserves. Who may take a seat then depends on who holds the others, so no
+    /// seat has a list of its own.
+    #[error("a market with reserved seats cannot be reduced to its seats")]
+    Reserves,
 }
 
 impl SeatReduction {
@@ -55,8 +59,11 @@ impl SeatReduction {
     ///
     /// # Errors
     ///
-    /// If it would be too large.
+    /// If it would be too large, or the market has reserves.
     pub fn new(market: &StrictMarket) -> Result<Self, SeatReductionError> {
+        if market.market().has_reserves() {
+            return Err(SeatReductionError::Reserves);
+        }
         let all = || market.market().schools();
         let applicants = |school| market.school_list(school).len();
         let seat_count = |school| applicants(school).min(market.capacity()[school] as usize);
@@ -116,8 +123,8 @@ fn reduce(strict: &StrictMarket, seats: &ids::Spans<SchoolId, SchoolId>) -> Stri
             }
         }
         for student in market.students() {
-            let Student { name, consent, .. } = market.student(student);
-            builder.add_student(Student::new(name).with_consent(consent))?;
+            let Student { name, consent, group, .. } = market.student(student);
+            builder.add_student(Student::new(name).with_consent(consent).with_group(group))?;
             let mut ranks = 1..;
             for edge in ids::each(lists.edges(student)) {
                 let school = lists.choices[edge].school;

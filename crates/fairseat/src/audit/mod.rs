@@ -2,6 +2,8 @@
 //! own records.
 
 mod blocking;
+mod groups;
 mod summary;
 
+pub use groups::GroupSeats;
 pub use summary::{Moves, Summary};

@@ -1,6 +1,6 @@
 //! The headline figures of an assignment, measured against deferred acceptance.
 
-use super::blocking::blocking_students;
+use super::{GroupSeats, blocking::Holdings, groups::seats_by_group};
 use crate::{Assignment, StrictMarket, StudentId, bitset::BitSet, mechanism::Seats};
 
 /// What an assignment gives students, from [`Outcome::summary`](crate::Outcome::summary).
@@ -30,6 +30,9 @@ pub struct Summary {
     pub waived: usize,
     /// Other students who are in a blocking pair. Under EADAM there are none.
     pub overridden: usize,
+    /// Each group of the market in turn, and then the students without one. Empty if the market has
+    /// no groups.
+    pub groups: Vec<GroupSeats>,
 }
 
 /// Moves in one direction along students' lists.
@@ -67,6 +70,7 @@ impl Summary {
         let mut summary = Self {
             students: lists.students().len(),
             consenting: consenting.count(),
+            groups: seats_by_group(market, [&seats, &stable_seats]),
             ..Self::default()
         };
 
@@ -86,7 +90,8 @@ impl Summary {
             summary.equal_moves +=
                 usize::from(now == before && seats[student].edge != stable_seats[student].edge);
         }
-        for student in blocking_students(market, &seats) {
+        let holdings = Holdings::new(market, &seats);
+        for student in lists.students().filter(|&s| holdings.blocking(s).next().is_some()) {
             match consenting.contains(student) {
                 true => summary.waived += 1,
                 false => summary.overridden += 1,

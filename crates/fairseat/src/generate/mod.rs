@@ -10,18 +10,22 @@ mod sampling;
 use std::{fmt::Display, ops::RangeInclusive};
 
 pub use latin::{LatinError, LatinSquare};
-use sampling::{Stream, Urn};
+pub(crate) use sampling::Stream;
+use sampling::Urn;
 
 use crate::{Application, BuildError, Market, MarketBuilder, Priority, Student};
 
 const STUDENTS_PER_SCHOOL: usize = 100;
 const MAX_STUDENTS_OR_SCHOOLS: usize = 50_000_000;
 const MAX_APPLICATIONS: usize = 500_000_000;
+const MAX_GROUPS: usize = 100;
+const DEFAULT_GROUP_RATE: f64 = 0.5;
 
-/// A family of random markets. Students are named `a1`, `a2`, … and schools `b1`, `b2`, ….
+/// A family of random markets. Students are named `a1`, `a2`, …, schools `b1`, `b2`, … and groups
+/// `g1`, `g2`, ….
 ///
 /// The same settings and seed give the same market on every platform. Capacities, lists,
-/// priorities and consent are drawn apart, so a new consent rate changes nothing but consent.
+/// priorities, consent and groups are drawn apart, so a new consent rate changes nothing but consent.
 ///
 /// ```
 /// let generator = fairseat::Generator::city().with_students(900).with_schools(20);
@@ -39,6 +43,9 @@ pub struct Generator {
     seats_per_student: f64,
     popularity: f64,
     priority_classes: Option<u32>,
+    groups: usize,
+    group_rate: Option<f64>,
+    reserved_share: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -85,6 +92,9 @@ impl Generator {
             seats_per_student: 1.0,
             popularity: 0.0,
             priority_classes: None,
+            groups: 0,
+            group_rate: None,
+            reserved_share: 0.0,
         }
     }
 
@@ -123,6 +133,23 @@ impl Generator {
         Self { priority_classes: Some(classes), ..self }
     }
 
+    /// Sets the number of groups, up to 100. A student who has a group has each with the same chance.
+    /// The default is 0.
+    pub fn with_groups(self, groups: usize) -> Self {
+        Self { groups, ..self }
+    }
+
+    /// Sets each student's chance of having a group. The default is 0.5.
+    pub fn with_group_rate(self, rate: f64) -> Self {
+        Self { group_rate: Some(rate), ..self }
+    }
+
+    /// Makes each school reserve this share of its seats, to the nearest seat. They are split evenly
+    /// among the groups, and the first groups get what is left over. The default is 0.
+    pub fn with_reserved_share(self, reserved_share: f64) -> Self {
+        Self { reserved_share, ..self }
+    }
+
     /// Draws the market for `seed`, which is any text.
     ///
     /// # Errors
@@ -133,13 +160,18 @@ impl Generator {
         let (school_count, length) = self.checked_shape()?;
         let mut builder = MarketBuilder::new();
 
+        let groups: Vec<_> = (1..=self.groups).map(|number| format!("g{number}")).collect();
         let mut stream = Stream::new(seed, "capacities");
         let mean = self.mean_capacity(school_count);
         let (low, high) = (mean.div_ceil(2), (3 * mean).div_ceil(2));
         let mut schools = Vec::with_capacity(school_count);
         for number in 1..=school_count {
             let capacity = u32::try_from(low + stream.below(high - low + 1)).unwrap_or(u32::MAX);
-            schools.push(builder.add_school(&format!("b{number}"), capacity)?);
+            let school = builder.add_school(&format!("b{number}"), capacity)?;
+            for (group, seats) in groups.iter().zip(self.reserves(capacity)) {
+                builder.add_reserve(school, group, seats)?;
+            }
+            schools.push(school);
         }
 
         let (mut urn, mut stream) =
@@ -149,10 +181,12 @@ impl Generator {
 
         let mut priority_at = self.priorities(seed, school_count, &lists);
         let mut stream = Stream::new(seed, "consent");
+        let mut next_group = self.memberships(seed);
         for (number, list) in (1_usize..).zip(lists.chunks(length)) {
-            let consent = stream.chance(self.consent_rate);
+            let (name, consent) = (format!("a{number}"), stream.chance(self.consent_rate));
+            let group = next_group().map(|at| groups[at].as_str());
             let student =
-                builder.add_student(Student::new(&format!("a{number}")).with_consent(consent))?;
+                builder.add_student(Student::new(&name).with_consent(consent).with_group(group))?;
             for (rank, &school) in (1..).zip(list) {
                 let priority = Priority::Class(priority_at(school as usize).into());
                 let application = Application::new(student, schools[school as usize], rank);
@@ -188,6 +222,10 @@ impl Generator {
         if let Some(classes) = self.priority_classes {
             count("the number of priority classes", classes as usize, u32::MAX as usize)?;
         }
+        check("the chance of having a group", self.group_rate.unwrap_or(0.0), 0.0..=1.0)?;
+        check("the reserved share of seats", self.reserved_share, 0.0..=1.0)?;
+        let needed = usize::from(self.group_rate.is_some() || self.reserved_share > 0.0);
+        check("the number of groups", self.groups, needed..=MAX_GROUPS)?;
         Ok((schools, length))
     }
 
@@ -199,6 +237,23 @@ impl Generator {
         // In millionths, since in floating point ⌈1.1 × 100⌉ is 111.
         let seats = (self.seats_per_student * 1e6).round() as u64 * students as u64;
         seats.div_ceil(1_000_000 * schools as u64)
+    }
+
+    /// The seats that a school reserves for each group in turn.
+    fn reserves(&self, capacity: u32) -> impl Iterator<Item = u32> + use<> {
+        let millionths = (self.reserved_share * 1e6).round() as u64 * u64::from(capacity);
+        let (seats, groups) = (((millionths + 500_000) / 1_000_000) as u32, self.groups as u32);
+        (0..groups).map(move |group| seats / groups + u32::from(group < seats % groups))
+    }
+
+    /// Gives the number, from 0, of each next student's group.
+    fn memberships(&self, seed: &str) -> impl FnMut() -> Option<usize> + use<> {
+        let (groups, rate) = (self.groups as u64, self.group_rate.unwrap_or(DEFAULT_GROUP_RATE));
+        let mut stream = Stream::new(seed, "groups");
+        move || {
+            let group = (groups > 0).then(|| stream.below(groups) as usize)?;
+            stream.chance(rate).then_some(group)
+        }
     }
 
     /// Gives the priority of each next applicant at a school.

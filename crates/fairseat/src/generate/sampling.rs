@@ -10,16 +10,16 @@ use rand_chacha::{
 
 use crate::lottery::digest;
 
-pub(super) struct Stream(ChaCha8Rng);
+pub(crate) struct Stream(ChaCha8Rng);
 
 impl Stream {
     /// Streams for different purposes are independent, so one option does not disturb the rest.
-    pub(super) fn new(seed: &str, purpose: &str) -> Self {
+    pub(crate) fn new(seed: &str, purpose: &str) -> Self {
         Self(ChaCha8Rng::from_seed(digest(seed, &["generate", purpose])))
     }
 
     /// Uniform in `0..bound`, without bias, by Lemire's multiply-and-reject method.
-    pub(super) fn below(&mut self, bound: u64) -> u64 {
+    pub(crate) fn below(&mut self, bound: u64) -> u64 {
         loop {
             let product = u128::from(self.0.next_u64()) * u128::from(bound);
             let low = product as u64;
@@ -35,7 +35,7 @@ impl Stream {
     }
 
     /// Removes a uniformly chosen item. There must be one.
-    pub(super) fn take<T>(&mut self, items: &mut Vec<T>) -> T {
+    pub(crate) fn take<T>(&mut self, items: &mut Vec<T>) -> T {
         items.swap_remove(self.below(items.len() as u64) as usize)
     }
 }

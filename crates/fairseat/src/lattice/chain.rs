@@ -3,7 +3,8 @@
 //! Every such chain eliminates the same rotations (Lemma 4.2). For the legal set it is put together
 //! as in Theorem 6.2. School-rotate-remove climbs from deferred acceptance to the top, and its
 //! rotations are read backwards (Lemma 4.4). Student-rotate-remove descends from deferred acceptance
-//! to the bottom, which finds the stable rotations and those below them in one walk.
+//! to the bottom, which finds the stable rotations and those below them in one walk. Under a
+//! choice function, the replacement and displacement walks take their places.
 //!
 //! Invariant: each rotation is exposed once all earlier ones are eliminated.
 
@@ -12,10 +13,7 @@ use crate::{
     RotationId, StrictMarket,
     bitset::BitSet,
     market::{EdgeId, Id, ids},
-    mechanism::{
-        RotationDigraph, SchoolDigraph, Seat, Seats, Step, StudentDigraph, deferred_acceptance,
-        rotate_remove,
-    },
+    mechanism::{Plain, Reserved, RotationDigraph, Seat, Seats, Solver, Step, watch_rotate_remove},
 };
 
 pub(super) struct Chain {
@@ -31,31 +29,38 @@ pub(super) struct Chain {
 }
 
 impl Chain {
-    pub(super) fn new(market: &StrictMarket, set: AssignmentSet) -> Self {
-        let stable = deferred_acceptance(market);
-        let mut down = StudentDigraph::new(market, stable.seats.clone(), set);
+    /// By the market's own capacities and reserves.
+    pub(super) fn of(market: &StrictMarket, set: AssignmentSet) -> Self {
+        match market.market().has_reserves() {
+            true => Self::new(market, &Reserved(market), set),
+            false => Self::new(market, &Plain(market), set),
+        }
+    }
+
+    pub(super) fn new(market: &StrictMarket, solver: &impl Solver, set: AssignmentSet) -> Self {
+        let (stable, schools) = solver.deferred_acceptance();
         let (mut steps, mut starts) = (Vec::new(), vec![0]);
         let top = match set {
-            AssignmentSet::Stable => stable.seats,
+            AssignmentSet::Stable => stable.clone(),
             AssignmentSet::Legal => {
                 let everyone = BitSet::full(market.lists().students().len());
-                let mut up = SchoolDigraph::new(market, stable, &everyone);
-                rotate_remove(&mut up, market.capacity().len(), |up, rotation| {
+                let up = solver.up(stable.clone(), &schools, &everyone);
+                let top = watch_rotate_remove(up, |up, rotation| {
                     // Backwards, since all the steps are turned around below.
-                    steps.extend(rotation.iter().rev().map(|&school| up.step(school)));
+                    steps.extend(rotation.iter().rev().map(|&node| up.step(node)));
                     starts.push(steps.len() as u32);
                 });
                 steps.reverse();
                 starts.reverse();
                 starts.iter_mut().for_each(|start| *start = steps.len() as u32 - *start);
-                up.seats
+                top
             }
         };
-        rotate_remove(&mut down, market.capacity().len(), |down, rotation| {
-            steps.extend(rotation.iter().map(|&school| down.step(school)));
+        let bottom = watch_rotate_remove(solver.down(stable, schools, set), |down, rotation| {
+            steps.extend(rotation.iter().map(|&node| down.step(node)));
             starts.push(steps.len() as u32);
         });
-        Self { top, bottom: down.seats, steps, starts }
+        Self { top, bottom, steps, starts }
     }
 
     pub(super) fn rotations(

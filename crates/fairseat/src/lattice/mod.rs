@@ -3,6 +3,7 @@
 //! The legal assignments are the stable ones of the subinstance G_L (Theorem 3.1), so both sets are
 //! distributive lattices (Theorem 4.1) and one type serves both. It keeps the student-optimal member
 //! and the rotations with their order, which take O(|E|) time and memory however large the set is.
+//! All of that holds under reserves too (Appendix B), where times gain a logarithmic factor.
 
 mod chain;
 mod closure;
@@ -14,6 +15,7 @@ mod poset;
 mod precedence;
 #[cfg(test)]
 mod random_orders;
+mod reserved_precedence;
 mod rotation;
 mod total;
 
@@ -32,7 +34,7 @@ use crate::{
     Assignment, RotationId, SchoolId, StrictMarket, StudentId,
     bitset::BitSet,
     market::{EdgeId, IdVec},
-    mechanism::Seats,
+    mechanism::{Seats, Solver},
 };
 
 /// Which assignments a [`Lattice`] holds.
@@ -80,8 +82,8 @@ struct Parts {
 /// The legal subinstance G_L: the market with only the pairs that some legal assignment uses. Its
 /// stable assignments are the legal ones of `market` (Theorem 3.1). Takes O(|E|) time (Theorem 6.2).
 ///
-/// It has the same students and schools under the same ids, and keeps consent and weights. Its
-/// ranks and priorities are the positions in `market`'s lists, from 1.
+/// It has the same students and schools under the same ids, and keeps consent, groups, reserves
+/// and weights. Its ranks and priorities are the positions in `market`'s lists, from 1.
 ///
 /// ```
 /// use fairseat::{AssignOptions, LatinSquare, Mechanism, assign, legalize};
@@ -93,15 +95,23 @@ struct Parts {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn legalize(market: &StrictMarket) -> StrictMarket {
-    let chain = Chain::new(market, AssignmentSet::Legal);
+    let chain = Chain::of(market, AssignmentSet::Legal);
     market.restrict(&chain.edges(market.market().application_count()))
+}
+
+/// The edges of G_L, where the schools choose as `solver` has them do.
+pub(crate) fn legal_edges(market: &StrictMarket, solver: &impl Solver) -> BitSet<EdgeId> {
+    Chain::new(market, solver, AssignmentSet::Legal).edges(market.market().application_count())
 }
 
 impl Lattice {
     /// Finds the set's rotations and their order, in O(|E|).
     pub fn new(market: &StrictMarket, set: AssignmentSet) -> Self {
-        let chain = Chain::new(market, set);
-        let poset = precedence::poset(market.lists(), &chain, set);
+        let chain = Chain::of(market, set);
+        let poset = match market.market().has_reserves() {
+            true => reserved_precedence::poset(market, &chain, set),
+            false => precedence::poset(market.lists(), &chain, set),
+        };
         let edges = chain.edges(market.market().application_count());
         Self(Arc::new(Parts { market: market.clone(), set, chain, poset, edges }))
     }

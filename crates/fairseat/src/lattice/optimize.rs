@@ -2,7 +2,10 @@
 //!
 //! Eliminating a rotation changes a sum over pairs by the same amount wherever it is done. So the
 //! best sum is at the closed set of greatest gain, which is a minimum cut (Irving, Leather and
-//! Gusfield). The largest position is not a sum, but it takes only O(|E|).
+//! Gusfield). The largest position is not a sum, but a greedy search finds its least value in
+//! O(|E| log |E|).
+
+use std::collections::BinaryHeap;
 
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
@@ -10,8 +13,9 @@ use num_traits::{Signed, ToPrimitive};
 use super::{Lattice, Objective, Parts, Total, closure::best_closed_set};
 use crate::{
     Decimal, Outcome, RotationId, SchoolId, StudentId,
+    bitset::BitSet,
     market::{EdgeId, IdVec},
-    mechanism::{Seats, Step},
+    mechanism::Step,
 };
 
 /// Why [`Lattice::optimize`] refused an objective.
@@ -87,31 +91,48 @@ impl Lattice {
         }
     }
 
-    /// Down the lattice the students' positions only grow, and each school's worst only shrinks. A
-    /// rotation that is not eliminated leaves a school with a position at least its `relief`. One
-    /// that is gives a student a position at least its `price`. So the optimum is at least the lesser
-    /// of the two, and eliminating just the rotations whose relief exceeds that bound attains it.
+    /// To lower the regret, the pair with the largest position must go, by the one rotation that ends
+    /// it and so by all before that. This repeats until it meets a pair that nothing ends. Every step
+    /// is forced, so the first member with the least regret is the students' best.
     fn min_regret(&self) -> Vec<RotationId> {
         let Parts { market, chain, poset, .. } = &*self.0;
-        let positions = |student, edge| market.lists().positions(student, edge);
-        let worst = |seats: &Seats, side: usize| {
-            seats
-                .taken()
-                .map(|(student, seat)| positions(student, seat.edge)[side])
-                .fold(0, u32::max)
+        let lists = market.lists();
+        // A pair as its larger position, and the rotation that ends it.
+        let pair = |student, edge, end: Option<RotationId>| {
+            (lists.positions(student, edge).into_iter().fold(0, u32::max), end)
         };
-        let mut regret = worst(&chain.top, 0).max(worst(&chain.bottom, 1));
-        let (mut prices, mut reliefs) = (IdVec::<RotationId, u32>::default(), Vec::new());
-        for rotation in chain.rotations() {
+        let mut next_move = IdVec::filled(None, lists.students().len());
+        let mut made = IdVec::filled(Vec::new(), poset.len());
+        for rotation in chain.rotations().rev() {
             let steps = chain.steps(rotation).iter();
-            let own = steps.clone().map(|step| positions(step.student, step.lower)[0]);
-            let earlier = poset.before(rotation).iter().map(|&earlier| prices[earlier]);
-            let price = own.chain(earlier).fold(0, u32::max);
-            let relief = steps.map(|step| positions(step.student, step.upper)[1]).fold(0, u32::max);
-            regret = regret.max(price.min(relief));
-            prices.push(price);
-            reliefs.push(relief);
+            made[rotation].extend(steps.map(|&Step { student, lower, .. }| {
+                pair(student, lower, next_move[student].replace(rotation))
+            }));
         }
-        poset.close(reliefs.into_iter().map(|relief| relief > regret).collect())
+        let top = chain.top.taken();
+        let mut pairs: BinaryHeap<_> =
+            top.map(|(student, seat)| pair(student, seat.edge, next_move[student])).collect();
+
+        let (mut eliminated, mut is_eliminated) = (Vec::new(), BitSet::new(poset.len()));
+        let mut best = (u32::MAX, 0);
+        while let Some((regret, end)) = pairs.pop() {
+            if end.is_some_and(|rotation| is_eliminated.contains(rotation)) {
+                continue;
+            }
+            best = best.min((regret, eliminated.len()));
+            let Some(end) = end else { break };
+            let mut needed = vec![end];
+            while let Some(rotation) = needed.pop() {
+                if !is_eliminated.contains(rotation) {
+                    is_eliminated.insert(rotation);
+                    eliminated.push(rotation);
+                    pairs.extend(made[rotation].iter().copied());
+                    needed.extend(poset.before(rotation));
+                }
+            }
+        }
+        eliminated.truncate(best.1);
+        eliminated.sort_unstable();
+        eliminated
     }
 }

@@ -1,4 +1,5 @@
-//! Which rotations must be eliminated before which, as at most |E| arcs, in O(|E|).
+//! Which rotations must be eliminated before which, as at most |E| arcs, in O(|E|), where no
+//! school reserves seats.
 //!
 //! There are two kinds of arc, as in Gusfield and Irving's one-to-one case:
 //!

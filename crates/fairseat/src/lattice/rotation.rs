@@ -7,6 +7,9 @@ use crate::{RotationId, SchoolId, StudentId};
 
 /// A cycle of schools that each pass their worst student on to the next.
 ///
+/// Under reserves she is the one whom the school rejects for the newcomer, and a cycle may visit a
+/// school more than once.
+///
 /// [`student_moves`](Self::student_moves) is the paper's student-rotation ρ, which leads down the
 /// lattice. [`school_moves`](Self::school_moves) is the school-rotation σ(ρ), which leads back up.
 /// Every school-rotation of the set is σ of exactly one student-rotation (Lemma 4.4).
@@ -22,7 +25,7 @@ pub struct Rotation<'a> {
 pub struct StudentMove {
     /// Who moves.
     pub student: StudentId,
-    /// The school that she leaves, where she is the worst student.
+    /// The school that she leaves. Without reserves, she is its worst student.
     pub from: SchoolId,
     /// The school that she goes to, which she likes less.
     pub to: SchoolId,
@@ -36,7 +39,7 @@ pub struct SchoolMove {
     pub school: SchoolId,
     /// The student who leaves it.
     pub from: StudentId,
-    /// The student who comes, whom it ranks below all of its own.
+    /// The student who comes. Without reserves, it ranks her below all of its own.
     pub to: StudentId,
 }
 
@@ -67,7 +70,8 @@ impl<'a> Rotation<'a> {
     }
 
     /// Rotations that must be eliminated before this one, in no particular order. Theirs in turn,
-    /// and so on, are all that must. A lattice has at most one of these for each application.
+    /// and so on, are all that must. A lattice has at most one of these for each application,
+    /// or three under reserves.
     ///
     /// Some may be implied by others, and which of those appear is no promise.
     /// [`Lattice::direct_precedences`] has none of them.

@@ -1,8 +1,10 @@
 //! The one way to make a [`Market`]. It collects schools, students and applications in any order.
 
+use std::collections::BTreeMap;
+
 use super::{
-    Application, BuildError, BuildNotes, Id, Market, Priority, Roster, SchoolId, Slot, Student,
-    StudentId, Unlisted,
+    Application, BuildError, BuildNotes, Cohorts, GroupId, Id, IdVec, Market, Priority, Roster,
+    SchoolId, Slot, Student, StudentId, Unlisted,
     ids::MAX_COUNT,
     index::{self, Rows},
     lists::Choice,
@@ -24,6 +26,9 @@ use super::{
 #[derive(Clone, Debug, Default)]
 pub struct MarketBuilder {
     roster: Roster,
+    reserves: BTreeMap<(SchoolId, GroupId), u32>,
+    /// The sum of each school's reserves.
+    reserved: IdVec<SchoolId, u32>,
     rows: Rows,
     /// `None` while the schools accept every applicant.
     listings: Option<Listings>,
@@ -41,24 +46,61 @@ impl MarketBuilder {
     ///
     /// If the name is empty or taken, or the market is full.
     pub fn add_school(&mut self, name: &str, capacity: u32) -> Result<SchoolId, BuildError> {
-        check_newcomer(name, self.roster.schools.len())?;
+        check_newcomer(name, self.cohort_count())?;
         let school = (self.roster.schools.add(name))
             .map_err(|first| BuildError::DuplicateSchool { name: name.into(), first })?;
         self.roster.capacity.push(capacity);
+        self.reserved.push(0);
         Ok(school)
+    }
+
+    /// Reserves some of the school's seats for the students of a [group](Student::group). The school
+    /// then chooses as [`Reserves`](crate::Reserves) says.
+    ///
+    /// # Errors
+    ///
+    /// If the name is empty, the school has a reserve for that group already or has too few seats
+    /// left, its id is out of range, or the market is full.
+    pub fn add_reserve(
+        &mut self,
+        school: SchoolId,
+        group: &str,
+        seats: u32,
+    ) -> Result<(), BuildError> {
+        check_newcomer(group, self.cohort_count())?;
+        let &capacity = self.roster.capacity.get(school.index()).ok_or(BuildError::UnknownId)?;
+        let known = self.roster.groups.names.find(group);
+        if known.is_some_and(|group| self.reserves.contains_key(&(school, group))) {
+            let (school, group) = (self.school_name(school).into(), group.into());
+            return Err(BuildError::DuplicateReserve { school, group });
+        }
+        let reserved = u64::from(self.reserved[school]) + u64::from(seats);
+        if reserved > capacity.into() {
+            let school = self.school_name(school).into();
+            return Err(BuildError::ReservesAboveCapacity { school, reserved, capacity });
+        }
+        self.reserved[school] += seats;
+        self.reserves.insert((school, self.roster.groups.find_or_add(group)), seats);
+        Ok(())
+    }
+
+    fn cohort_count(&self) -> usize {
+        self.roster.schools.len() + self.reserves.len()
     }
 
     /// Adds a student. Without applications she stays unassigned.
     ///
     /// # Errors
     ///
-    /// If the name is empty or taken, or the market is full.
+    /// If her name is empty or taken, her group's is empty, or the market is full.
     pub fn add_student(&mut self, student: Student<'_>) -> Result<StudentId, BuildError> {
-        let Student { name, consent, priority, lottery } = student;
+        let Student { name, consent, group, priority, lottery } = student;
         check_newcomer(name, self.roster.students.len())?;
+        self.check_group(group)?;
         let id = (self.roster.students.add(name))
             .map_err(|first| BuildError::DuplicateStudent { name: name.into(), first })?;
         self.roster.consent.push(consent);
+        self.roster.groups.set(id, group);
         self.roster.numbers.put(id.index(), priority, lottery);
         Ok(id)
     }
@@ -132,6 +174,24 @@ impl MarketBuilder {
         self.roster.consent[student] = consent;
     }
 
+    /// Changes a student's group.
+    ///
+    /// # Errors
+    ///
+    /// If its name is empty, her id is out of range, or the market is full.
+    pub fn set_group(&mut self, student: StudentId, group: Option<&str>) -> Result<(), BuildError> {
+        self.check_group(group)?;
+        if student.index() >= self.roster.students.len() {
+            return Err(BuildError::UnknownId);
+        }
+        self.roster.groups.set(student, group);
+        Ok(())
+    }
+
+    fn check_group(&self, group: Option<&str>) -> Result<(), BuildError> {
+        group.map_or(Ok(()), |name| check_newcomer(name, self.roster.groups.names.len()))
+    }
+
     /// The students added so far.
     pub fn students(
         &self,
@@ -203,7 +263,8 @@ impl MarketBuilder {
     /// # Errors
     ///
     /// With from 1 to 100 errors. A repeat is one if its priority, lottery number or weight differs.
-    pub fn build_with_notes(self) -> Result<(Market, BuildNotes), Vec<BuildError>> {
+    pub fn build_with_notes(mut self) -> Result<(Market, BuildNotes), Vec<BuildError>> {
+        self.roster.cohorts = Cohorts::new(self.roster.schools.len(), &self.reserves);
         index::build(self.roster, self.rows, self.listings)
     }
 }

@@ -8,7 +8,7 @@ use super::{SchoolId, StudentId, ids::MAX_COUNT};
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum BuildError {
-    /// A student or a school has the empty name, which results use for "no school".
+    /// A student, a school or a group has the empty name, which tables use for "none".
     #[error("a name is empty")]
     EmptyName,
     /// Two students have one name.
@@ -28,6 +28,26 @@ pub enum BuildError {
         name: String,
         /// The school that has it already.
         first: SchoolId,
+    },
+    /// A school reserves seats for one group twice.
+    #[error("school {school:?} reserves seats for group {group:?} twice")]
+    #[non_exhaustive]
+    DuplicateReserve {
+        /// The school's name.
+        school: String,
+        /// The group's name.
+        group: String,
+    },
+    /// A school reserves more seats than it has.
+    #[error("school {school:?} reserves {reserved} seats, but has {capacity}")]
+    #[non_exhaustive]
+    ReservesAboveCapacity {
+        /// The school's name.
+        school: String,
+        /// The sum of its reserves, with the one that was refused.
+        reserved: u64,
+        /// Its number of seats.
+        capacity: u32,
     },
     /// A student lists one school twice.
     #[error("student {student:?} lists school {school:?} twice")]

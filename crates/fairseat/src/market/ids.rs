@@ -50,6 +50,14 @@ id! {
     pub SchoolId
 }
 id! {
+    /// A group of students of one market. It means nothing in another market.
+    pub GroupId
+}
+id! {
+    /// A school's applicants of one group for which it reserves seats, or all of its other ones.
+    pub(crate) CohortId
+}
+id! {
     /// An application, as a position in all students' lists laid end to end. Of two edges of one
     /// student, she prefers the lower.
     pub(crate) EdgeId
@@ -88,6 +96,20 @@ impl SchoolId {
     pub(crate) const NONE: Self = Self(u32::MAX);
 
     /// The school's number, from 0, in the order in which schools were added.
+    pub fn index(self) -> usize {
+        Id::index(self)
+    }
+
+    pub(crate) fn get(self) -> Option<Self> {
+        (self != Self::NONE).then_some(self)
+    }
+}
+
+impl GroupId {
+    /// Stands for "no group", as [`SchoolId::NONE`] does for no school.
+    pub(crate) const NONE: Self = Self(u32::MAX);
+
+    /// The group's number, from 0, in the order in which groups were first mentioned.
     pub fn index(self) -> usize {
         Id::index(self)
     }
@@ -223,6 +245,12 @@ impl<Owner: Id, Item: Id> Spans<Owner, Item> {
             start
         });
         Self { starts: starts.collect() }
+    }
+
+    /// The same spans, behind this many items that nobody owns.
+    pub(crate) fn after(mut self, items: usize) -> Self {
+        self.starts.iter_mut().for_each(|start| *start = Item::new(start.index() + items));
+        self
     }
 
     pub(crate) fn owner_count(&self) -> usize {

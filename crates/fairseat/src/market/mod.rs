@@ -7,6 +7,7 @@
 mod builder;
 mod decimal;
 mod error;
+mod groups;
 pub(crate) mod ids;
 mod index;
 mod lists;
@@ -23,9 +24,11 @@ use std::{fmt, ops::Range, sync::Arc};
 pub use builder::MarketBuilder;
 pub use decimal::{Decimal, ParseDecimalError};
 pub use error::BuildError;
-pub(crate) use ids::{ArcId, EdgeId, Id, IdVec, Slot};
-pub use ids::{RotationId, SchoolId, StudentId};
-pub(crate) use lists::{Applicant, Lists};
+pub(crate) use groups::Cohorts;
+use groups::Groups;
+pub(crate) use ids::{ArcId, CohortId, EdgeId, Id, IdVec, Slot};
+pub use ids::{GroupId, RotationId, SchoolId, StudentId};
+pub(crate) use lists::{Applicant, Choice, Lists};
 use names::Names;
 use numbers::Numbers;
 pub use records::{Application, Priority, Student};
@@ -63,6 +66,8 @@ pub(crate) struct Roster {
     schools: Names<SchoolId>,
     pub(crate) capacity: IdVec<SchoolId, u32>,
     pub(crate) consent: IdVec<StudentId, bool>,
+    pub(crate) groups: Groups,
+    pub(crate) cohorts: Cohorts,
     /// A row for each student.
     numbers: Numbers,
 }
@@ -71,6 +76,7 @@ impl Roster {
     fn student(&self, student: StudentId) -> Student<'_> {
         Student::new(self.students.get(student))
             .with_consent(self.consent[student])
+            .with_group(self.groups.of(student).get().map(|group| self.groups.names.get(group)))
             .with_priority(self.numbers.priority(student.index()))
             .with_lottery(self.numbers.lottery.get(student.index()))
     }

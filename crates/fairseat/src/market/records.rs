@@ -19,6 +19,8 @@ pub struct Student<'a> {
     pub name: &'a str,
     /// Whether she waives priorities that gain her nothing.
     pub consent: bool,
+    /// The name of her group, for which schools may reserve seats.
+    pub group: Option<&'a str>,
     /// Her priority wherever the application gives none.
     pub priority: Option<Priority>,
     /// Her lottery number wherever the application gives none.
@@ -26,14 +28,19 @@ pub struct Student<'a> {
 }
 
 impl<'a> Student<'a> {
-    /// A student who does not consent, with no priority or lottery number of her own.
+    /// A student who does not consent, with no group, priority or lottery number of her own.
     pub fn new(name: &'a str) -> Self {
-        Self { name, consent: false, priority: None, lottery: None }
+        Self { name, consent: false, group: None, priority: None, lottery: None }
     }
 
     /// Sets [`consent`](Self::consent).
     pub fn with_consent(self, consent: bool) -> Self {
         Self { consent, ..self }
+    }
+
+    /// Sets [`group`](Self::group).
+    pub fn with_group(self, group: impl Into<Option<&'a str>>) -> Self {
+        Self { group: group.into(), ..self }
     }
 
     /// Sets [`priority`](Self::priority).

@@ -12,7 +12,7 @@ use crate::bitset::BitSet;
 
 impl StrictMarket {
     /// The market with the lottery's result written in: its ranks and priorities are the positions
-    /// in these lists, from 1. It has the same ids, consent and weights, and no ties.
+    /// in these lists, from 1. It has the same ids, consent, groups, reserves and weights, and no ties.
     pub fn to_market(&self) -> Market {
         self.restrict(&BitSet::full(self.lists().choices.len())).market().clone()
     }

@@ -2,7 +2,7 @@
 
 use std::{fmt, sync::Arc};
 
-use super::{IdVec, Lists, Market, SchoolId, StudentId};
+use super::{CohortId, Cohorts, IdVec, Lists, Market, SchoolId, StudentId};
 use crate::{Assignment, mechanism::Seats};
 
 /// A [`Market`] with strict lists on both sides, from [`Market::break_ties`] or
@@ -50,6 +50,16 @@ impl StrictMarket {
 
     pub(crate) fn capacity(&self) -> &IdVec<SchoolId, u32> {
         &self.market.roster().capacity
+    }
+
+    pub(crate) fn cohorts(&self) -> &Cohorts {
+        &self.market.roster().cohorts
+    }
+
+    /// The student's cohort at the school.
+    #[inline]
+    pub(crate) fn cohort(&self, student: StudentId, school: SchoolId) -> CohortId {
+        self.cohorts().find(school, self.market.roster().groups.of(student))
     }
 }
 

@@ -1,19 +1,26 @@
 //! Kesten's EADAM (Algorithm 2), as the paper states it. It is the definition that the faster
-//! algorithms are held to.
+//! algorithms are held to. It runs unchanged on any choice function.
 //!
 //! Each iteration removes at least one edge, so there are at most |E| runs of Gale-Shapley.
 
-use super::rounds::{Rejection, Run, Subgraph};
-use crate::{Assignment, StrictMarket, StudentId, bitset::BitSet, market::IdVec};
+use super::{
+    Seats,
+    rounds::{Rejection, Run, Subgraph},
+};
+use crate::{StrictMarket, StudentId, bitset::BitSet, choice::Chooser, market::IdVec};
 
-pub(crate) fn kesten_eadam(market: &StrictMarket, consenting: &BitSet<StudentId>) -> Assignment {
-    let mut graph = Subgraph::whole(market);
+pub(crate) fn kesten_eadam(
+    market: &StrictMarket,
+    chooser: Option<&Chooser<'_>>,
+    consenting: &BitSet<StudentId>,
+) -> Seats {
+    let mut graph = Subgraph::whole(market, chooser);
     loop {
         let run = graph.gale_shapley();
         let mut pairs = interrupting_pairs(market, &run);
         pairs.retain(|(_, pair)| consenting.contains(pair.student));
         let Some(&(last_step, _)) = pairs.last() else {
-            return run.seats.assignment();
+            return run.seats;
         };
         for (_, pair) in pairs.iter().filter(|&&(step, _)| step == last_step) {
             graph.remove(pair.edge);

@@ -11,14 +11,14 @@ use instance::{Instance, Seats, seats, seats_of};
 use paper_instances::*;
 
 use super::{
-    deferred_acceptance,
+    deferred_acceptance::deferred_acceptance,
     kesten::interrupting_pairs,
     rounds::{Run, Subgraph},
-    school_proposing,
+    school_proposing::school_proposing,
     school_rotate_remove::SchoolDigraph,
     simplified::{settle, underdemanded_schools},
     student_rotate_remove::StudentDigraph,
-    walk::{RotationDigraph, rotate_remove},
+    walk::{RotationDigraph, watch_rotate_remove},
 };
 use crate::{
     Assignment, AssignmentSet, SchoolId, StudentId,
@@ -35,22 +35,19 @@ fn consenting(instance: &Instance) -> BitSet<StudentId> {
 }
 
 /// The assignment after each rotation.
-fn visited<D: RotationDigraph>(
-    mut digraph: D,
-    schools: usize,
-    assignment: impl Fn(&D) -> Assignment,
-) -> Vec<Seats> {
+fn visited<D: RotationDigraph>(digraph: D, assignment: impl Fn(&D) -> Assignment) -> Vec<Seats> {
     let mut found = Vec::new();
-    rotate_remove(&mut digraph, schools, |digraph, _| found.push(assignment(digraph)));
-    found.push(assignment(&digraph));
+    let last = watch_rotate_remove(digraph, |digraph, _| found.push(assignment(digraph)));
+    found.push(last.assignment());
     found[1..].iter().map(seats_of).collect()
 }
 
 #[track_caller]
 fn assert_school_rotations_lead_to(instance: Instance, expected: &[&str]) {
     let (market, consenting) = (instance.market(), consenting(&instance));
-    let digraph = SchoolDigraph::new(&market, deferred_acceptance(&market), &consenting);
-    let found = visited(digraph, instance.schools.len(), |digraph| digraph.seats.assignment());
+    let (stable, cutoffs) = deferred_acceptance(&market);
+    let digraph = SchoolDigraph::new(&market, &cutoffs, stable, &consenting);
+    let found = visited(digraph, |digraph| digraph.seats.assignment());
     assert_eq!(found, expected.iter().copied().map(seats).collect::<Vec<_>>());
 }
 
@@ -60,7 +57,7 @@ fn example_5_2_has_one_rotation_on_each_side() {
 
     let market = example_5_2().market();
     let digraph = StudentDigraph::new(&market, school_proposing(&market), AssignmentSet::Legal);
-    assert_eq!(visited(digraph, 3, |digraph| digraph.seats.assignment()), [seats("122133")]);
+    assert_eq!(visited(digraph, |digraph| digraph.seats.assignment()), [seats("122133")]);
 }
 
 #[test]
@@ -90,7 +87,7 @@ fn rejections(run: &Run) -> Vec<Vec<usize>> {
 #[test]
 fn example_7_3_has_the_printed_steps_and_interrupters() {
     let market = example_7_3().market();
-    let mut graph = Subgraph::whole(&market);
+    let mut graph = Subgraph::whole(&market, None);
     let run = graph.gale_shapley();
     assert_eq!(rejections(&run), [&[11, 33][..], &[12], &[43], &[21], &[32], &[]]);
     let pairs = interrupting_pairs(&market, &run);
@@ -108,7 +105,7 @@ fn example_7_3_has_the_printed_steps_and_interrupters() {
 fn example_e_9_removes_the_printed_edges() {
     let instance = example_7_3();
     let market = instance.market();
-    let (lists, mut graph) = (market.lists(), Subgraph::whole(&market));
+    let (lists, mut graph) = (market.lists(), Subgraph::whole(&market, None));
     let iterations: [(_, _, &[usize]); 3] = [
         ("3241", [false, false, false, true], &[12, 23, 33, 32, 42]),
         ("3241", [false, true, false, true], &[12, 21, 23, 33, 32, 42]),

@@ -1,21 +1,25 @@
 //! Gale and Shapley's algorithm as Section 7.1 tells it, in simultaneous steps on a subgraph.
 //!
 //! Kesten's and the simplified EADAM rerun it after each removal of edges, and Kesten's needs its
-//! steps to define interrupters. A run costs O(|E| log q) for capacities up to q. It shares no
-//! logic with the fast deferred acceptance, so that each is a check on the other.
+//! steps to define interrupters. A run costs O(|E| log q) for capacities up to q, or one call of
+//! the choice function for each school in each step that brings it a proposal. It shares no logic
+//! with the fast deferred acceptance, so that each is a check on the other.
 
-use std::collections::BinaryHeap;
+use std::{collections::BinaryHeap, mem};
 
 use super::seats::{Seat, Seats};
 use crate::{
     SchoolId, StrictMarket, StudentId,
     bitset::BitSet,
+    choice::Chooser,
     market::{Applicant, EdgeId, Id, IdVec, Slot, ids},
 };
 
 /// A market from which edges can be removed.
 pub(super) struct Subgraph<'a> {
     market: &'a StrictMarket,
+    /// `None` where schools choose by their capacities.
+    chooser: Option<&'a Chooser<'a>>,
     removed: BitSet<EdgeId>,
     /// Where each school's list now ends.
     list_end: IdVec<SchoolId, Slot>,
@@ -36,10 +40,10 @@ pub(super) struct Rejection {
 }
 
 impl<'a> Subgraph<'a> {
-    pub(super) fn whole(market: &'a StrictMarket) -> Self {
+    pub(super) fn whole(market: &'a StrictMarket, chooser: Option<&'a Chooser<'a>>) -> Self {
         let lists = market.lists();
         let list_end = lists.schools().map(|school| lists.slots(school).end).collect();
-        Self { market, removed: BitSet::new(lists.choices.len()), list_end }
+        Self { market, chooser, removed: BitSet::new(lists.choices.len()), list_end }
     }
 
     pub(super) fn contains(&self, edge: EdgeId) -> bool {
@@ -65,7 +69,11 @@ impl<'a> Subgraph<'a> {
         let mut unmatched: Vec<_> = lists.students().map(|s| (s, lists.edges(s).start)).collect();
 
         while !unmatched.is_empty() {
-            let mut rejections = Vec::new();
+            let (mut rejections, mut choosing) = (Vec::new(), Vec::new());
+            let mut reject = |school, (slot, applied_at)| {
+                let Applicant { student, edge } = lists.applicants[slot];
+                rejections.push(Rejection { student, school, edge, applied_at });
+            };
             for (student, next) in unmatched {
                 let end = lists.edges(student).end;
                 let Some(edge) = ids::each(next..end).find(|&edge| self.contains(edge)) else {
@@ -75,13 +83,24 @@ impl<'a> Subgraph<'a> {
                 let (school, slot) = (lists.choices[edge].school, lists.choices[edge].slot);
                 run.seats[student] = Seat { edge, school };
                 held[school].push((slot, run.steps.len()));
-                // Dropping the worst after each application leaves the same students as choosing
-                // once from all of the step's applications.
-                if held[school].len() > capacity[school] as usize
-                    && let Some((worst, applied_at)) = held[school].pop()
-                {
-                    let Applicant { student, edge } = lists.applicants[worst];
-                    rejections.push(Rejection { student, school, edge, applied_at });
+                if self.chooser.is_some() {
+                    choosing.push(school);
+                } else if held[school].len() > capacity[school] as usize {
+                    // Dropping the worst after each application leaves the same students as
+                    // choosing once from all of the step's applications.
+                    held[school].pop().into_iter().for_each(|worst| reject(school, worst));
+                }
+            }
+            if let Some(chooser) = self.chooser {
+                choosing.sort_unstable();
+                choosing.dedup();
+                for school in choosing {
+                    let mut pool = mem::take(&mut held[school]).into_vec();
+                    pool.sort_unstable();
+                    let chosen = chooser.choose(school, pool.iter().map(|&(slot, _)| slot));
+                    for (entry, is_chosen) in pool.into_iter().zip(chosen) {
+                        if is_chosen { held[school].push(entry) } else { reject(school, entry) }
+                    }
                 }
             }
             unmatched = rejections.iter().map(|r| (r.student, r.edge.next())).collect();

@@ -12,7 +12,7 @@ use crate::{
     market::{Applicant, IdVec, ids},
 };
 
-pub(crate) fn school_proposing(market: &StrictMarket) -> Seats {
+pub(super) fn school_proposing(market: &StrictMarket) -> Seats {
     let lists = market.lists();
     let mut seats = Seats::unassigned(lists);
     let mut free_seats = market.capacity().clone();

@@ -9,28 +9,18 @@
 //! never move and has waived her priority there.
 
 use super::{
-    deferred_acceptance::StudentOptimal,
+    deferred_acceptance::Cutoffs,
     seats::{Seat, Seats},
-    walk::{RotationDigraph, Step, rotate_remove},
+    walk::{RotationDigraph, Step},
 };
 use crate::{
-    Assignment, SchoolId, StrictMarket, StudentId,
+    SchoolId, StrictMarket, StudentId,
     bitset::BitSet,
     market::{Applicant, IdVec},
 };
 
-pub(crate) fn school_rotate_remove(
-    market: &StrictMarket,
-    stable: StudentOptimal,
-    consenting: &BitSet<StudentId>,
-) -> Assignment {
-    let mut digraph = SchoolDigraph::new(market, stable, consenting);
-    rotate_remove(&mut digraph, market.capacity().len(), |_, _| {});
-    digraph.seats.assignment()
-}
-
 pub(crate) struct SchoolDigraph<'a> {
-    pub(crate) seats: Seats,
+    pub(super) seats: Seats,
     consenting: &'a BitSet<StudentId>,
     /// All waiting lists end to end, each best first.
     waiting: Vec<Applicant>,
@@ -41,22 +31,29 @@ pub(crate) struct SchoolDigraph<'a> {
 impl<'a> SchoolDigraph<'a> {
     pub(crate) fn new(
         market: &StrictMarket,
-        stable: StudentOptimal,
+        cutoffs: &Cutoffs,
+        seats: Seats,
         consenting: &'a BitSet<StudentId>,
     ) -> Self {
         let lists = market.lists();
         let mut waiting = Vec::new();
         let gather = |school| {
             let start = waiting.len() as u32;
-            waiting.extend(stable.waiting(lists, school).map(|slot| lists.applicants[slot]));
+            waiting.extend(cutoffs.waiting(lists, school).map(|slot| lists.applicants[slot]));
             start..waiting.len() as u32
         };
         let remaining = lists.schools().map(gather).collect();
-        Self { seats: stable.seats, consenting, waiting, remaining }
+        Self { seats, consenting, waiting, remaining }
     }
 }
 
 impl RotationDigraph for SchoolDigraph<'_> {
+    type Node = SchoolId;
+
+    fn node_count(&self) -> usize {
+        self.remaining.len()
+    }
+
     fn successor(
         &mut self,
         school: SchoolId,
@@ -91,5 +88,9 @@ impl RotationDigraph for SchoolDigraph<'_> {
             self.seats[student] = Seat { edge: upper, school };
             self.remaining[school].start += 1;
         }
+    }
+
+    fn into_seats(self) -> Seats {
+        self.seats
     }
 }

@@ -47,6 +47,12 @@ impl Seats {
     }
 }
 
+impl FromIterator<Seat> for Seats {
+    fn from_iter<Each: IntoIterator<Item = Seat>>(seats: Each) -> Self {
+        Self(seats.into_iter().collect())
+    }
+}
+
 impl Index<StudentId> for Seats {
     type Output = Seat;
 

@@ -4,27 +4,32 @@
 //! schools are removed. The paper leaves out the unassigned, who are settled in the same way:
 //! without them the loop need not end. Each iteration settles the last student rejected, so there
 //! are at most |V| runs of Gale-Shapley.
+//!
+//! It holds under reserves only if everyone consents. A school's list does not say whom a student
+//! has priority over there, so cutting it below her is no way to protect her.
 
 use super::{
     rounds::{Run, Subgraph},
     seats::Seats,
 };
 use crate::{
-    Assignment, SchoolId, StrictMarket, StudentId,
+    SchoolId, StrictMarket, StudentId,
     bitset::BitSet,
+    choice::Chooser,
     market::{IdVec, ids},
 };
 
 pub(crate) fn simplified_eadam(
     market: &StrictMarket,
+    chooser: Option<&Chooser<'_>>,
     consenting: &BitSet<StudentId>,
-) -> Assignment {
-    let mut graph = Subgraph::whole(market);
+) -> Seats {
+    let mut graph = Subgraph::whole(market, chooser);
     loop {
         let run = graph.gale_shapley();
         let underdemanded = underdemanded_schools(market, &run);
         if underdemanded.iter().all(|&is_underdemanded| is_underdemanded) {
-            return run.seats.assignment();
+            return run.seats;
         }
         settle(market, &mut graph, &run.seats, &underdemanded, consenting);
     }

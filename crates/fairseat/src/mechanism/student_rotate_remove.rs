@@ -15,26 +15,20 @@ use std::{hint::black_box, ops::Range};
 
 use super::{
     seats::{Seat, Seats},
-    walk::{RotationDigraph, Step, rotate_remove},
+    walk::{RotationDigraph, Step},
 };
 use crate::{
-    Assignment, AssignmentSet, SchoolId, StrictMarket, StudentId,
+    AssignmentSet, SchoolId, StrictMarket, StudentId,
     bitset::BitSet,
     market::{Applicant, EdgeId, Id, IdVec, Lists, Slot},
 };
-
-pub(crate) fn student_rotate_remove(market: &StrictMarket, school_optimal: Seats) -> Assignment {
-    let mut digraph = StudentDigraph::new(market, school_optimal, AssignmentSet::Legal);
-    rotate_remove(&mut digraph, market.capacity().len(), |_, _| {});
-    digraph.seats.assignment()
-}
 
 pub(crate) struct StudentDigraph<'a> {
     lists: &'a Lists,
     capacity: &'a IdVec<SchoolId, u32>,
     /// The set to walk through. Only the legal one allows edges to be removed.
     set: AssignmentSet,
-    pub(crate) seats: Seats,
+    pub(super) seats: Seats,
     /// The slots that were ever held. A school still holds those up to its worst.
     held: BitSet<Slot>,
     /// The slot of each school's worst student, if it is full and has one.
@@ -84,6 +78,12 @@ impl<'a> StudentDigraph<'a> {
 }
 
 impl RotationDigraph for StudentDigraph<'_> {
+    type Node = SchoolId;
+
+    fn node_count(&self) -> usize {
+        self.capacity.len()
+    }
+
     fn successor(
         &mut self,
         school: SchoolId,
@@ -120,5 +120,9 @@ impl RotationDigraph for StudentDigraph<'_> {
         for &school in rotation {
             self.find_worst(school, self.worst[school].expect("a school on a cycle is full"));
         }
+    }
+
+    fn into_seats(self) -> Seats {
+        self.seats
     }
 }

@@ -5,12 +5,14 @@
 //! eliminated. The rest of the path stays valid in both cases, so each step is paid for by a
 //! removed edge, a new sink or a pair of a rotation: O(|E|) in all.
 //!
-//! The nodes are schools on both sides. In the students' digraph only a school's worst student
-//! can lie on a cycle, so the school stands for her.
+//! With plain capacities the nodes are schools on both sides. In the students' digraph only a
+//! school's worst student can lie on a cycle, so the school stands for her. Under other choice
+//! functions they are students, or cohorts of students who all point the same way.
 
+use super::Seats;
 use crate::{
     SchoolId, StudentId,
-    market::{EdgeId, IdVec, ids},
+    market::{EdgeId, Id, IdVec, ids},
 };
 
 /// One student's part in a rotation. A student-rotation takes her from `upper` down to `lower`, and
@@ -25,23 +27,30 @@ pub(crate) struct Step {
 }
 
 pub(crate) trait RotationDigraph {
-    /// The school that `school` points to, or `None` if it is a sink.
+    type Node: Id;
+
+    fn node_count(&self) -> usize;
+
+    /// The node that `node` points to, or `None` if it is a sink.
     ///
     /// The answer is never a sink. An edge that leads to one is illegal (Lemma 5.1): it is removed
-    /// on the way, or else it makes `school` a sink too. A sink must stay one.
+    /// on the way, or else it makes `node` a sink too. A sink must stay one.
     fn successor(
         &mut self,
-        school: SchoolId,
-        is_sink: impl Fn(SchoolId) -> bool,
-    ) -> Option<SchoolId>;
+        node: Self::Node,
+        is_sink: impl Fn(Self::Node) -> bool,
+    ) -> Option<Self::Node>;
 
-    /// The student through whom `school` points to its successor, which it must have.
-    fn step(&self, school: SchoolId) -> Step;
+    /// The student through whom `node` points to its successor, which it must have.
+    fn step(&self, node: Self::Node) -> Step;
 
-    /// Eliminates the rotation in which each school points to the next, and the last to the first.
+    /// Eliminates the rotation in which each node points to the next, and the last to the first.
     ///
-    /// Only arcs out of these schools and into them may change.
-    fn eliminate(&mut self, rotation: &[SchoolId]);
+    /// Only arcs out of these nodes and into them may change.
+    fn eliminate(&mut self, rotation: &[Self::Node]);
+
+    /// The assignment that the rotations so far have led to.
+    fn into_seats(self) -> Seats;
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -51,23 +60,26 @@ enum Mark {
     Sink,
 }
 
-/// Removes edges and eliminates rotations until every school is a sink. `watch` sees each rotation
-/// just before it is eliminated.
-pub(crate) fn rotate_remove<Digraph: RotationDigraph>(
-    digraph: &mut Digraph,
-    school_count: usize,
-    mut watch: impl FnMut(&Digraph, &[SchoolId]),
-) {
-    let mut mark = IdVec::filled(Mark::Open, school_count);
-    let mut path: Vec<SchoolId> = Vec::new();
-    for root in ids::all(school_count) {
+/// Removes edges and eliminates rotations until every node is a sink.
+pub(crate) fn rotate_remove(digraph: impl RotationDigraph) -> Seats {
+    watch_rotate_remove(digraph, |_, _| {})
+}
+
+/// The same, where `watch` sees each rotation just before it is eliminated.
+pub(crate) fn watch_rotate_remove<Digraph: RotationDigraph>(
+    mut digraph: Digraph,
+    mut watch: impl FnMut(&Digraph, &[Digraph::Node]),
+) -> Seats {
+    let mut mark = IdVec::filled(Mark::Open, digraph.node_count());
+    let mut path: Vec<Digraph::Node> = Vec::new();
+    for root in ids::all(mark.len()) {
         while mark[root] != Mark::Sink {
             let tail = path.last().copied().unwrap_or_else(|| {
                 mark[root] = Mark::OnPath;
                 path.push(root);
                 root
             });
-            match digraph.successor(tail, |school| mark[school] == Mark::Sink) {
+            match digraph.successor(tail, |node| mark[node] == Mark::Sink) {
                 None => {
                     mark[tail] = Mark::Sink;
                     path.pop();
@@ -77,14 +89,15 @@ pub(crate) fn rotate_remove<Digraph: RotationDigraph>(
                     path.push(next);
                 }
                 Some(next) => {
-                    let start = path.iter().rposition(|&school| school == next);
+                    let start = path.iter().rposition(|&node| node == next);
                     let start =
-                        start.expect("a school that is neither open nor a sink is on the path");
-                    watch(digraph, &path[start..]);
+                        start.expect("a node that is neither open nor a sink is on the path");
+                    watch(&digraph, &path[start..]);
                     digraph.eliminate(&path[start..]);
-                    path.drain(start..).for_each(|school| mark[school] = Mark::Open);
+                    path.drain(start..).for_each(|node| mark[node] = Mark::Open);
                 }
             }
         }
     }
+    digraph.into_seats()
 }

@@ -34,6 +34,7 @@ fn ring() -> Instance {
         schools: (0..SIZE).map(|b| vec![(b + SIZE - 1) % SIZE, b]).collect(),
         capacity: vec![1; SIZE],
         consent: vec![true; SIZE],
+        ..Instance::default()
     }
 }
 
@@ -59,6 +60,25 @@ fn a_chain_of_declined_offers_and_a_student_rotation() {
         instance,
         [(Mechanism::SchoolDeferredAcceptance, 0), (Mechanism::SchoolLegal, 1)],
     );
+}
+
+/// Each school of the ring ranks its two students the other way round, and a reserve overrules that.
+#[test]
+fn the_same_chains_and_rotations_under_reserves() {
+    let reserved = || {
+        let mut instance = ring();
+        instance.schools.iter_mut().for_each(|list| list.reverse());
+        instance.groups = (0..SIZE).map(|a| (a, a % 2)).collect();
+        instance.reserves = (0..SIZE).map(|b| ((b, 1 - b % 2), 1)).collect();
+        instance
+    };
+    let mut instance = reserved();
+    instance.students.push(vec![0]);
+    instance.consent.push(true);
+    instance.groups.insert(SIZE, 1);
+    instance.schools[0].push(SIZE);
+    assert_shifts(instance, [(Mechanism::DeferredAcceptance, 1), (Mechanism::Eadam, 0)]);
+    assert_shifts(reserved(), [(Mechanism::DeferredAcceptance, 0), (Mechanism::SchoolLegal, 1)]);
 }
 
 /// Two schools trade their worst students, one pair at a time, until each has the other's. Trade k

@@ -172,3 +172,41 @@ fn settings_out_of_range_are_refused() {
         );
     }
 }
+
+#[test]
+fn groups_are_uniform_and_reserves_are_the_share_of_each_school_split_evenly() {
+    let plain = Generator::city().with_students(9_000).with_consent_rate(0.5);
+    let generator = plain.clone().with_groups(3).with_reserved_share(0.4);
+    let market = generator.generate("1").unwrap();
+    let groups = |market: &Market| Vec::from_iter(market.students().map(|a| market.group_of(a)));
+    assert_shares(
+        groups(&market).into_iter(),
+        4,
+        |group| if group.is_some() { 0.5 / 3.0 } else { 0.5 },
+    );
+    let everyone = generator.clone().with_group_rate(1.0).generate("1").unwrap();
+    assert_shares(groups(&everyone).into_iter(), 3, |_| 1.0 / 3.0);
+
+    for school in market.schools() {
+        let seats: Vec<_> = market.reserves(school).map(|(_, seats)| seats).collect();
+        let share = (0.4 * f64::from(market.capacity(school))).round();
+        assert_eq!(f64::from(seats.iter().sum::<u32>()), share);
+        assert!(seats.is_sorted_by(|a, b| a >= b) && seats[0] - seats[2] <= 1);
+    }
+    let plain = plain.generate("1").unwrap();
+    assert_eq!(
+        (applications(&market), capacities(&market)),
+        (applications(&plain), capacities(&plain))
+    );
+    assert!(market.students().all(|a| market.student(a).consent == plain.student(a).consent));
+
+    for wrong in [
+        generator.clone().with_groups(0),
+        generator.clone().with_groups(101),
+        generator.clone().with_reserved_share(1.01),
+        generator.clone().with_group_rate(f64::NAN),
+        Generator::city().with_group_rate(0.5),
+    ] {
+        assert!(matches!(wrong.generate("1"), Err(GenerateError::OutOfRange { .. })), "{wrong:?}");
+    }
+}

@@ -1,18 +1,36 @@
 //! A strict market as plain lists, and its way into the engine.
 
+use std::collections::BTreeMap;
+
 use fairseat::{
-    Application, AssignOptions, Assignment, Decimal, MarketBuilder, Priority, StrictMarket, Student,
+    Application, AssignOptions, Assignment, Decimal, MarketBuilder, Priority, SchoolId,
+    StrictMarket, Student, StudentId,
 };
 
 /// Each student's school.
 pub(crate) type Seats = Vec<Option<usize>>;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Instance {
     pub(crate) students: Vec<Vec<usize>>,
     pub(crate) schools: Vec<Vec<usize>>,
     pub(crate) capacity: Vec<usize>,
     pub(crate) consent: Vec<bool>,
+    pub(crate) groups: BTreeMap<usize, usize>,
+    /// The seats that a school reserves for a group. None is 0.
+    pub(crate) reserves: BTreeMap<(usize, usize), usize>,
+    pub(crate) rule: Rule,
+}
+
+/// How the schools choose. The engine has only the first built in.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Rule {
+    #[default]
+    Reserves,
+    /// The best, where `reserves` holds the most that a school takes of a group.
+    Ceilings,
+    /// Each student speaks two of five languages. The best, where no circle of languages forms.
+    Interpreters,
 }
 
 impl Instance {
@@ -27,6 +45,7 @@ impl Instance {
             consent: vec![true; students.len()],
             students,
             schools,
+            ..Self::default()
         }
     }
 
@@ -40,7 +59,17 @@ impl Instance {
         let roster = market.market();
         let list = |a| market.student_list(a).map(|b| b.index()).collect();
         let applicants = |b| market.school_list(b).map(|a| a.index()).collect();
+        let number = |group| roster.group_name(group)[1..].parse::<usize>().unwrap() - 1;
+        let group = |a: StudentId| Some((a.index(), number(roster.group_of(a)?)));
+        let reserves = |b: SchoolId| {
+            roster
+                .reserves(b)
+                .map(move |(group, seats)| ((b.index(), number(group)), seats as usize))
+        };
         Self {
+            groups: roster.students().filter_map(group).collect(),
+            reserves: roster.schools().flat_map(reserves).collect(),
+            rule: Rule::Reserves,
             students: roster.students().map(list).collect(),
             schools: roster.schools().map(applicants).collect(),
             capacity: roster.schools().map(|b| roster.capacity(b) as usize).collect(),
@@ -61,10 +90,15 @@ impl Instance {
             .zip(&self.capacity)
             .map(|(b, &seats)| builder.add_school(&format!("b{b}"), seats as u32).unwrap())
             .collect();
+        let group_name = |group: usize| format!("g{}", group + 1);
+        for (&(b, group), &seats) in self.reserves.iter().filter(|_| self.rule == Rule::Reserves) {
+            builder.add_reserve(schools[b], &group_name(group), seats as u32).unwrap();
+        }
         for (a, list) in self.students.iter().enumerate() {
             let name = format!("a{}", a + 1);
-            let student =
-                builder.add_student(Student::new(&name).with_consent(self.consent[a])).unwrap();
+            let group = self.groups.get(&a).copied().map(group_name);
+            let student = Student::new(&name).with_consent(self.consent[a]);
+            let student = builder.add_student(student.with_group(group.as_deref())).unwrap();
             for (rank, &b) in (1..).zip(list) {
                 let place = self.schools[b].iter().position(|&other| other == a).unwrap();
                 let application =

@@ -21,6 +21,7 @@ fn listed(lattice: &Lattice) -> Vec<Seats> {
 fn list_count_and_pairs_equal_exhaustive_search() {
     let mut reach = Reach::default();
     for case in cases() {
+        reach.within(case.family);
         let (lattice, name, members) = (case.lattice(), &case.name, &case.members);
         assert_eq!(&listed(&lattice), members, "{name}");
         let count = lattice.count(&CountOptions::default());
@@ -116,6 +117,7 @@ fn exactly_the_members_are_contained() {
 fn join_and_meet_give_each_student_her_better_and_her_worse_school() {
     let mut reach = Reach::default();
     for case in cases() {
+        reach.within(case.family);
         let (lattice, instance, name) = (case.lattice(), &case.instance, &case.name);
         let sample = || case.members.iter().step_by(case.members.len().div_ceil(8));
         for (first, second) in sample().flat_map(|first| sample().map(move |m| (first, m))) {

@@ -1,6 +1,7 @@
 //! The library as its users call it, against the paper and against exhaustive search.
 
 mod builder;
+mod choice;
 mod decimal;
 mod deep;
 mod generator;
@@ -14,6 +15,7 @@ mod paper;
 mod paper_instances;
 mod properties;
 mod random;
+mod reserves;
 mod rotations;
 mod search;
 mod seat_reduction;

@@ -36,6 +36,7 @@ fn egalitarian_and_minimum_regret_equal_exhaustive_search() {
         for (objective, reach) in
             [Objective::Egalitarian, Objective::MinRegret].iter().zip(&mut reach)
         {
+            reach.within(case.family);
             let cost = |instance: &Instance, seats: &Seats| match objective {
                 Objective::Egalitarian => positions(instance, seats).sum(),
                 _ => positions(instance, seats).max().unwrap_or(0),
@@ -61,6 +62,7 @@ fn egalitarian_and_minimum_regret_equal_exhaustive_search() {
 fn the_heaviest_member_equals_exhaustive_search() {
     let mut reach = Reach::default();
     for (seed, case) in (0..).zip(cases()) {
+        reach.within(case.family);
         let (rng, name) = (&mut ChaCha8Rng::seed_from_u64(seed), &case.name);
         let scales = if rng.random_bool(0.5) { 1..2 } else { 0..3 };
         let mut draw = |_| {

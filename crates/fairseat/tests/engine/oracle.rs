@@ -1,6 +1,6 @@
 //! The paper's definitions, applied by exhaustive search. Nothing here calls the engine.
 
-use crate::instance::{Instance, Seats};
+use crate::instance::{Instance, Rule, Seats};
 
 impl Instance {
     /// The school's position in the student's list. Having no school is worst.
@@ -9,12 +9,40 @@ impl Instance {
         school.map_or(list.len(), |school| list.iter().position(|&other| other == school).unwrap())
     }
 
-    /// Whether the school has a free seat, or holds someone it ranks below the student.
+    /// The applicants whom the school chooses from those in the pool.
+    pub(crate) fn choose(&self, school: usize, in_pool: impl Fn(usize) -> bool) -> Vec<usize> {
+        let pool = || self.schools[school].iter().copied().filter(|&a| in_pool(a));
+        let of_group = |group| move |a: &usize| self.groups.get(a) == Some(&group);
+        let numbers = self.reserves.range((school, 0)..(school + 1, 0));
+        let mut chosen = Vec::new();
+        if self.rule == Rule::Reserves {
+            for (&(_, group), &seats) in numbers.clone() {
+                chosen.extend(pool().filter(of_group(group)).take(seats));
+            }
+        }
+        let mut linked = [0, 1, 2, 3, 4];
+        for a in pool() {
+            let fits = match self.rule {
+                Rule::Reserves => !chosen.contains(&a),
+                Rule::Ceilings => numbers.clone().all(|(&(_, group), &most)| {
+                    chosen.iter().copied().chain([a]).filter(of_group(group)).count() <= most
+                }),
+                Rule::Interpreters => {
+                    let [first, second] = [a % 3, (a % 3 + 1 + a / 3 % 2) % 5].map(|x| linked[x]);
+                    linked = linked.map(|part| if part == second { first } else { part });
+                    first != second
+                }
+            };
+            if fits && chosen.len() < self.capacity[school] {
+                chosen.push(a);
+            }
+        }
+        chosen
+    }
+
+    /// Whether the school chooses the student from its own students and her.
     pub(crate) fn would_take(&self, seats: &Seats, school: usize, student: usize) -> bool {
-        let held = |other: &&usize| seats[**other] == Some(school);
-        let list = &self.schools[school];
-        list.iter().filter(held).count() < self.capacity[school]
-            || list.iter().skip_while(|&&other| other != student).skip(1).any(|other| held(&other))
+        self.choose(school, |a| a == student || seats[a] == Some(school)).contains(&student)
     }
 
     pub(crate) fn blocking_pairs(&self, seats: &Seats) -> Vec<(usize, usize)> {
@@ -32,6 +60,15 @@ impl Instance {
         (0..first.len()).all(|a| self.position(a, first[a]) <= self.position(a, second[a]))
     }
 
+    /// It respects consent, and no assignment that does is better for some and worse for none.
+    #[track_caller]
+    pub(crate) fn assert_constrained_efficient(&self, seats: &Seats) {
+        let all = self.assignments();
+        assert!(all.contains(seats) && self.respects_consent(seats), "{self:?}");
+        let mut better = all.iter().filter(|&m| m != seats && self.dominates(m, seats));
+        assert_eq!(better.find(|m| self.respects_consent(m)), None, "{self:?}");
+    }
+
     /// The member of the set that dominates all others, and the one that all others dominate.
     pub(crate) fn extremes(&self, set: &[Seats]) -> (Seats, Seats) {
         let best = set.iter().find(|m| set.iter().all(|other| self.dominates(m, other)));
@@ -44,8 +81,10 @@ impl Instance {
         for list in &self.students {
             let mut longer = Vec::new();
             for seats in partial {
-                let has_room =
-                    |&b: &usize| seats.iter().filter(|&&s| s == Some(b)).count() < self.capacity[b];
+                let has_room = |&b: &usize| {
+                    let pool = |a: usize| a == seats.len() || seats.get(a) == Some(&Some(b));
+                    self.choose(b, pool).len() == (0..=seats.len()).filter(|&a| pool(a)).count()
+                };
                 let options = list.iter().copied().filter(has_room).map(Some).chain([None]);
                 longer.extend(options.map(|school| [&seats[..], &[school]].concat()));
             }

@@ -69,20 +69,12 @@ fn eadam_is_constrained_efficient_and_with_full_consent_pareto_efficient() {
     let mut reach = Reach::default();
     for seed in random::seeds(3_000) {
         let instance = random::instance(seed, 7, 4);
-        let all = instance.assignments();
-        let improvements = |on: Seats| {
-            all.iter().filter(|&m| *m != on && instance.dominates(m, &on)).collect::<Vec<_>>()
-        };
         let (result, full) = (eadam(&instance, Consent::Listed), eadam(&instance, Consent::All));
         let stable = solve(&instance, Mechanism::DeferredAcceptance);
-
-        assert!(all.contains(&result) && instance.dominates(&result, &stable), "seed {seed}");
-        assert!(instance.respects_consent(&result), "seed {seed}");
-        assert!(
-            improvements(result.clone()).iter().all(|m| !instance.respects_consent(m)),
-            "seed {seed}"
-        );
-        assert!(improvements(full.clone()).is_empty(), "seed {seed}");
+        assert!(instance.dominates(&result, &stable), "seed {seed}");
+        instance.assert_constrained_efficient(&result);
+        Instance { consent: vec![true; full.len()], ..instance }
+            .assert_constrained_efficient(&full);
         reach.note("partial consent gains", result != stable);
         reach.note("a refusal costs others", result != full);
     }

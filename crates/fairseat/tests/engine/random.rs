@@ -3,7 +3,7 @@
 //! Uniform markets mostly have one stable assignment, so most of these have schools that favour the
 //! students who rank them low.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, ops::RangeInclusive};
 
 use rand::{
     RngExt, SeedableRng,
@@ -11,7 +11,7 @@ use rand::{
 };
 use rand_chacha::ChaCha8Rng;
 
-use crate::instance::Instance;
+use crate::instance::{Instance, Rule};
 
 /// Set `FAIRSEAT_TEST_SCALE` to try that many times more markets.
 pub(crate) fn seeds(count: u64) -> std::ops::Range<u64> {
@@ -51,15 +51,15 @@ pub(crate) fn instance(seed: u64, max_students: usize, max_schools: usize) -> In
 
     let rate = *[0.3, 0.6, 0.85].choose(rng).unwrap();
     let consent = (0..student_count).map(|_| rng.random_bool(rate)).collect();
-    Instance { students, schools, capacity, consent }
+    Instance { students, schools, capacity, consent, ..Instance::default() }
 }
 
 /// A market of up to 14 students whose lattices are wide. Its core is a Latin instance of 8 or 12,
 /// whose seats are merged into schools. Outsiders join, and some lists are cut or disturbed.
-pub(crate) fn contested(seed: u64) -> Instance {
+pub(crate) fn contested(seed: u64, schools: RangeInclusive<usize>) -> Instance {
     let rng = &mut ChaCha8Rng::seed_from_u64(seed);
     let core = *[8, 8, 8, 8, 8, 12].choose(rng).unwrap();
-    let school_count = rng.random_range(5..=8);
+    let school_count = rng.random_range(schools);
     let mut capacity = vec![0; school_count];
     let owner = |seat| if seat < school_count { seat } else { rng.random_range(0..school_count) };
     let mut owners: Vec<_> = (0..core).map(owner).collect();
@@ -91,20 +91,61 @@ pub(crate) fn contested(seed: u64) -> Instance {
         list
     };
     let schools = (0..capacity.len()).map(applicants).collect();
-    Instance { students, schools, capacity, consent: vec![true; student_count] }
+    let consent = vec![true; student_count];
+    Instance { students, schools, capacity, consent, ..Instance::default() }
+}
+
+/// Gives most students one of up to three groups, and most schools reserves or ceilings for them.
+pub(crate) fn with_groups(mut instance: Instance, seed: u64, rule: Rule) -> Instance {
+    let rng = &mut ChaCha8Rng::seed_from_u64(!seed);
+    let (groups, rate) = (rng.random_range(1..=3), *[0.5, 0.75, 1.0].choose(rng).unwrap());
+    for a in 0..instance.students.len() {
+        instance.groups.extend(rng.random_bool(rate).then(|| (a, rng.random_range(0..groups))));
+    }
+    let share = *[0.25, 0.5, 0.5, 0.9].choose(rng).unwrap();
+    for (b, &capacity) in instance.capacity.iter().enumerate() {
+        for _ in 0..capacity {
+            if rng.random_bool(share) {
+                *instance.reserves.entry((b, rng.random_range(0..groups))).or_default() += 1;
+            }
+        }
+    }
+    Instance { rule, ..instance }
+}
+
+/// Small enough to list every assignment, with schools of several seats.
+pub(crate) fn small_with_groups(seed: u64, rule: Rule) -> Instance {
+    let (students, schools) = [(6, 4), (7, 3)][seed as usize % 2];
+    with_groups(instance(seed, students, schools), seed, rule)
+}
+
+pub(crate) fn larger_with_groups(seed: u64, rule: Rule) -> Instance {
+    with_groups(contested(seed, 3..=7), seed, rule)
 }
 
 /// Counts the markets that reach each hard case, so that a property cannot pass by never meeting one.
 #[derive(Default)]
-pub(crate) struct Reach(BTreeMap<&'static str, usize>);
+pub(crate) struct Reach {
+    family: &'static str,
+    counts: BTreeMap<(&'static str, &'static str), usize>,
+}
 
 impl Reach {
-    pub(crate) fn note(&mut self, case: &'static str, reached: bool) {
-        *self.0.entry(case).or_default() += usize::from(reached);
+    /// The notes from here on count for this family of markets, and each family must reach each case.
+    pub(crate) fn within(&mut self, family: &'static str) {
+        self.family = family;
     }
 
+    pub(crate) fn note(&mut self, case: &'static str, reached: bool) {
+        *self.counts.entry((self.family, case)).or_default() += usize::from(reached);
+    }
+
+    #[track_caller]
     pub(crate) fn assert_each_at_least(&self, markets: usize) {
-        println!("{:#?}", self.0);
-        assert!(self.0.values().all(|&count| count >= markets), "{:#?}", self.0);
+        let lines =
+            self.counts.iter().map(|((family, case), n)| format!("{n:7} {family} {case}\n"));
+        let table: String = lines.collect();
+        println!("{table}");
+        assert!(self.counts.values().all(|&count| count >= markets), "{table}");
     }
 }

@@ -35,17 +35,32 @@ fn student_rotations(graph: &Instance, seats: &Seats) -> BTreeSet<Moves> {
     cycles(seats.len(), |a| {
         let mut others = graph.students[a].iter().copied().filter(|&b| seats[a] != Some(b));
         let b = others.find(|&b| graph.would_take(seats, b, a))?;
-        let held: Vec<_> = graph.schools[b].iter().filter(|&&x| seats[x] == Some(b)).collect();
-        (held.len() == graph.capacity[b]).then(|| (b, **held.last().unwrap()))
+        let kept = graph.choose(b, |x| x == a || seats[x] == Some(b));
+        Some((b, (0..seats.len()).find(|x| seats[*x] == Some(b) && !kept.contains(x))?))
     })
 }
 
 fn school_rotations(graph: &Instance, seats: &Seats) -> BTreeSet<Moves> {
+    if !graph.reserves.is_empty() {
+        return replacement_cycles(graph, seats);
+    }
     cycles(graph.schools.len(), |b| {
         let prefers = |&&a: &&usize| graph.position(a, Some(b)) < graph.position(a, seats[a]);
         let &a = graph.schools[b].iter().find(prefers)?;
         Some((a, seats[a]?))
     })
+}
+
+/// Under reserves, whom a school adds depends on who leaves it.
+fn replacement_cycles(graph: &Instance, seats: &Seats) -> BTreeSet<Moves> {
+    let of_students = cycles(seats.len(), |a| {
+        let b = seats[a]?;
+        let wants = |x| x != a && graph.position(x, Some(b)) <= graph.position(x, seats[x]);
+        let added = graph.choose(b, wants).into_iter().find(|&x| seats[x] != Some(b))?;
+        Some((added, added))
+    });
+    let by_school = |[leaver, _, added]: [usize; 3]| [seats[leaver].unwrap(), leaver, added];
+    of_students.into_iter().map(|moves| moves.into_iter().map(by_school).collect()).collect()
 }
 
 fn student_side(rotation: Rotation<'_>) -> Moves {
@@ -58,8 +73,9 @@ fn school_side(rotation: Rotation<'_>) -> Moves {
 
 #[test]
 fn rotations_of_both_sides_are_those_exposed_in_some_member_and_undo_each_other() {
-    let mut reach = Reach::default();
+    let (mut reach, mut revisits) = (Reach::default(), 0);
     for case in cases() {
+        reach.within(case.family);
         let (lattice, graph, name) = (case.lattice(), case.graph(), &case.name);
         let sigma: BTreeMap<_, _> =
             lattice.rotations().map(|r| (student_side(r), school_side(r))).collect();
@@ -86,15 +102,24 @@ fn rotations_of_both_sides_are_those_exposed_in_some_member_and_undo_each_other(
             let schools = rotation.school_moves();
             assert!(schools.clone().zip(schools.cycle().skip(1)).all(|(m, n)| m.to == n.from));
             reach.note("three or more moves", rotation.student_moves().len() >= 3);
+            if case.family == "reserves" {
+                let left: BTreeSet<_> = rotation.student_moves().map(|m| m.from).collect();
+                revisits += usize::from(left.len() < rotation.student_moves().len());
+                let group = |student| lattice.market().market().group_of(student);
+                let mixes = rotation.school_moves().any(|m| group(m.from) != group(m.to));
+                reach.note("a seat passes to another group", mixes);
+            }
         }
     }
     reach.assert_each_at_least(200);
+    assert!(revisits >= 30, "only {revisits} rotations visit a school twice");
 }
 
 #[test]
 fn a_rotation_precedes_another_if_no_member_has_only_the_second_eliminated() {
     let mut reach = Reach::default();
     for case in cases() {
+        reach.within(case.family);
         let (lattice, instance, name) = (case.lattice(), &case.instance, &case.name);
         let all = || lattice.rotations().map(Rotation::id);
         let is_eliminated = |id: RotationId, seats: &Seats| {
@@ -134,7 +159,8 @@ fn a_rotation_precedes_another_if_no_member_has_only_the_second_eliminated() {
             );
         }
         assert_eq!(paths, order, "{name}");
-        assert!(arcs <= instance.pairs().len(), "{name}");
+        let most = if instance.reserves.is_empty() { 1 } else { 3 };
+        assert!(arcs <= most * instance.pairs().len(), "{name}");
 
         let is_direct =
             |&(x, y): &_| !all().any(|z| order.contains(&(x, z)) && order.contains(&(z, y)));
@@ -148,7 +174,8 @@ fn a_rotation_precedes_another_if_no_member_has_only_the_second_eliminated() {
 #[test]
 fn removing_an_illegal_edge_keeps_the_legal_set_and_every_stable_rotation() {
     let mut reach = Reach::default();
-    for case in cases().filter(|case| case.set == AssignmentSet::Legal).take(600) {
+    for case in cases().filter(|case| case.set == AssignmentSet::Legal).step_by(5) {
+        reach.within(case.family);
         let (all, name) = (case.instance.pairs(), &case.name);
         let stable_rotations = |instance: &Instance| -> BTreeSet<_> {
             Lattice::new(&instance.market(), AssignmentSet::Stable)

@@ -2,10 +2,11 @@
 
 use std::{collections::BTreeSet, sync::LazyLock};
 
-use fairseat::{AssignmentSet, Lattice};
+use fairseat::{AssignmentSet, Lattice, StrictMarket, legalize};
+use rayon::prelude::*;
 
 use crate::{
-    instance::{Instance, Seats, sorted},
+    instance::{Instance, Rule, Seats, sorted},
     oracle::Oracle,
     random,
 };
@@ -39,51 +40,104 @@ impl Instance {
         kept
     }
 
-    /// Every assignment that none of these pairs blocks, in order. It seats one student after
-    /// another, and gives up a start as soon as no ending can save it.
+    /// Every assignment that none of these pairs blocks, in order.
     pub(crate) fn unblocked_by(&self, pairs: &Pairs) -> Vec<Seats> {
-        // A start, and for each school the best place of a student who would rather be there.
-        let mut starts = vec![(Seats::new(), vec![usize::MAX; self.schools.len()])];
-        for (a, list) in self.students.iter().enumerate() {
-            let mut longer = Vec::new();
-            for (seats, mut envy) in starts {
-                for option in list.iter().copied().map(Some).chain([None]) {
-                    let seats = [&seats[..], &[option]].concat();
-                    if self.may_end_well(&seats, &envy) {
-                        longer.push((seats, envy.clone()));
-                    }
-                    if let Some(b) = option.filter(|&b| pairs.contains(&(a, b))) {
-                        envy[b] = envy[b].min(self.place(b, a));
-                    }
-                }
-            }
-            starts = longer;
-        }
-        sorted(starts.into_iter().map(|(seats, _)| seats))
-    }
-
-    /// An envied school must end up full, of students above the place that envies it.
-    fn may_end_well(&self, seats: &Seats, envy: &[usize]) -> bool {
-        let mut still_needed = 0;
-        let each_school_may = self.schools.iter().enumerate().all(|(b, list)| {
-            let held =
-                |list: &[usize]| list.iter().filter(|&&a| seats.get(a) == Some(&Some(b))).count();
-            let Some(free) = self.capacity[b].checked_sub(held(list)) else { return false };
-            let Some((above, below)) = list.split_at_checked(envy[b]) else { return true };
-            still_needed += free;
-            held(below) == 0 && above.iter().filter(|&&a| a >= seats.len()).count() >= free
-        });
-        each_school_may && still_needed <= self.students.len() - seats.len()
+        let mut search = Search {
+            instance: self,
+            pairs,
+            chosen: vec![vec![None; 1 << self.students.len()]; self.schools.len()],
+            demands: vec![Demand::default(); self.schools.len()],
+            seats: Seats::new(),
+            found: Vec::new(),
+        };
+        search.seat_next();
+        sorted(search.found)
     }
 
     pub(crate) fn stable_set(&self) -> Vec<Seats> {
         self.unblocked_by(&self.pairs())
+    }
+
+    /// For markets too large to iterate the operator on, the engine proposes G_L. If the assignments
+    /// that its pairs leave unblocked use exactly those pairs, that set has the legal property, and
+    /// only one set has (Theorem 3.3). So a wrong proposal cannot pass.
+    pub(crate) fn confirmed_legal_set(&self, proposed: &StrictMarket) -> Vec<Seats> {
+        let proposed = Self::of(proposed).pairs();
+        let set = self.unblocked_by(&proposed);
+        assert_eq!(pairs_of(&set), proposed, "{self:?}");
+        set
+    }
+}
+
+/// Seats one student after another, and gives up a start as soon as no ending can save it. Sets of
+/// students are the bits of words.
+struct Search<'a> {
+    instance: &'a Instance,
+    pairs: &'a Pairs,
+    /// Each school's choice from each pool, once it is known.
+    chosen: Vec<Vec<Option<u16>>>,
+    demands: Vec<Demand>,
+    seats: Seats,
+    found: Vec<Seats>,
+}
+
+/// A school's students, and those who would rather be there.
+#[derive(Clone, Copy, Default)]
+struct Demand {
+    held: u16,
+    envious: u16,
+}
+
+impl Search<'_> {
+    fn seat_next(&mut self) {
+        let a = self.seats.len();
+        let Some(list) = self.instance.students.get(a) else {
+            return self.found.push(self.seats.clone());
+        };
+        for option in list.iter().copied().map(Some).chain([None]) {
+            self.seats.push(option);
+            option.into_iter().for_each(|b| self.demands[b].held ^= 1 << a);
+            if self.may_end_well() {
+                self.seat_next();
+            }
+            self.seats.pop();
+            if let Some(b) = option {
+                self.demands[b].held ^= 1 << a;
+                self.demands[b].envious |= u16::from(self.pairs.contains(&(a, b))) << a;
+            }
+        }
+        list.iter().for_each(|&b| self.demands[b].envious &= !(1 << a));
+    }
+
+    fn choose(&mut self, b: usize, pool: u16) -> u16 {
+        let chosen =
+            || self.instance.choose(b, |a| pool >> a & 1 == 1).iter().map(|a| 1 << a).sum();
+        *self.chosen[b][usize::from(pool)].get_or_insert_with(chosen)
+    }
+
+    /// Each school must keep its students against the envious, and reject those once the students
+    /// still to be seated have come. Under reserves, a school that rejects anyone ends up full.
+    fn may_end_well(&mut self) -> bool {
+        let to_come: u16 = (1 << self.instance.students.len()) - (1 << self.seats.len());
+        let mut still_needed = 0;
+        let each_school_may = (0..self.demands.len()).all(|b| {
+            let Demand { held, envious } = self.demands[b];
+            let size = match self.instance.rule {
+                Rule::Reserves if envious != 0 => self.instance.capacity[b] as u32,
+                _ => self.choose(b, held | envious).count_ones(),
+            };
+            still_needed += size.saturating_sub(held.count_ones());
+            held & !self.choose(b, held | envious) == 0
+                && envious & self.choose(b, held | envious | to_come) == 0
+        });
+        each_school_may && still_needed <= to_come.count_ones()
     }
 }
 
 /// A market with one of its two sets.
 pub(crate) struct Case {
     pub(crate) name: String,
+    pub(crate) family: &'static str,
     pub(crate) instance: Instance,
     pub(crate) set: AssignmentSet,
     /// In order.
@@ -104,46 +158,45 @@ impl Case {
     }
 }
 
-/// Both sets of 3,000 small markets and of 300 larger ones. They are searched once for all tests.
+/// Both sets of 3,000 small markets and of 300 larger ones, and of as many small and 2,000 larger ones
+/// with reserves. They are searched once for all tests.
 pub(crate) fn cases() -> impl Iterator<Item = &'static Case> {
-    static CASES: LazyLock<Vec<Case>> = LazyLock::new(|| search().collect());
+    static CASES: LazyLock<Vec<Case>> = LazyLock::new(|| {
+        let small = |seed| random::instance(seed, 6, 5);
+        let larger = |seed| random::contested(seed, 5..=8);
+        let small_reserved = |seed| random::small_with_groups(seed, Rule::Reserves);
+        let larger_reserved = |seed| random::larger_with_groups(seed, Rule::Reserves);
+        let mut cases = search("plain", small, 300, larger);
+        cases.extend(search("reserves", small_reserved, 2_000, larger_reserved));
+        cases
+    });
     CASES.iter()
 }
 
-fn search() -> impl Iterator<Item = Case> {
-    let small = random::seeds(3_000).map(|seed| {
-        let instance = random::instance(seed, 6, 5);
+fn search(
+    family: &'static str,
+    small: fn(u64) -> Instance,
+    larger_count: u64,
+    larger: fn(u64) -> Instance,
+) -> Vec<Case> {
+    let small = random::seeds(3_000).into_par_iter().map(|seed| {
+        let instance = small(seed);
         let oracle = Oracle::new(&instance);
         let sets = [oracle.stable(), oracle.legal()].map(sorted);
         assert_eq!(instance.stable_set(), sets[0], "the two searches, on seed {seed}");
         (format!("small seed {seed}"), sets, instance)
     });
-    let larger = random::seeds(300).map(|seed| {
-        let instance = random::contested(seed);
-        (
-            format!("contested seed {seed}"),
-            [instance.stable_set(), confirmed_legal_set(&instance)],
-            instance,
-        )
+    let larger = random::seeds(larger_count).into_par_iter().map(|seed| {
+        let instance = larger(seed);
+        let legal = instance.confirmed_legal_set(&legalize(&instance.market()));
+        (format!("contested seed {seed}"), [instance.stable_set(), legal], instance)
     });
-    small.chain(larger).flat_map(|(name, sets, instance)| {
-        [AssignmentSet::Stable, AssignmentSet::Legal].into_iter().zip(sets).map(
-            move |(set, members)| Case {
-                name: format!("{name}, {set:?}"),
-                instance: instance.clone(),
-                set,
-                members,
-            },
-        )
-    })
-}
-
-/// Iterating the operator is too slow at this size, so the engine proposes the legal pairs. If the
-/// assignments that they leave unblocked use exactly those pairs, that set has the legal property,
-/// and only one set has (Theorem 3.3). So a wrong proposal cannot pass.
-fn confirmed_legal_set(instance: &Instance) -> Vec<Seats> {
-    let proposed = Instance::of(&fairseat::legalize(&instance.market())).pairs();
-    let set = instance.unblocked_by(&proposed);
-    assert_eq!(pairs_of(&set), proposed, "{instance:?}");
-    set
+    let both_sets = |(name, sets, instance): (String, [Vec<Seats>; 2], Instance)| {
+        let sets = [AssignmentSet::Stable, AssignmentSet::Legal].into_iter().zip(sets);
+        sets.map(move |(set, members)| {
+            let name = format!("{family}, {name}, {set:?}");
+            Case { name, family, instance: instance.clone(), set, members }
+        })
+    };
+    small.chain(larger).flat_map_iter(both_sets).collect()
 }

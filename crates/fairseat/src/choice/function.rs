@@ -1,0 +1,59 @@
+//! The rule by which schools choose, and its two built-in cases as their definitions state them.
+
+use crate::{Market, SchoolId, StudentId};
+
+/// How each school chooses from a pool of its applicants: the paper's C_b.
+///
+/// The theory needs two properties of it, for any pools X ⊆ Y of one school:
+///
+/// - *Substitutability*: whoever of X is chosen from Y is also chosen from X.
+/// - The *law of aggregate demand*: at least as many are chosen from Y as from X.
+///
+/// A closure with the same arguments is one too. [`ChoiceMarket`](crate::ChoiceMarket) tests and
+/// runs a function, and has an example.
+pub trait ChoiceFunction {
+    /// The students of `pool` whom the school takes, in any order and at most as many as it has seats.
+    /// The same pool must always get the same answer.
+    ///
+    /// The pool is in the order of the school's list after the lottery, best first.
+    fn choose(&self, market: &Market, school: SchoolId, pool: &[StudentId]) -> Vec<StudentId>;
+}
+
+impl<F: Fn(&Market, SchoolId, &[StudentId]) -> Vec<StudentId>> ChoiceFunction for F {
+    fn choose(&self, market: &Market, school: SchoolId, pool: &[StudentId]) -> Vec<StudentId> {
+        self(market, school, pool)
+    }
+}
+
+/// The best students, up to the school's capacity, whatever their groups. It is the rule of a market
+/// without reserves.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Capacity;
+
+impl ChoiceFunction for Capacity {
+    fn choose(&self, market: &Market, school: SchoolId, pool: &[StudentId]) -> Vec<StudentId> {
+        pool.iter().copied().take(market.capacity(school) as usize).collect()
+    }
+}
+
+/// Each group's best students, up to the school's [reserve](Market::reserves) for it; and then the
+/// best of the rest, up to its capacity. A reserved seat that its group does not fill is thus open.
+///
+/// It is the rule of every market, and is [`Capacity`] at a school without reserves.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Reserves;
+
+impl ChoiceFunction for Reserves {
+    fn choose(&self, market: &Market, school: SchoolId, pool: &[StudentId]) -> Vec<StudentId> {
+        let mut unfilled: Vec<_> = market.reserves(school).collect();
+        let (mut chosen, rest): (Vec<_>, Vec<_>) = pool.iter().partition(|&&student| {
+            let own = market.group_of(student);
+            let reserve =
+                unfilled.iter_mut().find(|(group, seats)| Some(*group) == own && *seats > 0);
+            reserve.map(|(_, seats)| *seats -= 1).is_some()
+        });
+        let open_seats = market.capacity(school) as usize - chosen.len();
+        chosen.extend(rest.into_iter().take(open_seats));
+        chosen
+    }
+}
