@@ -18,7 +18,8 @@ pub fn check(files: &[(&str, &[u8])], options: impl FnOnce(&Path) -> ReadOptions
     }
     let Ok(loaded) = read else { return };
 
-    let format = [Format::Tables, Format::Json][loaded.market.application_count() % 2];
+    let as_json = loaded.market.application_count() % 2 == 1 && !loaded.market.has_reserves();
+    let format = if as_json { Format::Json } else { Format::Tables };
     let copy = folder.path().join("copy");
     write_market_as(&loaded.market, &copy, format, Existing::Refuse).unwrap();
     assert_eq!(result(&read_market(copy).unwrap().market), result(&loaded.market));

@@ -24,6 +24,14 @@ const SHAPES: [(&str, &str); 5] = [
     ("tenfold", "city --students 900000"),
 ];
 
+const RESERVE_SHAPES: [(&str, &str); 5] = [
+    ("city", "city --groups 3"),
+    ("few in groups", "city --groups 3 --group-rate 0.2"),
+    ("all in groups", "city --groups 3 --group-rate 1"),
+    ("tight", "city --groups 3 --seats-per-student 0.95 --popularity 0.5"),
+    ("tenfold", "city --groups 3 --students 900000"),
+];
+
 #[derive(Parser)]
 struct Options {
     /// Market folders, as absolute paths [default: five generated shapes]
@@ -37,6 +45,11 @@ struct Options {
     /// Time legalize and the lattice commands, each against one EADAM solve
     #[arg(long, conflicts_with = "peer")]
     lattice: bool,
+
+    /// Time generated markets with three groups and 40% of seats reserved, each against the same
+    /// market without reserves
+    #[arg(long, conflicts_with_all = ["markets", "lattice"])]
+    reserves: bool,
 
     /// The number of rounds
     #[arg(long, default_value_t = 11, value_parser = clap::value_parser!(u16).range(1..))]
@@ -65,6 +78,16 @@ struct Bench {
 fn main() -> Fallible<()> {
     let bench = Bench { options: Options::parse(), scratch: tempfile::tempdir()? };
     let markets = match &bench.options.markets[..] {
+        [] if bench.options.reserves => RESERVE_SHAPES
+            .iter()
+            .map(|(name, shape)| {
+                bench.generate(
+                    &format!("{name}.reserved"),
+                    &format!("{shape} --reserved-share 0.4"),
+                )?;
+                bench.generate(name, shape)
+            })
+            .collect::<Fallible<_>>()?,
         [] => SHAPES
             .iter()
             .map(|(name, shape)| bench.generate(name, shape))
@@ -76,6 +99,9 @@ fn main() -> Fallible<()> {
         None if bench.options.lattice => {
             "eadam solve, ms | G_L, ms | ratio | egalitarian, ms | ratio | count, ms | ratio"
         }
+        None if bench.options.reserves => {
+            "eadam solve, ms | with reserves | ratio | da ratio | G_L ratio | egalitarian ratio"
+        }
         None => {
             "process, ms | peak, MB | eadam solve, ms | eadam / da | da-school / da | legal-school / da"
         }
@@ -85,6 +111,7 @@ fn main() -> Fallible<()> {
         let round = |_| match &bench.options.peer {
             Some(peer) => bench.against(peer, market),
             None if bench.options.lattice => bench.lattice(market),
+            None if bench.options.reserves => bench.reserves(market),
             None => bench.mechanisms(market),
         };
         let rounds = (0..bench.options.rounds).map(round).collect::<Fallible<Vec<_>>>()?;
@@ -181,6 +208,24 @@ impl Bench {
         ] {
             let solve_ms = self.solve(arguments, market)?.solve_ms;
             row.extend([solve_ms, solve_ms / eadam]);
+        }
+        Ok(row)
+    }
+
+    fn reserves(&self, plain: &Path) -> Fallible<Vec<f64>> {
+        let mut row = Vec::new();
+        for arguments in [
+            "assign",
+            "assign --mechanism da",
+            "legalize --force --out legalized",
+            "lattice optimize --objective egalitarian",
+        ] {
+            let without = self.solve(arguments, plain)?.solve_ms;
+            let with = self.solve(arguments, &plain.with_extension("reserved"))?.solve_ms;
+            if row.is_empty() {
+                row.extend([without, with]);
+            }
+            row.push(with / without);
         }
         Ok(row)
     }

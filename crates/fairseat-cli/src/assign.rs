@@ -1,7 +1,7 @@
 //! `fairseat assign`: a market in, an assignment and its summary out.
 
 use clap::ValueEnum;
-use fairseat::{Algorithm, AssignOptions, Consent, Mechanism, Outcome, StrictMarket};
+use fairseat::{Algorithm, AssignError, AssignOptions, Consent, Mechanism, Outcome, StrictMarket};
 
 use crate::{
     console::{Failure, say},
@@ -46,9 +46,9 @@ enum MechanismName {
 
 #[derive(Clone, Copy, ValueEnum)]
 enum AlgorithmName {
-    /// Faenza and Zhang's, in linear time
+    /// Faenza and Zhang's, in linear time; under reserves, the replacement walk
     RotateRemove,
-    /// Tang and Yu's, which is slower
+    /// Tang and Yu's, which is slower; under reserves it needs everyone's consent
     Simplified,
     /// Kesten's original, which is far slower
     Kesten,
@@ -119,6 +119,13 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
 }
 
 fn solve(market: &StrictMarket, options: &AssignOptions) -> Result<Outcome, Failure> {
-    fairseat::assign(market, options)
-        .map_err(|error| Failure::new(error, "See fairseat assign --help."))
+    fairseat::assign(market, options).map_err(|error| {
+        let remedy = match error {
+            AssignError::SimplifiedNeedsFullConsent => {
+                "Leave out --algorithm, or give --algorithm kesten."
+            }
+            _ => "See fairseat assign --help.",
+        };
+        Failure::new(error, remedy)
+    })
 }

@@ -83,6 +83,7 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
                 "this format takes only numbers for names, so a seed now draws another lottery; {} has each number's name",
                 printable(&file.to_string_lossy())
             ),
+            Loss::Groups => "this format has no place for groups, which are left out".into(),
             Loss::Weights => "this format has no place for weights, which are left out".into(),
             other => format!("this format leaves something out: {other:?}"),
         });

@@ -15,6 +15,7 @@ use crate::{
 #[command(allow_negative_numbers = true)]
 #[command(
     after_help = "Examples:\n  fairseat generate city --consent-rate 0.8 --seed 1 --out city\n  \
+    fairseat generate city --groups 3 --reserved-share 0.4 --seed 1 --out reserves\n  \
     fairseat generate latin --size 8 --masked --out latin"
 )]
 pub(crate) struct Args {
@@ -68,6 +69,18 @@ struct RandomArgs {
     /// Give each application one of N priority classes [default: strict priorities]
     #[arg(long, value_name = "N")]
     priority_classes: Option<u32>,
+
+    /// Put students in N groups of about one size, up to 100 [default: 0]
+    #[arg(long, value_name = "N")]
+    groups: Option<usize>,
+
+    /// Each student's chance of having a group, from 0 to 1 [default: 0.5]
+    #[arg(long, value_name = "P", requires = "groups")]
+    group_rate: Option<f64>,
+
+    /// The share of each school's seats that is reserved, evenly, for the groups; from 0 to 1 [default: 0]
+    #[arg(long, value_name = "SHARE", requires = "groups")]
+    reserved_share: Option<f64>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -94,6 +107,9 @@ impl Args {
         generator = set(generator, random.seats_per_student, Generator::with_seats_per_student);
         generator = set(generator, random.popularity, Generator::with_popularity);
         generator = set(generator, random.priority_classes, Generator::with_priority_classes);
+        generator = set(generator, random.groups, Generator::with_groups);
+        generator = set(generator, random.group_rate, Generator::with_group_rate);
+        generator = set(generator, random.reserved_share, Generator::with_reserved_share);
         let seed = seed_or_random(self.seed.as_deref())?;
         let market = generator.generate(&seed).map_err(|error| Failure::new(error, SEE_HELP))?;
         Ok((market, format!(" ({})", seed_option(&seed))))

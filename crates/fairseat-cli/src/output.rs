@@ -80,6 +80,7 @@ impl OutArgs {
                 WriteError::Exists { .. } => "Choose another --out, or replace it with --force.",
                 WriteError::InTheWay { .. } => "Move it, or choose another --out.",
                 WriteError::UnreadableName { .. } => "Change that name in the market.",
+                WriteError::Reserves => "Write CSV tables or an .xlsx workbook instead.",
                 _ => "Choose a place that you may write to, on a disk with room.",
             };
             Failure::new(error, remedy)

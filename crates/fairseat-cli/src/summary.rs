@@ -1,10 +1,13 @@
 //! The summary that a command ends with, in words.
 
-use std::fmt;
+use std::{fmt, iter};
 
 use fairseat::{Market, Mechanism, Moves, Summary};
+use fairseat_io::printable;
 
 use crate::console::{counted, number};
+
+const MAX_GROUP_ROWS: usize = 20;
 
 pub(crate) type Row = (&'static str, String);
 
@@ -105,8 +108,35 @@ impl Report<'_> {
                 ),
             ),
         });
+        rows.extend(self.groups());
         rows.push(("Lottery", self.lottery.clone()));
         rows
+    }
+
+    fn groups(&self) -> Vec<Row> {
+        let shown =
+            self.summary.groups.iter().filter(|line| line.students > 0 || line.reserved > 0);
+        let mut lines: Vec<_> = shown.collect();
+        if lines.iter().all(|line| line.group.is_none()) {
+            return Vec::new();
+        }
+        lines.sort_by_key(|line| (line.reserved == 0, line.group.is_none()));
+        let worded = lines.iter().map(|line| {
+            let name = line.group.map_or("in no group", |group| self.market.group_name(group));
+            let (assigned, students) = (number(line.assigned), number(line.students));
+            let mut text = format!("{}: {assigned} of {students} assigned", printable(name));
+            let (filled, before) =
+                (line.reserved_filled, line.reserved_filled_under_deferred_acceptance);
+            if line.reserved > 0 {
+                let seats = counted(line.reserved, "reserved seat");
+                text += &format!("; they fill {} of {seats}", number(filled));
+            }
+            if filled != before {
+                text += &format!(", and {} under deferred acceptance", number(before));
+            }
+            text
+        });
+        group_rows("Groups", worded)
     }
 
     fn share(&self, count: usize) -> String {
@@ -117,6 +147,16 @@ impl Report<'_> {
             if count == 0 || count == students { percent } else { percent.clamp(0.1, 99.9) };
         format!("{} ({percent:.1}%)", number(count))
     }
+}
+
+/// A line for each group under one label, up to a screenful.
+pub(crate) fn group_rows(
+    label: &'static str,
+    lines: impl ExactSizeIterator<Item = String>,
+) -> Vec<Row> {
+    let shown = if lines.len() > MAX_GROUP_ROWS { MAX_GROUP_ROWS - 1 } else { lines.len() };
+    let rest = (shown < lines.len()).then(|| format!("and {} more", number(lines.len() - shown)));
+    iter::once(label).chain(iter::repeat("")).zip(lines.take(shown).chain(rest)).collect()
 }
 
 fn moves(moves: Moves, verb: &str) -> String {

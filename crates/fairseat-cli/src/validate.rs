@@ -9,7 +9,7 @@ use crate::{
     console::{Failure, counted, number, warn},
     market::MarketArgs,
     output::to_stdout,
-    summary::{Row, block},
+    summary::{Row, block, group_rows},
 };
 
 const MOST_WANTED: usize = 5;
@@ -34,6 +34,7 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
         _ => market.students().filter(|&student| market.student(student).consent).count(),
     };
     let mut rows = vec![lists(market), ("Consent", counted(consenting, "student")), ties(market)];
+    rows.extend(groups(market));
     rows.extend(demand(market));
     rows.extend(loaded.tables.iter().flat_map(how_read));
     rows.push(("Warnings", number(loaded.warnings.len())));
@@ -66,6 +67,27 @@ fn ties(market: &Market) -> Row {
         false => "none, so no lottery is needed".into(),
     };
     ("Ties", text)
+}
+
+fn groups(market: &Market) -> Vec<Row> {
+    // Each group's students, reserved seats, and schools that reserve any.
+    let mut counts = vec![[0_u64; 3]; market.groups().len()];
+    for group in market.students().filter_map(|student| market.group_of(student)) {
+        counts[group.index()][0] += 1;
+    }
+    for (group, seats) in market.schools().flat_map(|school| market.reserves(school)) {
+        counts[group.index()][1] += u64::from(seats);
+        counts[group.index()][2] += 1;
+    }
+    let lines = market.groups().zip(counts).map(|(group, [students, seats, schools])| {
+        let reserves = match seats {
+            0 => "no reserved seat".into(),
+            _ => format!("{} at {}", counted(seats, "reserved seat"), counted(schools, "school")),
+        };
+        let name = printable(market.group_name(group));
+        format!("{name}: {}; {reserves}", counted(students, "student"))
+    });
+    group_rows("Groups", lines)
 }
 
 fn demand(market: &Market) -> Vec<Row> {

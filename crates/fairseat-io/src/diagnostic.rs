@@ -63,7 +63,7 @@ impl Diagnostic {
 }
 
 /// A file, or a sheet of one.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Origin {
     pub(crate) path: PathBuf,
     pub(crate) sheet: Option<String>,

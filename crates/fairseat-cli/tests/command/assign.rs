@@ -11,17 +11,11 @@ const EXAMPLE: &str = "assign examples/riverbend --seed 2026";
 fn the_example_gives_the_independent_answer_and_the_readmes_summary() {
     let readme = fs::read_to_string(format!("{ROOT}/README.md")).unwrap();
     assert!(readme.contains(EXAMPLE));
-    for options in [
-        "",
-        "--algorithm rotate-remove",
-        "--algorithm simplified",
-        "--algorithm kesten",
-        "--threads 1",
-    ] {
+    for options in ["", "--algorithm rotate-remove", "--algorithm kesten", "--threads 1"] {
         let run = succeed(ROOT, &format!("{EXAMPLE} {options}"));
         assert_eq!(run.out, include_str!("riverbend.csv"), "{options}");
         assert!(
-            run.err.contains("5 students gain 5 ranks") && readme.contains(&run.err),
+            run.err.contains("4 students gain 4 ranks") && readme.contains(&run.err),
             "{}",
             run.err
         );
@@ -50,6 +44,7 @@ fn each_name_selects_its_mechanism() {
         ("--mechanism legal", "22313145", "overridden for 1 student,"),
         ("--mechanism legal-school", "12213354", "4 students lose 5 ranks"),
         ("--mechanism eadam --consent all", "22313145", "1 of them waived"),
+        ("--algorithm simplified", "22113345", "nobody consents"),
         ("", "22113345", "2 students would gain with --consent all"),
         ("--mechanism legal --consent listed", "22313145", "warning: --consent has no effect"),
         ("--mechanism da --seed 1", "22113345", "not needed: the market has no ties"),
@@ -67,6 +62,7 @@ fn consent_can_be_overridden_either_way() {
     let out = |options| succeed(ROOT, &format!("{EXAMPLE} {options}")).out;
     assert_eq!(out("--consent none"), out("--mechanism da"));
     assert_eq!(out("--consent all"), out("--mechanism legal"));
+    assert_eq!(out("--consent all --algorithm simplified"), out("--mechanism legal"));
     assert_eq!(out("--consent listed"), out(""));
 }
 

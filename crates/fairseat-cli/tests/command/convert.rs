@@ -16,7 +16,7 @@ fn from_riverbend(folder: &tempfile::TempDir, options: &str) -> String {
 #[test]
 fn each_format_gives_the_same_assignment() {
     let folder = folder_with(&[]);
-    for out in ["tables", "m.xlsx", "m.json", "m.data --to json"] {
+    for out in ["tables", "m.xlsx"] {
         assert!(from_riverbend(&folder, &format!("--out {out}")).contains("Ties          kept"));
         let market = out.split(' ').next().unwrap();
         let run = succeed(&folder, &format!("assign {market} --seed 2026"));
@@ -25,10 +25,28 @@ fn each_format_gives_the_same_assignment() {
 }
 
 #[test]
+fn json_and_text_refuse_reserves_and_say_that_they_drop_groups() {
+    let folder = folder_with(&[]);
+    from_riverbend(&folder, "--out tables");
+    for out in ["m.json", "m.txt"] {
+        let said = refusal(&folder, &format!("convert given --out {out}"));
+        assert!(said.contains("cannot hold reserved seats"), "{said}");
+    }
+    succeed(&folder, "generate city --students 50 --groups 2 --priority-classes 2 --out plain");
+    for out in ["m.json", "m.data --to json"] {
+        let said = succeed(&folder, &format!("convert plain --out {out}")).err;
+        assert!(said.contains("no place for groups"), "{said}");
+        let [given, written] = ["plain", out.split(' ').next().unwrap()]
+            .map(|market| succeed(&folder, &format!("assign {market} --seed 1")).out);
+        assert_eq!(written, given);
+    }
+}
+
+#[test]
 fn a_seed_and_consent_are_written_in() {
     let folder = folder_with(&[]);
-    from_riverbend(&folder, "--out strict.json --seed 2026 --consent all");
-    let run = succeed(&folder, "assign strict.json");
+    from_riverbend(&folder, "--out strict.xlsx --seed 2026 --consent all");
+    let run = succeed(&folder, "assign strict.xlsx");
     assert!(run.err.contains("the market has no ties"), "{}", run.err);
     assert_eq!(run.out, succeed(&folder, "assign given --seed 2026 --consent all").out);
 }

@@ -33,9 +33,11 @@ fn the_stable_set_of_the_output_is_the_legal_set_of_the_input_on_its_lottery() {
     };
     let shape =
         "--students 120 --schools 12 --list-length 4 --priority-classes 3 --seats-per-student 0.8";
-    succeed(&folder, &format!("generate city {shape} --seed 1 --out market"));
-    for seed in 1..=5 {
-        let market = format!("market --seed {seed} --tie-break multiple");
+    succeed(&folder, &format!("generate city {shape} --seed 1 --out plain"));
+    let reserves = "--groups 2 --reserved-share 0.5";
+    succeed(&folder, &format!("generate city {shape} {reserves} --seed 1 --out reserves"));
+    for (seed, name) in (1..=10).zip(["plain", "reserves"].into_iter().cycle()) {
+        let market = format!("{name} --seed {seed} --tie-break multiple");
         succeed(&folder, &format!("legalize {market} --out legal --force"));
         let legal = sorted_list(&market);
         assert_eq!(sorted_list("legal --set stable"), legal);

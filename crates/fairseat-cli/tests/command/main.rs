@@ -9,6 +9,7 @@ mod legalize;
 #[cfg(target_os = "linux")]
 mod limits;
 mod reading;
+mod reserves;
 
 use std::{fs, path::Path, process::Command};
 

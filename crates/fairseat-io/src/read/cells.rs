@@ -79,6 +79,14 @@ impl<'a> Cell<'a> {
         small_number(self.text).map_or_else(|| self.whole_decimal(remedy), Ok)
     }
 
+    pub(super) fn reserve(self) -> Checked<u32> {
+        let remedy = "Give a number of seats, and not a share. A blank means 0.";
+        match self.is_missing() && !self.text.eq_ignore_ascii_case("nan") {
+            true => Ok(0),
+            false => self.whole_decimal(remedy),
+        }
+    }
+
     #[inline(always)]
     pub(super) fn rank(self) -> Checked<u32> {
         small_number(self.text).map_or_else(|| self.rank_in_words(), Ok)

@@ -101,6 +101,15 @@ impl Columns {
         self.is_used[column.0] = true;
     }
 
+    /// Takes the columns with headers such as `reserve:GROUP`, each with its group.
+    pub(super) fn take_reserves(&mut self) -> Vec<(Column, String)> {
+        let group = |column: Column| headers::reserved_group(&self.context.headers[column.0]);
+        let reserves: Vec<_> =
+            self.free().filter_map(|column| Some((column, group(column)?.into()))).collect();
+        reserves.iter().for_each(|&(column, _)| self.take(column));
+        reserves
+    }
+
     fn fit(&self, role: Role, at: usize) -> Option<Fit> {
         match self.told[at] {
             _ if self.is_used[at] => None,
@@ -148,7 +157,13 @@ impl Columns {
         self.roles.push((role, column));
     }
 
-    fn rivals(&self, first: usize, second: usize, role: &str, remedy: String) -> Box<Diagnostic> {
+    pub(super) fn rivals(
+        &self,
+        first: usize,
+        second: usize,
+        role: &str,
+        remedy: String,
+    ) -> Box<Diagnostic> {
         let other = quoted(&self.context.headers[second]);
         let message = format!(
             "in column {} and {other} in column {} could each be the {role}",
@@ -265,6 +280,16 @@ impl Columns {
             let alike = ignored.iter().filter(|header| lookalike(header) == Some(role));
             warn(alike.collect(), &format!("the {name}"), remedy);
         }
+        let is_schools = intake.entries[TableName::Schools as usize].origin == *origin;
+        let may_reserve = |header: &&String| match self.table {
+            TableName::Schools => headers::hints_at_reserve(header),
+            _ => !is_schools && headers::reserved_group(header).is_some(),
+        };
+        warn(
+            ignored.iter().filter(may_reserve).collect(),
+            "reserved seats",
+            "If so, give the schools table a column reserve:GROUP, with the group's name.".into(),
+        );
         if self.layout == Layout::Wide {
             let may_be_choice = |header: &&String| {
                 lookalike(header).is_none()

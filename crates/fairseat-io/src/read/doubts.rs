@@ -45,7 +45,7 @@ impl Doubts<'_> {
         let market = self.market;
         self.warn(
             market.students().skip(listed.unwrap_or(usize::MAX)),
-            "is not in the students table, so has no consent, priority, score or lottery number from it",
+            "is not in the students table, so has no consent, group, priority, score or lottery number from it",
             "Check that both tables spell the names alike.",
         );
         self.warn(

@@ -45,6 +45,7 @@ impl Intake<'_> {
         self.warn_of_repeats(&market, &notes);
         self.warn_of_one_sided(&market, &notes);
         self.warn_if_nothing_orders(&market);
+        self.warn_of_groups(&market);
         let [_, students, applications, _] = &self.entries;
         let has_students = self.tables.iter().any(|read| read.table == Some(TableName::Students));
         let listed = has_students.then(|| students.lines.len());

@@ -74,8 +74,24 @@ pub(super) fn fit(role: Role, table: TableName, key: &str) -> Option<Fit> {
         Role::Priority => is("priority", "class group level order rank"),
         Role::Lottery => is("lottery", "number no nr num"),
         Role::Score | Role::Weight | Role::Consent => is(role.as_str(), "s"),
+        Role::Group => is_one_of(key, "group studentgroup reservegroup"),
     };
     fits.then_some(Fit::Plain)
+}
+
+/// What follows the colon of a header such as `reserve:low income`.
+pub(super) fn reserved_group(header: &str) -> Option<&str> {
+    let (start, group) = header.split_once([':', '：'])?;
+    is_one_of(&key(start), "reserve reserves reserved reservedseats").then(|| group.trim())
+}
+
+/// Whether an unused header may have been meant to reserve seats.
+pub(super) fn hints_at_reserve(header: &str) -> bool {
+    let is_like = |word: &String| {
+        word.starts_with("reserv") || strsim::damerau_levenshtein(word, "reserve") <= 1
+    };
+    let is_quota = ["quota", "setaside"].iter().any(|word| key(header).contains(word));
+    is_quota || words(header).iter().any(is_like)
 }
 
 /// The number in a header such as `Choice 2`, `2nd choice`, `2` or `What is your second choice?`.

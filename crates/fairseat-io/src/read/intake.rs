@@ -12,6 +12,7 @@ use super::{
     ReadOptions, TableName, TableRead,
     cells::Cell,
     doubts,
+    groups::Groups,
     lines::Lines,
     names::{Alike, NearNames},
     suggest,
@@ -48,6 +49,7 @@ pub(super) struct Intake<'a> {
     /// Names in a school's list that no student has: how many, and the first of them.
     pub(super) stranger_count: usize,
     pub(super) strangers: Vec<(SchoolId, Diagnostic)>,
+    pub(super) groups: Groups,
     /// Who has answered about consent, and in which table and on which line.
     answers: Vec<Option<(TableName, u64)>>,
 }
@@ -69,6 +71,7 @@ impl<'a> Intake<'a> {
             merged: BTreeMap::new(),
             stranger_count: 0,
             strangers: Vec::new(),
+            groups: Groups::default(),
             answers: Vec::new(),
         }
     }
@@ -107,9 +110,11 @@ impl<'a> Intake<'a> {
         }
     }
 
-    pub(super) fn add_school(&mut self, name: Cell<'_>, capacity: Cell<'_>) {
+    /// `reserves` has the row's cell for each column of reserves.
+    pub(super) fn add_school(&mut self, name: Cell<'_>, capacity: Cell<'_>, reserves: &[Cell<'_>]) {
         let (text, seats) =
             (self.findings.keep(name.new_name()), self.findings.keep(capacity.capacity()));
+        let reserved = self.read_reserves(reserves, seats.map(|seats| (capacity, seats)));
         let Some(text) = text else { return };
         if doubts::is_total(text) {
             let warning = name.says("is read as a school", "If it is a row of totals, remove it.");
@@ -118,9 +123,15 @@ impl<'a> Intake<'a> {
         match self.builder.add_school(text, seats.unwrap_or(0)) {
             Err(BuildError::DuplicateSchool { first, .. }) => {
                 let line = self.entries[TableName::Schools as usize].lines.of(first.index());
-                self.repeated_row(name, line, seats == Some(self.builder.capacity(first)));
+                let agrees = seats == Some(self.builder.capacity(first))
+                    && reserved == self.groups.reserves_of(first);
+                self.repeated_row(name, line, agrees);
             }
-            added => drop(self.record(TableName::Schools, name, added)),
+            added => {
+                if let Some(school) = self.record(TableName::Schools, name, added) {
+                    self.add_reserves(school, name, reserved);
+                }
+            }
         }
     }
 
@@ -301,7 +312,7 @@ impl<'a> Intake<'a> {
 }
 
 /// Reports what a name without an exact match is like, if it is like any.
-fn resolve<'a, Id: Copy>(
+pub(super) fn resolve<'a, Id: Copy>(
     alike: Alike<Id>,
     name: Cell<'_>,
     name_of: impl Fn(Id) -> &'a str,
@@ -329,6 +340,6 @@ fn resolve<'a, Id: Copy>(
 }
 
 #[cold]
-fn too_large(at: Cell<'_>, error: &BuildError) -> Diagnostic {
+pub(super) fn too_large(at: Cell<'_>, error: &BuildError) -> Diagnostic {
     at.says(format!("cannot be added: {error}"), "Split the market into smaller ones.")
 }

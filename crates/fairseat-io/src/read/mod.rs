@@ -10,6 +10,7 @@ mod decode;
 mod doubts;
 mod finish;
 mod folder;
+mod groups;
 mod headers;
 mod intake;
 mod layout;
@@ -30,6 +31,7 @@ use std::{io, path::Path};
 
 pub(crate) use folder::Folder;
 use intake::Intake;
+pub(crate) use names::folded;
 pub use options::{
     Cells, DecimalMark, Layout, LoadedMarket, ReadOptions, Role, TableName, TableRead,
 };

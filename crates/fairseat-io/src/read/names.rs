@@ -8,7 +8,7 @@ use foldhash::{HashMap, fast::RandomState};
 use unicode_normalization::UnicodeNormalization;
 
 /// What is left of a name without its case, spacing and Unicode form.
-pub(super) fn folded(name: &str) -> Cow<'_, str> {
+pub(crate) fn folded(name: &str) -> Cow<'_, str> {
     if name.bytes().all(|byte| byte.is_ascii_graphic() && !byte.is_ascii_uppercase()) {
         return name.into();
     } else if name.is_ascii() {

@@ -10,9 +10,9 @@ use crate::Diagnostic;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum TableName {
-    /// Each school's capacity.
+    /// Each school's capacity and reserves.
     Schools,
-    /// Each student's consent, and the numbers that she has at every school.
+    /// Each student's consent and group, and the numbers that she has at every school.
     Students,
     /// The students' lists.
     Applications,
@@ -52,10 +52,12 @@ pub enum Role {
     Weight,
     /// Whether she consents.
     Consent,
+    /// Her group, for which schools may reserve seats.
+    Group,
 }
 
 impl Role {
-    const NAMED: [(Self, &'static str); 9] = [
+    const NAMED: [(Self, &'static str); 10] = [
         (Self::Student, "student"),
         (Self::School, "school"),
         (Self::Capacity, "capacity"),
@@ -65,6 +67,7 @@ impl Role {
         (Self::Lottery, "lottery"),
         (Self::Weight, "weight"),
         (Self::Consent, "consent"),
+        (Self::Group, "group"),
     ];
 
     /// Every role.

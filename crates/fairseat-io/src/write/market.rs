@@ -36,6 +36,8 @@ pub enum Format {
 pub enum Loss {
     /// Who consents.
     Consent,
+    /// The students' groups, in a market without reserves.
+    Groups,
     /// The applications' weights.
     Weights,
     /// The names, which were not all numbers. This file gives the number that each has instead.
@@ -79,7 +81,8 @@ pub fn write_market(
 ///
 /// # Errors
 ///
-/// Also if a table has more rows than a workbook's sheet.
+/// Also if a table has more rows than a workbook's sheet, or the format cannot hold the market's
+/// reserves.
 pub fn write_market_as(
     market: &Market,
     path: impl AsRef<Path>,
@@ -88,6 +91,10 @@ pub fn write_market_as(
 ) -> Result<Vec<Loss>, WriteError> {
     check_names(market)?;
     let (path, mut losses) = (path.as_ref(), Vec::new());
+    let has_only_lists = matches!(format, Format::Json | Format::HospitalsResidents);
+    if has_only_lists && market.has_reserves() {
+        return Err(WriteError::Reserves);
+    }
     if format == Format::Tables {
         check_folder(path)?;
     }
@@ -101,7 +108,8 @@ pub fn write_market_as(
         let consents = market.students().any(|student| market.student(student).consent);
         losses.extend(consents.then_some(Loss::Consent));
     }
-    let has_only_lists = matches!(format, Format::Json | Format::HospitalsResidents);
+    let has_groups = || market.students().any(|student| market.group_of(student).is_some());
+    losses.extend((has_only_lists && has_groups()).then_some(Loss::Groups));
     losses.extend((has_only_lists && market.has_weights()).then_some(Loss::Weights));
 
     write_files(&files, existing, |at, file| match (format, at) {

@@ -49,6 +49,10 @@ pub enum WriteError {
         /// The name.
         name: String,
     },
+    /// The market has reserves, and the format has no place for them. Without them it would give
+    /// other results.
+    #[error("this format cannot hold reserved seats")]
+    Reserves,
     /// Writing failed.
     #[error("cannot write to {}: {}", shown(path), printable(&source.to_string()))]
     #[non_exhaustive]
@@ -66,7 +70,8 @@ fn shown(path: &Path) -> String {
 
 pub(super) fn check_names(market: &Market) -> Result<(), WriteError> {
     let students = market.students().map(|student| market.student_name(student));
-    let mut names = students.chain(market.schools().map(|school| market.school_name(school)));
+    let schools = market.schools().map(|school| market.school_name(school));
+    let mut names = students.chain(schools).chain(market.groups().map(|id| market.group_name(id)));
     match names.find(|name| name.trim() != *name || !is_plain_name(name) || name.len() > MAX_NAME) {
         Some(name) => Err(WriteError::UnreadableName { name: name.into() }),
         None => Ok(()),

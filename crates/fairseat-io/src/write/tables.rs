@@ -1,11 +1,11 @@
 //! A market's standard tables, for CSV files and for a workbook's sheets.
 
-use std::{array, io};
+use std::{array, collections::HashSet, io};
 
-use fairseat::{Decimal, Market, Priority};
+use fairseat::{Decimal, GroupId, Market, Priority};
 
 use super::Grid;
-use crate::TableName;
+use crate::{TableName, read::folded};
 
 /// `applications` goes last: in a new folder there is no market to read until it is there.
 pub(super) const TABLES: [TableName; 3] =
@@ -24,13 +24,29 @@ pub(super) fn write_table(
 }
 
 fn write_schools(market: &Market, sheet: &mut impl Grid) -> io::Result<()> {
-    sheet.header(["school", "capacity"])?;
+    let groups = reserve_columns(market);
+    let reserves = groups.iter().map(|&group| format!("reserve:{}", market.group_name(group)));
+    let reserves: Vec<_> = reserves.collect();
+    sheet.header(["school", "capacity"].into_iter().chain(reserves.iter().map(String::as_str)))?;
     for school in market.schools() {
         sheet.name(market.school_name(school))?;
         sheet.count(market.capacity(school))?;
+        let mut reserves = market.reserves(school).peekable();
+        for &group in &groups {
+            sheet.count(reserves.next_if(|own| own.0 == group).map_or(0, |own| own.1))?;
+        }
         sheet.end_row()?;
     }
     Ok(())
+}
+
+/// The groups that some school reserves seats for. One that is spelt nearly as they are gets a column
+/// too, or reading would take it for a slip.
+fn reserve_columns(market: &Market) -> Vec<GroupId> {
+    let key = |group| folded(market.group_name(group));
+    let reserves = market.schools().flat_map(|school| market.reserves(school));
+    let reserved: HashSet<_> = reserves.map(|(group, _)| key(group)).collect();
+    market.groups().filter(|&group| reserved.contains(&key(group))).collect()
 }
 
 fn write_students(market: &Market, sheet: &mut impl Grid) -> io::Result<()> {
@@ -38,10 +54,14 @@ fn write_students(market: &Market, sheet: &mut impl Grid) -> io::Result<()> {
     let used = NumberColumns::used_by(
         students().map(|student| numbers(student.priority, student.lottery, None)),
     );
-    sheet.header(["student", "consent"].into_iter().chain(used.headers()))?;
+    let group = students().any(|student| student.group.is_some()).then_some("group");
+    sheet.header(["student", "consent"].into_iter().chain(group).chain(used.headers()))?;
     for student in students() {
         sheet.name(student.name)?;
         sheet.cell(if student.consent { "yes" } else { "no" })?;
+        if group.is_some() {
+            sheet.name(student.group.unwrap_or_default())?;
+        }
         used.end_row(sheet, numbers(student.priority, student.lottery, None))?;
     }
     Ok(())

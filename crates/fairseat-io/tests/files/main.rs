@@ -6,6 +6,7 @@ mod lattices;
 mod layouts;
 mod names;
 mod refused;
+mod reserves;
 mod round_trip;
 mod whole_files;
 mod workbooks;
@@ -37,7 +38,8 @@ fn read_with<T: AsRef<[u8]>>(
     options.with_market(folder.path().join(whole.unwrap_or_default())).read()
 }
 
-/// Both sides' lists in one line. A tie is in parentheses, and a student who consents has a `+`.
+/// Both sides' lists in one line. A tie is in parentheses, and a student who consents has a `+`. Her
+/// group is in brackets, as is each of a school's reserves.
 fn lists(market: &Market) -> String {
     let list = |mut places: Vec<(u32, &str)>| {
         places.sort();
@@ -50,11 +52,15 @@ fn lists(market: &Market) -> String {
     let students = market.students().map(|a| {
         let choices = market.applications(a).map(|row| (row.rank, market.school_name(row.school)));
         let consent = if market.student(a).consent { "+" } else { "" };
-        format!("{}{consent}:{}", market.student_name(a), list(choices.collect()))
+        let group = market.student(a).group.map(|group| format!("[{group}]")).unwrap_or_default();
+        format!("{}{consent}{group}:{}", market.student_name(a), list(choices.collect()))
     });
     let schools = market.schools().map(|b| {
         let applicants = market.applicants(b).map(|(a, place)| (place, market.student_name(a)));
-        format!("{}/{}:{}", market.school_name(b), market.capacity(b), list(applicants.collect()))
+        let reserves =
+            market.reserves(b).map(|(g, seats)| format!("[{seats} {}]", market.group_name(g)));
+        let seats = format!("{}{}", market.capacity(b), reserves.collect::<String>());
+        format!("{}/{seats}:{}", market.school_name(b), list(applicants.collect()))
     });
     students.chain(schools).collect::<Vec<_>>().join("; ")
 }

@@ -104,7 +104,6 @@ fn bad_headers() {
                 "in column 2 and \"Capacity\" in column 3",
             ),
             ("school,seats,quota\nHill,1,2\n", 1, "seats", "--column capacity=HEADER"),
-            ("school,capacity,reserve:low\nHill,2,1\n", 1, "reserve:low", "not supported"),
         ],
     );
 }

@@ -1,7 +1,9 @@
 //! Seeded random markets, through every format and layout and back.
 
 use fairseat::{Application, Decimal, Lottery, Market, MarketBuilder, Priority, Student};
-use fairseat_io::{Cells, Existing, Format, Loss, ReadOptions, read_market, write_market_as};
+use fairseat_io::{
+    Cells, Existing, Format, Loss, ReadOptions, WriteError, read_market, write_market_as,
+};
 use rand::{
     RngExt, SeedableRng,
     seq::{IndexedRandom, SliceRandom},
@@ -109,6 +111,43 @@ fn tables_and_workbooks_keep_everything_and_json_every_list() {
         assert_eq!([lists(&back), drawn(&back)], [lists(&market), drawn(&market)], "seed {seed}");
         assert_eq!(losses.contains(&Loss::Weights), market.has_weights());
     }
+}
+
+#[test]
+fn tables_and_workbooks_keep_groups_and_reserves_and_other_formats_refuse_them() {
+    let mut with_reserves = 0;
+    for seed in 0..150 {
+        let (rng, mut builder) = (&mut ChaCha8Rng::seed_from_u64(seed), MarketBuilder::new());
+        // Neighbours in the list of names are the ones that are spelt nearly alike.
+        let groups = NAMES.windows(4).nth(seed as usize % 21).unwrap();
+        for name in ["Hill", "Lake"] {
+            let school = builder.add_school(name, 8).unwrap();
+            for group in groups {
+                let seats = if rng.random_bool(0.2) { rng.random_range(1..=2) } else { 0 };
+                builder.add_reserve(school, group, seats).unwrap();
+            }
+        }
+        for (name, group) in NAMES.into_iter().zip(groups.iter().copied().map(Some).chain([None])) {
+            builder.add_student(Student::new(name).with_group(group)).unwrap();
+        }
+        let market = builder.build().unwrap();
+        for format in [Format::Tables, Format::Workbook] {
+            let (back, losses) = through(&market, format);
+            assert_eq!((lists(&back), losses), (lists(&market), vec![]), "{format:?}, seed {seed}");
+        }
+        for format in [Format::Json, Format::HospitalsResidents] {
+            let folder = tempfile::tempdir().unwrap();
+            match write_market_as(&market, folder.path().join("m"), format, Existing::Refuse) {
+                Err(WriteError::Reserves) if market.has_reserves() => {
+                    assert_eq!(folder.path().read_dir().unwrap().count(), 0);
+                    with_reserves += 1;
+                }
+                Ok(losses) if !market.has_reserves() => assert!(losses.contains(&Loss::Groups)),
+                other => panic!("{format:?}, seed {seed}: {other:?}"),
+            }
+        }
+    }
+    assert!((100..280).contains(&with_reserves));
 }
 
 #[test]

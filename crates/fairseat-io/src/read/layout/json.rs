@@ -14,7 +14,7 @@ use crate::{
     read::{
         TableName,
         cells::{Cell, Context},
-        headers::key,
+        headers::{hints_at_reserve, key},
         intake::Intake,
     },
 };
@@ -76,7 +76,7 @@ pub(super) fn read(text: &str, context: &Context, intake: &mut Intake<'_>) -> Ch
 
     for (name, capacity) in capacities {
         if let Some([name, capacity]) = intake.findings.keep(document.scalars([name, capacity])) {
-            intake.add_school(document.cell(&name), document.cell(&capacity));
+            intake.add_school(document.cell(&name), document.cell(&capacity), &[]);
         }
     }
     document.lists(students, intake, Owners::add_named_list);
@@ -172,6 +172,13 @@ impl<'a> Document<'a> {
                     return Err(name.says(message, "Keep one of the two.").into());
                 }
                 Some(_) => {}
+                None if hints_at_reserve(name.text) => {
+                    let remedy =
+                        "Give the market as tables, with a column reserve:GROUP for each group.";
+                    return Err(name
+                        .says("may reserve seats, which JSON cannot hold", remedy)
+                        .into());
+                }
                 None => intake
                     .findings
                     .tally("key", || name.says("is not a known key, and is ignored", SHAPE)),

@@ -67,14 +67,14 @@ fn refuse_other_columns(columns: &Columns, intake: &mut Intake<'_>) {
 
 pub(super) fn applications(mut table: Table, intake: &mut Intake<'_>) -> Checked<()> {
     let (student, schools) = take_columns(&mut table.columns, intake)?;
-    let (standing, mut owners) = (Standing::find(&mut table.columns)?, Owners::default());
+    let (standing, mut owners) = (Standing::find(&mut table.columns, intake)?, Owners::default());
     refuse_other_columns(&table.columns, intake);
     let read_list = if intake.options.cells == Some(Cells::Score) { by_score } else { by_rank };
     table.for_each_row(intake, |row, intake| {
         let (name, numbers) = (row.name(student), standing.numbers(row, &mut intake.findings));
         let (student, list) = (intake.applicant(name), read_list(row, &schools, intake));
         if let Some(student) = student {
-            standing.pass_on_consent(row, student, intake);
+            standing.pass_on(row, student, intake);
             owners.add_student_list((student, name), &list, numbers, intake);
         }
     })

@@ -53,7 +53,7 @@ pub(super) fn read(text: &str, context: &Context, intake: &mut Intake<'_>) -> Ch
     for line in hospital_lines.clone() {
         let mut words = words(line);
         let [name, capacity] = [(); 2].map(|()| words.next().unwrap_or(Cell { text: "", ..line }));
-        intake.add_school(name, capacity);
+        intake.add_school(name, capacity, &[]);
     }
     let mut owners = Owners::default();
     for line in lines.take(residents as usize) {

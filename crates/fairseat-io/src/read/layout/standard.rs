@@ -7,6 +7,7 @@ use crate::{
     read::{
         Role, TableName,
         columns::{Column, Columns},
+        headers::Fit,
         intake::Intake,
         table::{Row, Table},
     },
@@ -15,29 +16,25 @@ use crate::{
 pub(super) fn schools(mut table: Table, intake: &mut Intake<'_>) -> Checked<()> {
     let columns = &mut table.columns;
     let (school, capacity) = (columns.required(Role::School)?, columns.required(Role::Capacity)?);
-    let is_reserve =
-        |&column: &Column| columns.cell(column).text.to_lowercase().starts_with("reserve:");
-    if let Some(reserve) = columns.free().find(is_reserve) {
-        let remedy = "Remove the column to assign without reserves.";
-        return Err(columns
-            .cell(reserve)
-            .says("reserves seats, which is not supported", remedy)
-            .into());
-    }
-    table
-        .for_each_row(intake, |row, intake| intake.add_school(row.name(school), row.cell(capacity)))
+    let reserves = intake.take_reserve_columns(columns)?;
+    table.for_each_row(intake, |row, intake| {
+        let reserves: Vec<_> = reserves.iter().map(|&column| row.cell(column)).collect();
+        intake.add_school(row.name(school), row.cell(capacity), &reserves);
+    })
 }
 
 pub(super) fn students(mut table: Table, intake: &mut Intake<'_>) -> Checked<()> {
     let (student, standing) =
-        (table.columns.required(Role::Student)?, Standing::find(&mut table.columns)?);
+        (table.columns.required(Role::Student)?, Standing::find(&mut table.columns, intake)?);
     table.for_each_row(intake, |row, intake| {
         let (name, (priority, lottery)) =
             (row.name(student), standing.numbers(row, &mut intake.findings));
         let answer = standing.answer(row, &mut intake.findings);
+        let group_cell = standing.group.map(|column| row.name(column));
+        let group = group_cell.and_then(|cell| intake.group_name(cell));
         let record = Student::new(name.text).with_priority(priority).with_lottery(lottery);
-        let added =
-            intake.add_student(name, record.with_consent(answer.is_some_and(|answer| answer.1)));
+        let record = record.with_consent(answer.is_some_and(|answer| answer.1));
+        let added = intake.add_student(name, record.with_group(group.as_deref()));
         if let (Some(student), Some((column, consents))) = (added, answer) {
             intake.answer(student, TableName::Students, row.cell(column), consents);
         }
@@ -51,7 +48,7 @@ pub(super) fn applications(mut table: Table, intake: &mut Intake<'_>) -> Checked
         columns.required(Role::School)?,
         columns.required(Role::Rank)?,
     );
-    let (standing, weight) = (Standing::find(columns)?, columns.optional(Role::Weight)?);
+    let (standing, weight) = (Standing::find(columns, intake)?, columns.optional(Role::Weight)?);
     table.for_each_row(intake, |row, intake| {
         let (applicant, choice) =
             (intake.applicant(row.name(student)), intake.school(row.name(school)));
@@ -61,7 +58,7 @@ pub(super) fn applications(mut table: Table, intake: &mut Intake<'_>) -> Checked
         let (Some(applicant), Some(choice), Some(place)) = (applicant, choice, place) else {
             return;
         };
-        standing.pass_on_consent(row, applicant, intake);
+        standing.pass_on(row, applicant, intake);
         let record = Application::new(applicant, choice, place).with_priority(priority);
         intake.add_application(row.cell(school), record.with_lottery(lottery).with_weight(weight));
     })
@@ -75,7 +72,7 @@ pub(super) fn priorities(mut table: Table, intake: &mut Intake<'_>) -> Checked<(
         Some(_) => columns.optional(Role::Priority)?,
         None => Some(columns.required(Role::Priority)?),
     };
-    let standing = Standing { class, score, lottery: None, consent: None };
+    let standing = Standing { class, score, lottery: None, consent: None, group: None };
     table.for_each_row(intake, |row, intake| {
         let (priority, _) = standing.numbers(row, &mut intake.findings);
         if let Some(school) = intake.school(row.name(school)) {
@@ -95,15 +92,21 @@ pub(super) struct Standing {
     score: Option<Column>,
     lottery: Option<Column>,
     consent: Option<Column>,
+    group: Option<Column>,
 }
 
 impl Standing {
-    pub(super) fn find(columns: &mut Columns) -> Checked<Self> {
+    pub(super) fn find(columns: &mut Columns, intake: &Intake<'_>) -> Checked<Self> {
+        // Beside an application, "group" may mean many things where no school has reserves.
+        let takes_group = columns.table == TableName::Students
+            || intake.groups.has_columns()
+            || columns.best_fit(Role::Group) == Some(Fit::Told);
         Ok(Self {
             class: columns.optional(Role::Priority)?,
             score: columns.optional(Role::Score)?,
             lottery: columns.optional(Role::Lottery)?,
             consent: columns.optional(Role::Consent)?,
+            group: if takes_group { columns.optional(Role::Group)? } else { None },
         })
     }
 
@@ -133,16 +136,14 @@ impl Standing {
         Some((column, findings.keep(row.cell(column).consent())??))
     }
 
-    /// For a row of the applications table.
+    /// Gives the student the consent and group on a row of the applications table.
     #[inline(always)]
-    pub(super) fn pass_on_consent(
-        &self,
-        row: Row<'_>,
-        student: StudentId,
-        intake: &mut Intake<'_>,
-    ) {
+    pub(super) fn pass_on(&self, row: Row<'_>, student: StudentId, intake: &mut Intake<'_>) {
         if let Some((column, consents)) = self.answer(row, &mut intake.findings) {
             intake.answer(student, TableName::Applications, row.cell(column), consents);
+        }
+        if let Some(column) = self.group {
+            intake.set_group(student, row.name(column));
         }
     }
 }

@@ -4,7 +4,7 @@ use super::{lists::Owners, standard::Standing};
 use crate::{
     diagnostic::Checked,
     read::{
-        Role,
+        Role, TableName,
         cells::Cell,
         columns::Column,
         intake::Intake,
@@ -24,7 +24,7 @@ fn names<'a>(
 
 pub(super) fn applications(mut table: Table, intake: &mut Intake<'_>) -> Checked<()> {
     let columns = &mut table.columns;
-    let (student, standing) = (columns.required(Role::Student)?, Standing::find(columns)?);
+    let (student, standing) = (columns.required(Role::Student)?, Standing::find(columns, intake)?);
     let (choices, mut owners) = (columns.choices(intake)?, Owners::default());
     table.for_each_row(intake, |row, intake| {
         let (name, numbers) = (row.name(student), standing.numbers(row, &mut intake.findings));
@@ -34,7 +34,7 @@ pub(super) fn applications(mut table: Table, intake: &mut Intake<'_>) -> Checked
             list.into_iter().filter_map(|(rank, school)| Some((rank, intake.school(school)?)));
         let list: Vec<_> = list.collect();
         if let Some(student) = student {
-            standing.pass_on_consent(row, student, intake);
+            standing.pass_on(row, student, intake);
             owners.add_student_list((student, name), &list, numbers, intake);
         }
     })
@@ -44,6 +44,9 @@ pub(super) fn priorities(mut table: Table, intake: &mut Intake<'_>) -> Checked<(
     let columns = &mut table.columns;
     // One table may serve as the schools table too.
     let (school, _) = (columns.required(Role::School)?, columns.optional(Role::Capacity)?);
+    if intake.entries[TableName::Schools as usize].origin == columns.context.origin {
+        columns.take_reserves();
+    }
     let (places, mut owners) = (columns.choices(intake)?, Owners::default());
     table.for_each_row(intake, |row, intake| {
         let list = names(row, &places, |name| intake.builder.find_student(name).is_some());
