@@ -4,8 +4,7 @@ use tempfile::TempDir;
 
 use crate::{ROOT, folder_with, initials, refusal, succeed};
 
-/// The market of docs/reserves.md. Hill's reserve keeps Ana out for Ben, who would rather be at Lake,
-/// where Ana beats him. Cho can get no seat, and without the reserve neither could Ben.
+/// The worked market of docs/reserves.md.
 fn market() -> TempDir {
     folder_with(&[
         ("schools.csv", "school,capacity,reserve:low\nHill,1,1\nLake,1,0\n"),

@@ -1,5 +1,5 @@
 //! Deferred acceptance from both sides, and both walks, by asking the choice function. Each asks it
-//! O(|E|) times. docs/reserves.md has the argument for the walks.
+//! O(|E|) times. docs/choice-functions.md has the argument for the walks.
 
 use std::collections::VecDeque;
 

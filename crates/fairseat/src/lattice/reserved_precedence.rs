@@ -1,5 +1,5 @@
 //! Which rotations must be eliminated before which under reserves, as at most 3|E| arcs, in
-//! O(|E| log |E|). docs/reserves.md shows that these arcs give exactly the order.
+//! O(|E| log |E|). docs/choice-functions.md shows that these arcs give exactly the order.
 //!
 //! A departure is *open* if the student's cohort held more than its reserve.
 //!

@@ -2,7 +2,7 @@
 //! stable assignment down to the school-optimal stable or legal one.
 //!
 //! A student points to the first school below her seat that would take her, and through it to the
-//! student whom it would then reject. A cycle may visit a school more than once. docs/reserves.md
+//! student whom it would then reject. A cycle may visit a school more than once. docs/choice-functions.md
 //! shows that it is a rotation, and that an edge to a sink is illegal.
 //!
 //! Invariant: a school that has refused a student always will, and one that would reject another

@@ -1,5 +1,5 @@
 //! The replacement walk under reserves: EADAM with consent, in O(|E| log g) after deferred
-//! acceptance, for at most g reserves at a school. docs/reserves.md has the argument.
+//! acceptance, for at most g reserves at a school. docs/choice-functions.md has the argument.
 //!
 //! A student's *replacement* is the one whom her school would add if she left. If her cohort holds
 //! no more than its reserve, that is the best of the cohort who waits. Otherwise, or if none waits,
