@@ -51,6 +51,11 @@ struct Options {
     #[arg(long, conflicts_with_all = ["markets", "lattice"])]
     reserves: bool,
 
+    /// Time simulate against one EADAM solve, and on one thread against two [default market: a city
+    /// with four priority classes]
+    #[arg(long, conflicts_with_all = ["peer", "lattice", "reserves", "threads"])]
+    simulate: bool,
+
     /// The number of rounds
     #[arg(long, default_value_t = 11, value_parser = clap::value_parser!(u16).range(1..))]
     rounds: u16,
@@ -88,6 +93,7 @@ fn main() -> Fallible<()> {
                 bench.generate(name, shape)
             })
             .collect::<Fallible<_>>()?,
+        [] if bench.options.simulate => vec![bench.generate(SHAPES[2].0, SHAPES[2].1)?],
         [] => SHAPES
             .iter()
             .map(|(name, shape)| bench.generate(name, shape))
@@ -102,6 +108,9 @@ fn main() -> Fallible<()> {
         None if bench.options.reserves => {
             "eadam solve, ms | with reserves | ratio | da ratio | G_L ratio | egalitarian ratio"
         }
+        None if bench.options.simulate => {
+            "eadam solve, ms | a draw, ms | ratio | two threads, speed-up | peak at 20 draws, MB | at 200"
+        }
         None => {
             "process, ms | peak, MB | eadam solve, ms | eadam / da | da-school / da | legal-school / da"
         }
@@ -112,6 +121,7 @@ fn main() -> Fallible<()> {
             Some(peer) => bench.against(peer, market),
             None if bench.options.lattice => bench.lattice(market),
             None if bench.options.reserves => bench.reserves(market),
+            None if bench.options.simulate => bench.simulate(market),
             None => bench.mechanisms(market),
         };
         let rounds = (0..bench.options.rounds).map(round).collect::<Fallible<Vec<_>>>()?;
@@ -160,7 +170,8 @@ impl Bench {
 
     fn solve(&self, arguments: &str, market: &Path) -> Fallible<Timing> {
         let mut command = self.fairseat();
-        command.args(arguments.split(' ')).arg(market).args(["--timings", "--seed", "1"]);
+        command.args(arguments.split(' ')).arg(market).arg("--timings");
+        command.args((!arguments.contains("--seed")).then_some("--seed=1"));
         command.current_dir(self.scratch.path());
         command
             .stdout(File::create(self.file("ours.csv"))?)
@@ -228,6 +239,21 @@ impl Bench {
             row.push(with / without);
         }
         Ok(row)
+    }
+
+    fn simulate(&self, market: &Path) -> Fallible<Vec<f64>> {
+        // Solve times differ from lottery to lottery, so these are the first of the draws below.
+        let solve =
+            |draw| Ok(self.solve(&format!("assign --threads 1 --seed 1/{draw}"), market)?.solve_ms);
+        let solve_ms = (1..=5).map(solve).sum::<Fallible<f64>>()? / 5.0;
+        let run = |draws, threads| {
+            self.solve(&format!("simulate --lotteries {draws} --threads {threads}"), market)
+        };
+        let (one, two, few) = (run(200, 1)?, run(200, 2)?, run(20, 2)?);
+        let draw_ms = one.solve_ms / 200.0;
+        let peaks = [few.peak_bytes / 1e6, two.peak_bytes / 1e6];
+        Ok([&[solve_ms, draw_ms, draw_ms / solve_ms, one.solve_ms / two.solve_ms][..], &peaks]
+            .concat())
     }
 
     fn against(&self, peer: &Path, market: &Path) -> Fallible<Vec<f64>> {

@@ -1,27 +1,34 @@
-//! `fairseat assign`: a market in, an assignment and its summary out.
+//! `fairseat assign`: a market in, and an assignment or a whole result folder out.
 
-use clap::ValueEnum;
-use fairseat::{Algorithm, AssignError, AssignOptions, Consent, Mechanism, Outcome, StrictMarket};
+use std::path::{Path, PathBuf};
+
+use fairseat::{AssignOptions, Consent, Mechanism, Outcome};
+use fairseat_io::{Existing, LoadedMarket, WriteError, printable};
 
 use crate::{
     console::{Failure, say},
     market::MarketArgs,
+    mechanism::{MechanismArgs, solve},
     output::write_outcome,
     summary::{Basis, Report},
     timings::TimingArgs,
 };
 
-/// Assign students to schools, as CSV on standard output with a summary on standard error
+/// Assign students to schools, as CSV on standard output or as a result folder with a report
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  fairseat assign district --seed 2026 > assignment.csv")]
+#[command(after_help = "Examples:\n  fairseat assign district --seed 2026 --out result\n  \
+    fairseat assign district --seed 2026 --mechanism da > assignment.csv")]
 pub(crate) struct Args {
-    /// Which assignment to compute
-    #[arg(long, value_enum, value_name = "NAME", default_value = "eadam")]
-    mechanism: MechanismName,
+    /// Write a folder with the assignment, cutoffs, waitlists, lottery numbers, run record and report
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
 
-    /// How to compute eadam; all give one answer [default: rotate-remove]
-    #[arg(long, value_enum, value_name = "NAME")]
-    algorithm: Option<AlgorithmName>,
+    /// Replace an earlier result in that folder
+    #[arg(long, requires = "out")]
+    force: bool,
+
+    #[command(flatten)]
+    mechanism: MechanismArgs,
 
     #[command(flatten)]
     market: MarketArgs,
@@ -30,80 +37,21 @@ pub(crate) struct Args {
     timings: TimingArgs,
 }
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum MechanismName {
-    /// Improves on da as far as the priorities of students who do not consent allow
-    Eadam,
-    /// Deferred acceptance, students proposing: the best stable assignment for students
-    Da,
-    /// Deferred acceptance, schools proposing: the best stable assignment for schools
-    DaSchool,
-    /// The best legal assignment for students; it does not ask for consent
-    Legal,
-    /// The best legal assignment for schools; it does not ask for consent
-    LegalSchool,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum AlgorithmName {
-    /// Faenza and Zhang's, in linear time; under reserves, the replacement walk
-    RotateRemove,
-    /// Tang and Yu's, which is slower; under reserves it needs everyone's consent
-    Simplified,
-    /// Kesten's original, which is far slower
-    Kesten,
-}
-
-impl MechanismName {
-    fn title(self) -> &'static str {
-        match self {
-            Self::Eadam => "EADAM",
-            Self::Da => "Deferred acceptance",
-            Self::DaSchool => "School-proposing deferred acceptance",
-            Self::Legal => "Student-optimal legal assignment",
-            Self::LegalSchool => "School-optimal legal assignment",
-        }
-    }
-}
-
-impl Args {
-    fn options(&self) -> Result<AssignOptions, Failure> {
-        let options = AssignOptions::new(match self.mechanism {
-            MechanismName::Eadam => Mechanism::Eadam,
-            MechanismName::Da => Mechanism::DeferredAcceptance,
-            MechanismName::DaSchool => Mechanism::SchoolDeferredAcceptance,
-            MechanismName::Legal => Mechanism::Legal,
-            MechanismName::LegalSchool => Mechanism::SchoolLegal,
-        });
-        if self.mechanism == MechanismName::Eadam {
-            return Ok(options
-                .with_consent(self.market.consent().unwrap_or_default())
-                .with_algorithm(match self.algorithm {
-                    None | Some(AlgorithmName::RotateRemove) => Algorithm::RotateRemove,
-                    Some(AlgorithmName::Simplified) => Algorithm::Simplified,
-                    Some(AlgorithmName::Kesten) => Algorithm::Kesten,
-                }));
-        }
-        if self.algorithm.is_some() {
-            return Err(Failure::new(
-                "--algorithm is only for --mechanism eadam",
-                "Leave out one of the two.",
-            ));
-        }
-        self.market.warn_if_consent_is_given();
-        Ok(options)
-    }
-}
-
 pub(crate) fn run(args: &Args) -> Result<(), Failure> {
-    let options = args.options()?;
+    let options = args.mechanism.options(&args.market)?;
     let mut clock = args.timings.start();
-    let (market, lottery) = args.market.load()?;
+    let loaded = args.market.read()?;
+    let (market, lottery) = args.market.break_ties(&loaded.market)?;
     clock.lap();
     let outcome = solve(&market, &options)?;
     clock.lap();
 
-    let summary = write_outcome(&outcome)?;
+    let (summary, written) = match &args.out {
+        Some(folder) => {
+            (outcome.summary(), Some(write_folder(&loaded, &outcome, folder, args.force)?))
+        }
+        None => (write_outcome(&outcome)?, None),
+    };
     let gain_if_all_consent = match (options.mechanism, summary.consenting) {
         (Mechanism::Eadam, 0) => {
             let everyone = AssignOptions::default().with_consent(Consent::All);
@@ -111,21 +59,38 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
         }
         _ => None,
     };
-    let (market, title) = (market.market(), args.mechanism.title());
+    let (market, title) = (market.market(), options.mechanism.title());
     let basis = Basis::Mechanism { mechanism: options.mechanism, gain_if_all_consent };
     say(Report { market, title, basis, summary, lottery });
+    written.into_iter().for_each(say);
     clock.report();
     Ok(())
 }
 
-fn solve(market: &StrictMarket, options: &AssignOptions) -> Result<Outcome, Failure> {
-    fairseat::assign(market, options).map_err(|error| {
+/// Also says in words what was written.
+fn write_folder(
+    loaded: &LoadedMarket,
+    outcome: &Outcome,
+    folder: &Path,
+    force: bool,
+) -> Result<String, Failure> {
+    let existing = if force { Existing::Replace } else { Existing::Refuse };
+    let digest = fairseat_io::write_result(loaded, outcome, folder, existing).map_err(|error| {
         let remedy = match error {
-            AssignError::SimplifiedNeedsFullConsent => {
-                "Leave out --algorithm, or give --algorithm kesten."
+            WriteError::Exists { .. } => {
+                "Choose another --out, or replace that result with --force."
             }
-            _ => "See fairseat assign --help.",
+            WriteError::NotAResult { .. } => {
+                "Give the result a folder of its own. Other files are never replaced."
+            }
+            WriteError::IsInput { .. } => "Choose another --out. An input is never replaced.",
+            WriteError::Input { .. } => {
+                "Save the input as a file that stays as it is, and run the command again."
+            }
+            _ => "Choose a new folder in a place that you may write to, on a disk with room.",
         };
         Failure::new(error, remedy)
-    })
+    })?;
+    let report = printable(&folder.join("report.html").to_string_lossy());
+    Ok(format!("  Record        run.json has the SHA-256 {digest}\n  Report        {report}"))
 }

@@ -84,6 +84,9 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
                 printable(&file.to_string_lossy())
             ),
             Loss::Groups => "this format has no place for groups, which are left out".into(),
+            Loss::Labels => {
+                "this format has no place for the schools' name column, which is left out".into()
+            }
             Loss::Weights => "this format has no place for weights, which are left out".into(),
             other => format!("this format leaves something out: {other:?}"),
         });

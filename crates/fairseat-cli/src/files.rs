@@ -1,10 +1,12 @@
 //! The options that say where a market is, and settle what its files leave open.
 
-use std::path::PathBuf;
+use std::{ffi::OsString, path::PathBuf};
 
 use clap::ValueEnum;
 use fairseat::Unlisted;
 use fairseat_io::{Cells, DecimalMark, ReadOptions, Role, TableName};
+
+use crate::console::Failure;
 
 const HEADING: &str = "Reading the market";
 
@@ -87,6 +89,19 @@ fn role_and_header(text: &str) -> Result<(Role, String), String> {
 }
 
 impl FileArgs {
+    /// The argument that follows MARKET. Where the tables' own options stand in for MARKET, the parser
+    /// has taken it for that.
+    pub(crate) fn argument_after(
+        &mut self,
+        given: Option<OsString>,
+        name: &str,
+    ) -> Result<OsString, Failure> {
+        let has_tables = self.schools.is_some() && self.applications.is_some();
+        let missing =
+            || Failure::new(format!("{name} is missing"), "Give it after the market. See --help.");
+        given.or_else(|| self.market.take_if(|_| has_tables).map(Into::into)).ok_or_else(missing)
+    }
+
     pub(crate) fn options(&self) -> ReadOptions {
         let mut options = ReadOptions::default();
         let files = [

@@ -2,10 +2,10 @@
 
 use clap::ValueEnum;
 use fairseat::{Generator, LatinSquare, Market};
-use fairseat_io::Format;
+use fairseat_io::{Format, words::option};
 
 use crate::{
-    console::{Failure, say, seed_option, seed_or_random, warn},
+    console::{Failure, say, seed_or_random, warn},
     output::OutArgs,
     summary::market_size,
 };
@@ -112,7 +112,7 @@ impl Args {
         generator = set(generator, random.reserved_share, Generator::with_reserved_share);
         let seed = seed_or_random(self.seed.as_deref())?;
         let market = generator.generate(&seed).map_err(|error| Failure::new(error, SEE_HELP))?;
-        Ok((market, format!(" ({})", seed_option(&seed))))
+        Ok((market, format!(" ({})", option("seed", &seed))))
     }
 
     fn latin_market(&self) -> Result<Market, Failure> {

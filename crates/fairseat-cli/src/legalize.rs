@@ -1,9 +1,9 @@
 //! `fairseat legalize`: the legal subinstance G_L, written as a folder of standard tables.
 
-use fairseat_io::Format;
+use fairseat_io::{Format, words::counted};
 
 use crate::{
-    console::{Failure, counted, say},
+    console::{Failure, say},
     market::MarketArgs,
     output::OutArgs,
     summary::block,

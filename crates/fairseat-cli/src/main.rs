@@ -1,27 +1,36 @@
 //! The `fairseat` command. Data goes to standard output and all else to standard error. It exits 0
-//! on success, 2 on bad input, bad usage or a failed write, and 3 where a count is over its budget.
+//! on success, 1 where `check` or `verify` finds a fault, 2 on bad input, bad usage or a failed write,
+//! and 3 where a count is over its budget.
 
 mod assign;
+mod check;
+mod compare;
+mod completions;
 mod console;
 mod convert;
+mod explain;
 mod files;
 mod generate;
 mod lattice;
 mod legalize;
 mod market;
+mod mechanism;
 mod output;
+mod simulate;
 mod summary;
 mod timings;
 mod validate;
+mod verify;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use console::Failure;
 
 /// Assigns students to schools: deferred acceptance, EADAM with consent and legal assignments
 #[derive(Parser)]
 #[command(name = "fairseat", version, max_term_width = 100)]
+#[command(after_help = "Example:\n  fairseat assign district --seed 2026 --out result")]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -35,12 +44,18 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Assign(assign::Args),
+    Explain(explain::Args),
+    Check(check::Args),
+    Verify(verify::Args),
+    Compare(compare::Args),
+    Simulate(simulate::Args),
     Validate(validate::Args),
     Convert(convert::Args),
     Legalize(legalize::Args),
     #[command(subcommand)]
     Lattice(lattice::Command),
     Generate(generate::Args),
+    Completions(completions::Args),
 }
 
 fn main() -> ExitCode {
@@ -62,6 +77,12 @@ fn run(cli: Cli) -> Result<(), Failure> {
     })?;
     match cli.command {
         Command::Assign(args) => assign::run(&args),
+        Command::Explain(args) => explain::run(args),
+        Command::Check(args) => check::run(args),
+        Command::Verify(args) => verify::run(&args),
+        Command::Compare(args) => compare::run(&args),
+        Command::Simulate(args) => simulate::run(&args),
+        Command::Completions(args) => completions::run(&args, Cli::command()),
         Command::Validate(args) => validate::run(&args),
         Command::Convert(args) => convert::run(&args),
         Command::Legalize(args) => legalize::run(&args),

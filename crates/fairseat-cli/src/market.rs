@@ -2,10 +2,10 @@
 
 use clap::ValueEnum;
 use fairseat::{Consent, Lottery, Market, StrictMarket, TieBreak};
-use fairseat_io::LoadedMarket;
+use fairseat_io::{LoadedMarket, words::option};
 
 use crate::{
-    console::{Failure, seed_option, seed_or_random, warn},
+    console::{Failure, seed_or_random, warn},
     files::FileArgs,
 };
 
@@ -24,7 +24,7 @@ pub(crate) struct MarketArgs {
     tie_break: Option<TieBreakName>,
 
     #[command(flatten)]
-    files: FileArgs,
+    pub(crate) files: FileArgs,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -68,6 +68,10 @@ impl MarketArgs {
         self.seed.is_some() || self.tie_break.is_some()
     }
 
+    pub(crate) fn has_seed(&self) -> bool {
+        self.seed.is_some()
+    }
+
     /// Reads the market, and gives the warnings about it.
     pub(crate) fn read(&self) -> Result<LoadedMarket, Failure> {
         let loaded = self.files.options().read().map_err(Failure::Input)?;
@@ -88,13 +92,23 @@ impl MarketArgs {
             };
             return Ok((strict, words.into()));
         }
-        let (tie_break, rule) = match self.tie_break {
-            None | Some(TieBreakName::Single) => (TieBreak::Single, "single"),
-            Some(TieBreakName::Multiple) => (TieBreak::Multiple, "multiple"),
+        let (lottery, words) = self.lottery()?;
+        Ok((market.break_ties(&lottery), words))
+    }
+
+    /// The lottery that was asked for, or a new one; and the same in words.
+    pub(crate) fn lottery(&self) -> Result<(Lottery, String), Failure> {
+        let tie_break = match self.tie_break {
+            None | Some(TieBreakName::Single) => TieBreak::Single,
+            Some(TieBreakName::Multiple) => TieBreak::Multiple,
         };
         let lottery = Lottery::new(seed_or_random(self.seed.as_deref())?).with_tie_break(tie_break);
-        let origin = if self.seed.is_some() { "" } else { "newly drawn; to repeat it, give " };
-        let words = format!("{origin}{} --tie-break {rule}", seed_option(lottery.seed()));
-        Ok((market.break_ties(&lottery), words))
+        let origin = if self.has_seed() { "" } else { "newly drawn; to repeat it, give " };
+        let words = format!(
+            "{origin}{} --tie-break {}",
+            option("seed", lottery.seed()),
+            tie_break.as_str()
+        );
+        Ok((lottery, words))
     }
 }

@@ -7,7 +7,7 @@ use std::{
 };
 
 use fairseat::{Market, Outcome, Summary};
-use fairseat_io::{Existing, Format, Loss, TableRead, WriteError, printable};
+use fairseat_io::{Existing, Format, Loss, Style, TableRead, WriteError, printable};
 
 use crate::console::Failure;
 
@@ -33,6 +33,20 @@ pub(crate) fn write_outcome(outcome: &Outcome) -> Result<Summary, Failure> {
     let (written, summary) =
         rayon::join(|| to_stdout("the assignment", write), || outcome.summary());
     written.map(|_| summary)
+}
+
+/// The option of a command whose findings are for people or for programs.
+#[derive(clap::Args)]
+pub(crate) struct StyleArgs {
+    /// Write JSON
+    #[arg(long)]
+    json: bool,
+}
+
+impl StyleArgs {
+    pub(crate) fn style(&self) -> Style {
+        if self.json { Style::Json } else { Style::Text }
+    }
 }
 
 /// The options of a command that writes a market.

@@ -3,9 +3,10 @@
 use std::{fmt, iter};
 
 use fairseat::{Market, Mechanism, Moves, Summary};
-use fairseat_io::printable;
-
-use crate::console::{counted, number};
+use fairseat_io::{
+    printable,
+    words::{counted, number, percent},
+};
 
 const MAX_GROUP_ROWS: usize = 20;
 
@@ -70,8 +71,8 @@ impl Report<'_> {
                 "First choice",
                 format!("{first_choices}; {before} under deferred acceptance"),
             ));
-            rows.push(("Better off", moves(summary.gains, "gain")));
-            rows.push(("Worse off", moves(summary.losses, "lose")));
+            rows.push(("Better off", moves(&summary.gains, "gain")));
+            rows.push(("Worse off", moves(&summary.losses, "lose")));
         }
         if summary.equal_moves > 0 {
             let students = counted(summary.equal_moves, "student");
@@ -130,6 +131,8 @@ impl Report<'_> {
             if line.reserved > 0 {
                 let seats = counted(line.reserved, "reserved seat");
                 text += &format!("; they fill {} of {seats}", number(filled));
+            } else if line.group.is_some() {
+                text += "; no seat is reserved for them";
             }
             if filled != before {
                 text += &format!(", and {} under deferred acceptance", number(before));
@@ -140,12 +143,7 @@ impl Report<'_> {
     }
 
     fn share(&self, count: usize) -> String {
-        let students = self.summary.students;
-        let percent = 100.0 * count as f64 / students.max(1) as f64;
-        // Rounding must not turn "nearly all" into 100%, or "a few" into 0%.
-        let percent =
-            if count == 0 || count == students { percent } else { percent.clamp(0.1, 99.9) };
-        format!("{} ({percent:.1}%)", number(count))
+        format!("{} ({})", number(count), percent(count, self.summary.students))
     }
 }
 
@@ -159,8 +157,8 @@ pub(crate) fn group_rows(
     iter::once(label).chain(iter::repeat("")).zip(lines.take(shown).chain(rest)).collect()
 }
 
-fn moves(moves: Moves, verb: &str) -> String {
-    let Moves { students, ranks, largest, .. } = moves;
+fn moves(moves: &Moves, verb: &str) -> String {
+    let Moves { students, ranks, largest, .. } = *moves;
     let total = counted(ranks, "rank");
     match students {
         0 => "nobody".into(),

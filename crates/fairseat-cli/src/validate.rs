@@ -3,10 +3,13 @@
 use std::{cmp::Reverse, io::Write};
 
 use fairseat::{Consent, Market, SchoolId, StudentId};
-use fairseat_io::{Layout, TableRead, printable};
+use fairseat_io::{
+    Layout, TableRead, printable,
+    words::{counted, number},
+};
 
 use crate::{
-    console::{Failure, counted, number, warn},
+    console::{Failure, warn},
     market::MarketArgs,
     output::to_stdout,
     summary::{Row, block, group_rows},
@@ -91,14 +94,9 @@ fn groups(market: &Market) -> Vec<Row> {
 }
 
 fn demand(market: &Market) -> Vec<Row> {
-    let mut first_choices = vec![0_u64; market.schools().len()];
-    for student in market.students() {
-        let best = market.applications(student).next().map(|choice| choice.rank);
-        let firsts = market.applications(student).take_while(|choice| Some(choice.rank) == best);
-        firsts.for_each(|choice| first_choices[choice.school.index()] += 1);
-    }
+    let first_choices = market.first_choices();
     let excess = |school: &SchoolId| {
-        first_choices[school.index()].saturating_sub(market.capacity(*school).into())
+        first_choices[school.index()].saturating_sub(market.capacity(*school) as usize)
     };
     let mut wanted: Vec<_> = market.schools().filter(|school| excess(school) > 0).collect();
     wanted.sort_by_key(|school| Reverse(excess(school)));
@@ -134,6 +132,7 @@ fn how_read(read: &TableRead) -> Vec<Row> {
         role if role == header => role.into(),
         role => format!("{role}={header}"),
     });
+    let columns = columns.chain(read.reserves.iter().cloned());
     let mut rows = vec![("Read", format!("{table} from {}{sheet}{layout}", read.path.display()))];
     for (verb, names) in [("using", columns.collect()), ("ignoring", read.ignored.clone())] {
         let names: Vec<String> = names;

@@ -1,5 +1,6 @@
 //! Files for [`fairseat`]: reads a market from CSV tables, a workbook, JSON or hospitals/residents
-//! text, and writes markets, assignments, lattices and pictures of lattices.
+//! text, and writes markets, assignments, lattices and pictures of lattices. It also writes and
+//! [verifies](verify) [result folders](write_result), and puts checks and explanations into words.
 //!
 //! ```
 //! use fairseat::{AssignOptions, Generator, Lottery};
@@ -19,18 +20,28 @@
 mod diagnostic;
 mod draw;
 mod read;
+mod report;
+mod result;
 mod seed;
+mod tell;
 mod text;
+#[doc(hidden)]
+pub mod words;
 mod write;
 
 pub use diagnostic::{Diagnostic, ReadError};
 pub use draw::{DrawError, Picture};
 pub use read::{
-    Cells, DecimalMark, Layout, LoadedMarket, ReadOptions, Role, TableName, TableRead, read_market,
+    Cells, DecimalMark, Layout, LoadedMarket, LoadedPairs, ReadOptions, Role, TableName, TableRead,
+    read_market,
 };
+pub use report::write_report;
+pub use result::{FileState, Verification, VerifiedFile, VerifyError, verify, write_result};
 pub use seed::random_seed;
+pub use tell::{Style, write_check, write_comparison, write_explanation};
 pub use text::printable;
 pub use write::{
-    Existing, Format, Loss, WriteError, write_assignment, write_assignment_lines, write_market,
-    write_market_as, write_pairs, write_rotations,
+    Existing, Format, Loss, WriteError, save_draws, write_assignment, write_assignment_lines,
+    write_cutoffs, write_lottery, write_market, write_market_as, write_odds, write_pairs,
+    write_rotations, write_waitlists,
 };

@@ -1,6 +1,6 @@
 //! Keeps users' text from acting as commands in terminals and spreadsheets.
 
-use std::borrow::Cow;
+use std::{borrow::Cow, path::Path};
 
 /// The most bytes in a name.
 pub(crate) const MAX_NAME: usize = 4_096;
@@ -24,6 +24,35 @@ pub fn printable(text: &str) -> String {
         }
     }
     shown
+}
+
+pub(crate) fn shown(path: &Path) -> String {
+    printable(&path.to_string_lossy())
+}
+
+/// The value as indented JSON. That allows some characters that a terminal would act on, so they
+/// are escaped too.
+pub(crate) fn json_text(value: &impl serde::Serialize) -> String {
+    let text = serde_json::to_string_pretty(value).expect("all keys are strings");
+    let mut safe = String::with_capacity(text.len());
+    for character in text.chars() {
+        match character != '\n' && is_terminal_control(character) {
+            true => safe += &format!("\\u{:04x}", u32::from(character)),
+            false => safe.push(character),
+        }
+    }
+    safe
+}
+
+pub(crate) fn hex(bytes: &[u8]) -> String {
+    let digits = bytes.iter().flat_map(|byte| [byte >> 4, byte & 15]);
+    digits.map(|digit| char::from(b"0123456789abcdef"[usize::from(digit)])).collect()
+}
+
+/// Whether a cell is blank, or says in a usual way that it has no value.
+pub(crate) fn means_blank(cell: &str) -> bool {
+    let words = ["", "na", "n/a", "n.a.", "<na>", "nan", "null", "none", "-", "–", "—", "\\n"];
+    words.iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
 /// Whether a name is safe to write back unchanged. Spreadsheet cells may hold tabs and line

@@ -1,14 +1,17 @@
-//! The entry point: the choice of mechanism, algorithm and consent, and what comes of it.
+//! The entry point: the choice of mechanism, algorithm and consent.
 
 use crate::{
-    Assignment, AssignmentSet, Reserves, StrictMarket, StudentId, Summary,
+    AssignmentSet, ByReserves, Market, Outcome, StrictMarket, StudentId,
     bitset::BitSet,
     choice::Chooser,
-    mechanism::{Plain, Reserved, Solver, kesten_eadam, rotate_remove, simplified_eadam},
+    mechanism::{
+        Plain, Reserved, Seats, Solver, boston, kesten_eadam, rotate_remove, simplified_eadam,
+        top_trading_cycles,
+    },
 };
 
-/// Which assignment to compute. Each takes O(|E|) time, with a factor of log r where schools
-/// reserve up to r seats.
+/// Which assignment to compute. Each takes O(|E|) time, with a logarithmic factor under reserves and
+/// for Boston.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Mechanism {
@@ -23,6 +26,39 @@ pub enum Mechanism {
     Legal,
     /// The school-optimal legal assignment.
     SchoolLegal,
+    /// Top trading cycles: students trade their priorities. It is Pareto-efficient and strategy-proof,
+    /// and violates priorities without asking. It refuses reserves.
+    TopTradingCycles,
+    /// The Boston mechanism, or immediate acceptance: schools admit for good from first choices, then
+    /// from second choices, and so on. It rewards students who misstate their lists.
+    Boston,
+}
+
+impl Mechanism {
+    const NAMED: [(Self, &'static str, &'static str); 7] = [
+        (Self::Eadam, "eadam", "EADAM"),
+        (Self::DeferredAcceptance, "da", "Deferred acceptance"),
+        (Self::SchoolDeferredAcceptance, "da-school", "School-proposing deferred acceptance"),
+        (Self::Legal, "legal", "Student-optimal legal assignment"),
+        (Self::SchoolLegal, "legal-school", "School-optimal legal assignment"),
+        (Self::TopTradingCycles, "ttc", "Top trading cycles"),
+        (Self::Boston, "boston", "Boston mechanism"),
+    ];
+
+    /// Every mechanism.
+    pub fn all() -> impl Iterator<Item = Self> + Clone {
+        Self::NAMED.into_iter().map(|(mechanism, ..)| mechanism)
+    }
+
+    /// Its name in the command and in files, such as `da-school`.
+    pub fn as_str(self) -> &'static str {
+        Self::NAMED[self as usize].1
+    }
+
+    /// Its name for people, with a capital.
+    pub fn title(self) -> &'static str {
+        Self::NAMED[self as usize].2
+    }
 }
 
 /// How [`Mechanism::Eadam`] is computed. All give one answer.
@@ -38,6 +74,18 @@ pub enum Algorithm {
     Simplified,
     /// Kesten's original (Algorithm 2): up to |E| runs of deferred acceptance.
     Kesten,
+}
+
+impl Algorithm {
+    /// Every algorithm.
+    pub fn all() -> impl Iterator<Item = Self> + Clone {
+        [Self::RotateRemove, Self::Simplified, Self::Kesten].into_iter()
+    }
+
+    /// Its name in the command and in files, such as `rotate-remove`.
+    pub fn as_str(self) -> &'static str {
+        ["rotate-remove", "simplified", "kesten"][self as usize]
+    }
 }
 
 /// Who consents to waive priorities that gain them nothing, under [`Mechanism::Eadam`].
@@ -89,10 +137,10 @@ impl AssignOptions {
         market: &StrictMarket,
     ) -> Result<BitSet<StudentId>, AssignError> {
         match self.mechanism {
-            Mechanism::Eadam => self.consent.students(market),
+            Mechanism::Eadam => self.consent.students(market.market()),
             _ if self.algorithm != Algorithm::default() => Err(AssignError::AlgorithmNeedsEadam),
             _ if self.consent != Consent::default() => Err(AssignError::ConsentNeedsEadam),
-            _ => Consent::None.students(market),
+            _ => Consent::None.students(market.market()),
         }
     }
 }
@@ -114,49 +162,13 @@ pub enum AssignError {
     /// not consent. Its rule for such a student would not protect her.
     #[error("the simplified EADAM cannot honour reserved seats unless every student consents")]
     SimplifiedNeedsFullConsent,
-}
-
-/// An assignment, with what is needed to say how it came about.
-#[derive(Clone, Debug)]
-pub struct Outcome {
-    market: StrictMarket,
-    assignment: Assignment,
-    /// Deferred acceptance, where the mechanism computed it on the way.
-    stable: Option<Assignment>,
-    consenting: BitSet<StudentId>,
-}
-
-impl Outcome {
-    /// The outcome of a rule that asks nobody for consent.
-    pub(crate) fn without_consent(market: &StrictMarket, assignment: Assignment) -> Self {
-        let consenting = BitSet::new(market.market().students().len());
-        Self { market: market.clone(), assignment, stable: None, consenting }
-    }
-
-    /// The strict market that was solved.
-    pub fn market(&self) -> &StrictMarket {
-        &self.market
-    }
-
-    /// Who goes where.
-    pub fn assignment(&self) -> &Assignment {
-        &self.assignment
-    }
-
-    /// Who goes where, without the rest.
-    pub fn into_assignment(self) -> Assignment {
-        self.assignment
-    }
-
-    /// The headline figures, against deferred acceptance on the same lottery. Takes O(|E|) time.
-    pub fn summary(&self) -> Summary {
-        let options = AssignOptions::new(Mechanism::DeferredAcceptance);
-        let stable = match &self.stable {
-            Some(stable) => stable,
-            None => &solve(&self.market, &options, &self.consenting).0,
-        };
-        Summary::new(&self.market, &self.assignment, stable, &self.consenting)
-    }
+    /// The mechanism is not defined for the way in which the schools choose. Top trading cycles needs
+    /// plain capacities, and Boston those or reserves.
+    #[error("{}", match .0 {
+        Mechanism::Boston => "the Boston mechanism cannot honour a choice function",
+        _ => "top trading cycles cannot honour reserved seats or a choice function",
+    })]
+    CannotHonourRule(Mechanism),
 }
 
 /// Runs a mechanism. The [crate's page](crate) has an example with a market built by hand.
@@ -177,44 +189,50 @@ impl Outcome {
 /// If the options ask for something that the mechanism cannot honour.
 pub fn assign(market: &StrictMarket, options: &AssignOptions) -> Result<Outcome, AssignError> {
     let consenting = options.consenting(market)?;
-    if options.algorithm == Algorithm::Simplified
-        && market.market().has_reserves()
-        && consenting.count() < market.market().students().len()
-    {
-        return Err(AssignError::SimplifiedNeedsFullConsent);
-    }
-    let (assignment, stable) = solve(market, options, &consenting);
-    Ok(Outcome { market: market.clone(), assignment, stable, consenting })
-}
-
-/// [`run`], by the market's own capacities and reserves.
-fn solve(
-    market: &StrictMarket,
-    options: &AssignOptions,
-    consenting: &BitSet<StudentId>,
-) -> (Assignment, Option<Assignment>) {
-    if market.market().has_reserves() {
-        let chooser = Chooser::new(market, market.market(), &Reserves);
-        run(market, &Reserved(market), Some(&chooser), options, consenting)
-    } else {
-        run(market, &Plain(market), None, options, consenting)
-    }
+    Ok(Outcome::new(market, options, solve(market, options, &consenting)?, consenting))
 }
 
 /// The mechanism's result, and that of deferred acceptance if it came up on the way.
+pub(crate) fn solve(
+    market: &StrictMarket,
+    options: &AssignOptions,
+    consenting: &BitSet<StudentId>,
+) -> Result<(Seats, Option<Seats>), AssignError> {
+    let is_partial = || consenting.count() < market.market().students().len();
+    match (options.mechanism, market.market().has_reserves()) {
+        (Mechanism::Boston, _) => Ok((boston(market), None)),
+        (Mechanism::TopTradingCycles, false) => Ok((top_trading_cycles(market), None)),
+        (_, false) => run(market, &Plain(market), None, options, consenting),
+        _ if options.algorithm == Algorithm::Simplified && is_partial() => {
+            Err(AssignError::SimplifiedNeedsFullConsent)
+        }
+        _ => {
+            let chooser = Chooser::new(market, market.market(), &ByReserves);
+            run(market, &Reserved(market), Some(&chooser), options, consenting)
+        }
+    }
+}
+
+pub(crate) fn deferred_acceptance(market: &StrictMarket) -> Seats {
+    match market.market().has_reserves() {
+        true => Reserved(market).deferred_acceptance().0,
+        false => Plain(market).deferred_acceptance().0,
+    }
+}
+
+/// [`solve`], for the mechanisms that any way of choosing allows.
 pub(crate) fn run(
     market: &StrictMarket,
     solver: &impl Solver,
     chooser: Option<&Chooser<'_>>,
     options: &AssignOptions,
     consenting: &BitSet<StudentId>,
-) -> (Assignment, Option<Assignment>) {
+) -> Result<(Seats, Option<Seats>), AssignError> {
     let improve = |consenting: &BitSet<StudentId>| {
         let (stable, schools) = solver.deferred_acceptance();
-        let before = stable.assignment();
-        (rotate_remove(solver.up(stable, &schools, consenting)), Some(before))
+        (rotate_remove(solver.up(stable.clone(), &schools, consenting)), Some(stable))
     };
-    let (seats, stable) = match (options.mechanism, options.algorithm) {
+    Ok(match (options.mechanism, options.algorithm) {
         (Mechanism::Eadam, Algorithm::RotateRemove) => improve(consenting),
         (Mechanism::Eadam, Algorithm::Simplified) => {
             (simplified_eadam(market, chooser, consenting), None)
@@ -222,22 +240,24 @@ pub(crate) fn run(
         (Mechanism::Eadam, Algorithm::Kesten) => (kesten_eadam(market, chooser, consenting), None),
         (Mechanism::Legal, _) => improve(&BitSet::full(market.lists().students().len())),
         (Mechanism::DeferredAcceptance, _) => {
-            let stable = solver.deferred_acceptance().0.assignment();
-            return (stable.clone(), Some(stable));
+            let stable = solver.deferred_acceptance().0;
+            (stable.clone(), Some(stable))
         }
         (Mechanism::SchoolDeferredAcceptance, _) => {
             (solver.school_optimal(AssignmentSet::Stable), None)
         }
         (Mechanism::SchoolLegal, _) => (solver.school_optimal(AssignmentSet::Legal), None),
-    };
-    (seats.assignment(), stable)
+        (Mechanism::TopTradingCycles | Mechanism::Boston, _) => {
+            return Err(AssignError::CannotHonourRule(options.mechanism));
+        }
+    })
 }
 
 impl Consent {
-    fn students(&self, market: &StrictMarket) -> Result<BitSet<StudentId>, AssignError> {
-        let everyone = market.market().students();
+    pub(crate) fn students(&self, market: &Market) -> Result<BitSet<StudentId>, AssignError> {
+        let everyone = market.students();
         let mut set = BitSet::new(everyone.len());
-        let listed = &market.market().roster().consent;
+        let listed = &market.roster().consent;
         match self {
             Self::Listed => everyone.filter(|&s| listed[s]).for_each(|s| set.insert(s)),
             Self::All => set = BitSet::full(everyone.len()),

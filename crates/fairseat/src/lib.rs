@@ -5,7 +5,8 @@
 //! [`StrictMarket`], and [`assign()`] runs a [`Mechanism`] on that. A [`Lattice`] holds all of its
 //! legal or stable assignments, to count, list or choose from. All of them honour
 //! [reserved seats](MarketBuilder::add_reserve), and a [`ChoiceMarket`] lets schools choose by a rule
-//! of your own. This crate reads no files and prints nothing; `fairseat-io` does that.
+//! of your own. To defend a result there are [`StrictMarket::check`], a [`Ledger`] of cutoffs and
+//! explanations, [`compare()`] and [`simulate()`]. This crate reads no files and prints nothing; `fairseat-io` does that.
 //!
 //! "The paper" is Yuri Faenza and Xuan Zhang, *Legal Assignments and fast EADAM with consent via
 //! classical theory of stable matchings*, arXiv 1809.08506.
@@ -49,29 +50,40 @@ mod assignment;
 mod audit;
 mod bitset;
 mod choice;
+mod compare;
 mod generate;
 mod lattice;
 mod lottery;
 mod market;
 mod mechanism;
+mod outcome;
 mod seat_reduction;
+mod simulate;
 
-pub use assign::{Algorithm, AssignError, AssignOptions, Consent, Mechanism, Outcome, assign};
+pub use assign::{Algorithm, AssignError, AssignOptions, Consent, Mechanism, assign};
 pub use assignment::{Assignment, InfeasibleError};
-pub use audit::{GroupSeats, Moves, Summary};
-pub use choice::{
-    Capacity, ChoiceError, ChoiceFunction, ChoiceMarket, Counterexample, Property, PropertyOptions,
-    Reserves, Verdict,
+pub use audit::{
+    BlockingPair, Check, Cutoff, Explanation, Finding, GroupSeats, Improvement, Ledger, Moves,
+    Reason, Refusal, Standing, Summary, Transfer, Waiter,
 };
+pub use choice::{
+    ByCapacity, ByReserves, ChoiceError, ChoiceFault, ChoiceFunction, ChoiceMarket, ChoiceProperty,
+    Counterexample, PropertyOptions, PropertyVerdict,
+};
+pub use compare::{Comparison, compare};
 pub use generate::{GenerateError, Generator, LatinError, LatinSquare};
 pub use lattice::{
     AssignmentSet, Assignments, Count, CountError, CountOptions, Lattice, Objective, OptimizeError,
     Rotation, SchoolMove, StudentMove, Total, legalize,
 };
-pub use lottery::{Lottery, TieBreak};
+pub use lottery::{Lottery, Ticket, Tie, TieBreak};
 pub use market::{
     Application, BuildError, BuildNotes, Decimal, GroupId, Market, MarketBuilder,
     ParseDecimalError, Priority, Repeat, RotationId, SchoolId, StrictMarket, Student, StudentId,
     Unlisted,
 };
+pub use outcome::Outcome;
 pub use seat_reduction::{SeatReduction, SeatReductionError};
+pub use simulate::{
+    Estimate, Measure, SimulateError, SimulateOptions, Simulation, simulate, simulate_with_progress,
+};

@@ -3,9 +3,10 @@
 use std::io::Write;
 
 use fairseat::{CountError, CountOptions};
+use fairseat_io::words::number;
 
 use super::SetArgs;
-use crate::console::{Failure, number};
+use crate::console::Failure;
 
 /// The exact number of assignments in the set
 #[derive(clap::Args)]

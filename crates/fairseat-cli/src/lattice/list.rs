@@ -1,7 +1,8 @@
 //! `fairseat lattice list`: the assignments of the set, written as they are found.
+use fairseat_io::words::counted;
 
 use super::SetArgs;
-use crate::console::{Failure, counted, say};
+use crate::console::{Failure, say};
 
 /// Every assignment of the set as a line of JSON, the best for students first
 #[derive(clap::Args)]

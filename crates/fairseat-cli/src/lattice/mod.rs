@@ -9,9 +9,10 @@ use std::io::{self, StdoutLock};
 
 use clap::{Subcommand, ValueEnum};
 use fairseat::{AssignmentSet, Lattice};
+use fairseat_io::words::{counted, number};
 
 use crate::{
-    console::{Failure, counted, number, say},
+    console::{Failure, say},
     market::MarketArgs,
     output::to_stdout,
     summary::block,
@@ -20,6 +21,7 @@ use crate::{
 
 /// Count, list, optimise or draw all legal assignments, or all stable ones
 #[derive(Subcommand)]
+#[command(after_help = "Example:\n  fairseat lattice count district --seed 2026")]
 pub(crate) enum Command {
     /// The pairs that some assignment of the set uses, as CSV
     #[command(after_help = "Example:\n  fairseat lattice pairs district --seed 2026 > pairs.csv")]

@@ -4,10 +4,11 @@ use std::collections::HashSet;
 
 use clap::ValueEnum;
 use fairseat::{Lattice, Objective};
+use fairseat_io::words::counted;
 
 use super::{Loaded, SetArgs};
 use crate::{
-    console::{Failure, counted, say, warn},
+    console::{Failure, say, warn},
     output::write_outcome,
     summary::{Basis, Report},
 };

@@ -1,15 +1,11 @@
 //! `fairseat convert`.
 
-use std::fs;
+use std::{fs, path::Path};
 
-use crate::{ROOT, folder_with, refusal, succeed};
+use crate::{ROOT, copy, folder_with, refusal, succeed};
 
 fn from_riverbend(folder: &tempfile::TempDir, options: &str) -> String {
-    fs::create_dir_all(folder.path().join("given")).unwrap();
-    for table in ["schools.csv", "students.csv", "applications.csv"] {
-        let source = format!("{ROOT}/examples/riverbend/{table}");
-        fs::copy(source, folder.path().join("given").join(table)).unwrap();
-    }
+    copy(&Path::new(ROOT).join("examples/riverbend"), &folder.path().join("given"));
     succeed(folder, &format!("convert given {options}")).err
 }
 

@@ -1,17 +1,24 @@
 //! The `fairseat` command, run as a user runs it.
 
 mod assign;
+mod check;
 mod convert;
 mod docs;
+mod explain;
 mod generate;
+mod help;
 mod lattice;
 mod legalize;
 #[cfg(target_os = "linux")]
 mod limits;
 mod reading;
+mod report;
 mod reserves;
+mod result;
+mod simulate;
+mod verify;
 
-use std::{fs, path::Path, process::Command};
+use std::{collections::BTreeMap, fs, path::Path, process::Command};
 
 use tempfile::TempDir;
 
@@ -57,6 +64,31 @@ fn folder_with(files: &[(&str, &str)]) -> TempDir {
     let folder = tempfile::tempdir().unwrap();
     files.iter().for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
     folder
+}
+
+/// A new folder with a copy of the example district, as `district`.
+fn with_district() -> TempDir {
+    let folder = folder_with(&[]);
+    copy(&Path::new(ROOT).join("examples/riverbend"), &folder.path().join("district"));
+    folder
+}
+
+fn copy(from: &Path, to: &Path) {
+    fs::create_dir_all(to).unwrap();
+    contents(from).iter().for_each(|(name, bytes)| fs::write(to.join(name), bytes).unwrap());
+}
+
+/// The folder's files by name.
+fn contents(folder: &Path) -> BTreeMap<String, Vec<u8>> {
+    let entries = fs::read_dir(folder).unwrap().map(Result::unwrap);
+    let files = entries.filter(|entry| entry.path().is_file());
+    files
+        .map(|file| (file.file_name().into_string().unwrap(), fs::read(file.path()).unwrap()))
+        .collect()
+}
+
+fn json(text: &str) -> serde_json::Value {
+    serde_json::from_str(text).unwrap()
 }
 
 /// The first letter of each student's school.

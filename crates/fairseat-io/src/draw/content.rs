@@ -8,6 +8,7 @@ use fairseat::{AssignmentSet, Lattice, RotationId};
 use super::{Arrow, DrawError, Node, Picture};
 use crate::{
     printable,
+    words::counted,
     write::{rotation_number, set_name},
 };
 
@@ -152,10 +153,6 @@ fn stable_part(lattice: &Lattice) -> Option<Lattice> {
 
 fn label(rotation: RotationId) -> String {
     format!("R{}", rotation_number(rotation))
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// At most `most` lines, of which the last counts those that are left out.

@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     diagnostic::{Checked, Diagnostic, Origin},
-    text::{MAX_NAME, cell_to_name, is_plain_name},
+    text::{MAX_NAME, cell_to_name, is_plain_name, means_blank},
 };
 
 /// What all cells of a table or file share.
@@ -59,8 +59,7 @@ impl<'a> Cell<'a> {
 
     /// Whether the cell is blank, or says in a usual way that it has no value.
     pub(super) fn is_missing(self) -> bool {
-        let words = ["", "na", "n/a", "n.a.", "<na>", "nan", "null", "none", "-", "–", "—", "\\n"];
-        words.iter().any(|word| self.text.eq_ignore_ascii_case(word))
+        means_blank(self.text)
     }
 
     pub(super) fn new_name(self) -> Checked<&'a str> {

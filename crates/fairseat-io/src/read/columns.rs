@@ -26,6 +26,8 @@ pub(super) struct Columns {
     told: Vec<Option<Role>>,
     is_used: Vec<bool>,
     roles: Vec<(Role, Column)>,
+    /// The headers that were taken as reserves.
+    reserves: Vec<String>,
 }
 
 /// Whether a `--column` names this header.
@@ -53,6 +55,7 @@ impl Columns {
             told: headers.iter().map(|header| told_role(options, header)).collect(),
             is_used: vec![false; headers.len()],
             roles: Vec::new(),
+            reserves: Vec::new(),
             context,
         }
     }
@@ -106,7 +109,10 @@ impl Columns {
         let group = |column: Column| headers::reserved_group(&self.context.headers[column.0]);
         let reserves: Vec<_> =
             self.free().filter_map(|column| Some((column, group(column)?.into()))).collect();
-        reserves.iter().for_each(|&(column, _)| self.take(column));
+        for &(column, _) in &reserves {
+            self.take(column);
+            self.reserves.push(self.context.headers[column.0].clone());
+        }
         reserves
     }
 
@@ -259,7 +265,7 @@ impl Columns {
         let unused = (0..self.context.headers.len())
             .filter(|&at| !self.is_used[at] && !self.context.headers[at].is_empty());
         let ignored: Vec<_> = unused.map(|at| self.context.headers[at].clone()).collect();
-        let origin = &self.context.origin;
+        let (origin, has_reserves) = (&self.context.origin, intake.groups.has_columns());
         let mut warn = |headers: Vec<&String>, doubt: &str, remedy: String| {
             if !headers.is_empty() {
                 let (noun, verb) =
@@ -290,6 +296,15 @@ impl Columns {
             "reserved seats",
             "If so, give the schools table a column reserve:GROUP, with the group's name.".into(),
         );
+        if self.roles.iter().any(|(role, _)| *role == Role::Group) && has_reserves {
+            let is_second =
+                |header: &&String| headers::hints_at_group(header) && lookalike(header).is_none();
+            let (second, remedy) = (
+                ignored.iter().filter(is_second),
+                "A student has at most one group. Keep the one that counts.",
+            );
+            warn(second.collect(), "a second group", remedy.into());
+        }
         if self.layout == Layout::Wide {
             let may_be_choice = |header: &&String| {
                 lookalike(header).is_none()
@@ -313,6 +328,7 @@ impl Columns {
             sheet,
             layout,
             columns,
+            reserves: self.reserves.clone(),
             ignored,
         });
     }

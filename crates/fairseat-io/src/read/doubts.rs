@@ -129,9 +129,13 @@ impl Doubts<'_> {
 fn looks_damaged(name: &str) -> bool {
     name.starts_with(',')
         || is_total(name)
-        || ["#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!"].contains(&name)
+        || is_error_value(name)
         || name.contains('\n')
         || (name.bytes().skip(1).any(|byte| byte == b'+') && name.parse::<f64>().is_ok())
+}
+
+pub(super) fn is_error_value(cell: &str) -> bool {
+    ["#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!"].contains(&cell)
 }
 
 pub(super) fn is_total(name: &str) -> bool {

@@ -10,6 +10,7 @@ use super::{
     doubts,
     headers::{is_harmless, lookalike},
     intake::{Entries, Intake},
+    options::Reading,
     suggest,
 };
 use crate::{
@@ -50,7 +51,18 @@ impl Intake<'_> {
         let has_students = self.tables.iter().any(|read| read.table == Some(TableName::Students));
         let listed = has_students.then(|| students.lines.len());
         self.findings.warnings.extend(doubts::about(&market, listed, &applications.origin));
-        Ok(LoadedMarket { market, warnings: self.findings.into_warnings(), tables: self.tables })
+        let is_refused = self.options.unlisted.unwrap_or_default() == Unlisted::Refused;
+        Ok(LoadedMarket {
+            origin: Reading {
+                options: self.options.clone(),
+                market: market.clone(),
+                time: self.started,
+            },
+            market,
+            warnings: self.findings.into_warnings(),
+            tables: self.tables,
+            refused: if is_refused { notes.unlisted } else { Vec::new() },
+        })
     }
 
     fn check_options(&mut self) {

@@ -6,7 +6,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use super::TableName;
+use super::{TableName, headers::hints_at_reserve};
 use crate::diagnostic::{Checked, Diagnostic};
 
 /// Extensions under which a table is surely meant as data, and must not be passed over in silence.
@@ -34,6 +34,15 @@ impl Folder {
     /// The files that are meant as this table, CSV first.
     pub(crate) fn any_format(&self, table: TableName) -> impl Iterator<Item = &Path> {
         FORMATS.iter().flat_map(move |extension| self.files_named(table, extension))
+    }
+
+    /// The files with names such as `reserves.csv`, which no market has.
+    pub(super) fn tables_of_reserves(&self) -> impl Iterator<Item = &Path> {
+        self.files.iter().map(PathBuf::as_path).filter(|file| {
+            let extension = file.extension().unwrap_or_default();
+            FORMATS.iter().any(|format| extension.eq_ignore_ascii_case(format))
+                && hints_at_reserve(&file.file_stem().unwrap_or_default().to_string_lossy())
+        })
     }
 
     /// The table's file. A CSV file is taken before the workbook that it was likely saved from.

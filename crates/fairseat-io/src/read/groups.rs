@@ -7,9 +7,11 @@ use fairseat::{Market, SchoolId, StudentId};
 use foldhash::HashMap;
 
 use super::{
-    TableName,
+    Role, TableName,
     cells::Cell,
     columns::{Column, Columns},
+    doubts::is_error_value,
+    headers::{hints_at_reserve, key, mentions},
     intake::{Intake, resolve, too_large},
     names::{Alike, folded},
     suggest,
@@ -97,10 +99,10 @@ impl Intake<'_> {
         self.groups.rows.push(reserves);
     }
 
-    /// The group that a cell stands for. Only a blank is none.
+    /// The group that a cell stands for. `NA` and the like are none, unless a column has that name.
     pub(super) fn group_name(&mut self, cell: Cell<'_>) -> Option<String> {
         let groups = &mut self.groups;
-        if cell.text.is_empty() {
+        if cell.is_missing() && !groups.exact.contains_key(cell.text) {
             return None;
         } else if let Some(known) = groups.spellings.get(cell.text) {
             return known.clone();
@@ -145,7 +147,13 @@ impl Intake<'_> {
     }
 
     pub(super) fn warn_of_groups(&mut self, market: &Market) {
-        let Groups { columns, rows, unreserved, .. } = &self.groups;
+        self.warn_of_unclaimed_reserves(market);
+        self.warn_of_near_misses();
+        self.warn_of_columns_that_name_groups();
+    }
+
+    fn warn_of_unclaimed_reserves(&mut self, market: &Market) {
+        let Groups { columns, rows, .. } = &self.groups;
         let mut has_students = vec![false; market.groups().len()];
         let groups = market.students().filter_map(|student| market.group_of(student));
         groups.for_each(|group| has_students[group.index()] = true);
@@ -163,19 +171,70 @@ impl Intake<'_> {
                 });
             }
         }
-        for (name, first) in unreserved {
-            let is_reserved = |part: &str| self.groups.alike.contains_key(&*folded(part));
-            let reserved = columns.iter().take(MAX_COMPARED).map(|(group, _)| group.as_str());
-            let remedy = match suggest::nearest(name, reserved) {
-                _ if name.split([',', ';', '|', '/', '+', '&']).any(is_reserved) => {
-                    "A student has at most one group. If this lists several, keep one.".into()
+    }
+
+    fn warn_of_near_misses(&mut self) {
+        let Groups { columns, unreserved, .. } = &self.groups;
+        let reserved = || columns.iter().take(MAX_COMPARED).map(|(group, _)| group.as_str());
+        for (name, first) in unreserved.iter().filter(|_| !columns.is_empty()) {
+            let near = suggest::nearest(name, reserved())
+                .or_else(|| reserved().find(|group| is_slip(name, group)));
+            let remedy = match (near, reserved().find(|group| mentions(name, group))) {
+                _ if is_error_value(name) => {
+                    "A formula has failed. Give the group, or leave it blank.".into()
                 }
-                Some(near) => suggest::respell(name, near),
-                None => continue,
+                (Some(near), _) => suggest::respell(name, near),
+                (_, Some(part)) => format!(
+                    "If it means {}, write only that. A student has at most one group.",
+                    quoted(part)
+                ),
+                _ => continue,
             };
             let table = self.entries[TableName::Schools as usize].origin.name();
             let message = format!("is a group for which {table} reserves no seat");
             self.findings.warnings.push(Diagnostic { message, remedy, ..first.clone() });
         }
     }
+
+    /// Where students have groups that no school reserves seats for, another header may have been meant.
+    fn warn_of_columns_that_name_groups(&mut self) {
+        let schools = self.tables.iter().find(|read| read.table == Some(TableName::Schools));
+        let Some(schools) = schools.filter(|_| !self.groups.unreserved.is_empty()) else { return };
+        let origin = &self.entries[TableName::Schools as usize].origin;
+        for header in
+            schools.ignored.iter().filter(|header| !hints_at_reserve(header)).take(MAX_COMPARED)
+        {
+            if let Some((group, _)) =
+                self.groups.unreserved.iter().find(|(group, _)| mentions(header, group))
+            {
+                let message = format!(
+                    "column {} is ignored, but may be meant as reserved seats",
+                    quoted(header)
+                );
+                let remedy = format!("If so, head it {}.", quoted(&format!("reserve:{group}")));
+                self.findings.tally("group column", || origin.says(message, remedy));
+            }
+        }
+        let is_quota =
+            |(role, header): &&(Role, String)| *role == Role::Capacity && hints_at_reserve(header);
+        if let Some((_, header)) =
+            schools.columns.iter().find(is_quota).filter(|_| !schools.ignored.is_empty())
+        {
+            let message =
+                format!("column {} is read as the capacity, and reserves nothing", quoted(header));
+            let remedy = "If it means all of a school's seats, head it \"capacity\"; and otherwise reserve:GROUP.";
+            self.findings.warnings.push(origin.says(message, remedy));
+        }
+    }
+}
+
+/// Whether a short name such as `EL` or `S.E.S.` may be a slip for the group. `Tier 1` is none for
+/// `Tier 2`, nor `A` for `B`.
+fn is_slip(name: &str, group: &str) -> bool {
+    let (name, group) = (key(name), key(group));
+    let digits = |text: &str| text.replace(|character: char| !character.is_ascii_digit(), "");
+    (3..=8).contains(&group.len())
+        && name.len() <= 9
+        && digits(&name) == digits(&group)
+        && strsim::damerau_levenshtein(&name, &group) <= 1
 }

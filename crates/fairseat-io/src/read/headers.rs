@@ -60,6 +60,9 @@ pub(super) fn fit(role: Role, table: TableName, key: &str) -> Option<Fit> {
             return agent(STUDENTS, matches!(table, TableName::Students | TableName::Applications));
         }
         Role::School => return agent(SCHOOLS, table == TableName::Schools),
+        Role::Name if table != TableName::Schools => false,
+        Role::Name if key == "name" => return Some(Fit::Likely),
+        Role::Name => SCHOOLS.split(' ').any(|school| key.strip_prefix(school) == Some("name")),
         Role::Capacity => {
             let counted = ["numberof", "noof", "total", "max", "available"];
             let rest = counted.iter().find_map(|start| key.strip_prefix(start)).unwrap_or(key);
@@ -85,13 +88,24 @@ pub(super) fn reserved_group(header: &str) -> Option<&str> {
     is_one_of(&key(start), "reserve reserves reserved reservedseats").then(|| group.trim())
 }
 
-/// Whether an unused header may have been meant to reserve seats.
+/// Whether an unused header, or the name of a file or sheet, may have been meant to reserve seats.
 pub(super) fn hints_at_reserve(header: &str) -> bool {
-    let is_like = |word: &String| {
-        word.starts_with("reserv") || strsim::damerau_levenshtein(word, "reserve") <= 1
-    };
-    let is_quota = ["quota", "setaside"].iter().any(|word| key(header).contains(word));
-    is_quota || words(header).iter().any(is_like)
+    let is_slip = |word: &String| strsim::damerau_levenshtein(word, "reserve") <= 1;
+    ["reserv", "quota", "setaside"].iter().any(|word| key(header).contains(word))
+        || words(header).iter().any(is_slip)
+}
+
+/// Whether a header is one such as `group 2`, `group.1` or `Second group`.
+pub(super) fn hints_at_group(header: &str) -> bool {
+    let words = words(header);
+    let is_count = |word: &String| word.parse::<u8>().is_ok() || is_one_of(word, "second other nd");
+    words.iter().any(|word| word == "group") && words.iter().any(is_count)
+}
+
+/// Whether the words of `part` stand together in `whole`.
+pub(super) fn mentions(whole: &str, part: &str) -> bool {
+    let (whole, part) = (words(whole), words(part));
+    !part.is_empty() && whole.windows(part.len()).any(|run| run == part)
 }
 
 /// The number in a header such as `Choice 2`, `2nd choice`, `2` or `What is your second choice?`.

@@ -3,7 +3,7 @@
 //! A row with a bad value is still added where its name is good, so that one fault gives one
 //! message. Nothing is built once there is a problem.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, time::SystemTime};
 
 use fairseat::{Application, BuildError, MarketBuilder, Priority, SchoolId, Student, StudentId};
 use foldhash::HashMap;
@@ -32,6 +32,7 @@ pub(super) struct Entries {
 
 pub(super) struct Intake<'a> {
     pub(super) options: &'a ReadOptions,
+    pub(super) started: SystemTime,
     pub(super) findings: Findings,
     pub(super) encodings: Encodings,
     pub(super) tables: Vec<TableRead>,
@@ -58,6 +59,7 @@ impl<'a> Intake<'a> {
     pub(super) fn new(options: &'a ReadOptions) -> Self {
         Self {
             options,
+            started: SystemTime::now(),
             findings: Findings::default(),
             encodings: Encodings::default(),
             tables: Vec::new(),
@@ -111,11 +113,16 @@ impl<'a> Intake<'a> {
     }
 
     /// `reserves` has the row's cell for each column of reserves.
-    pub(super) fn add_school(&mut self, name: Cell<'_>, capacity: Cell<'_>, reserves: &[Cell<'_>]) {
+    pub(super) fn add_school(
+        &mut self,
+        name: Cell<'_>,
+        capacity: Cell<'_>,
+        reserves: &[Cell<'_>],
+    ) -> Option<SchoolId> {
         let (text, seats) =
             (self.findings.keep(name.new_name()), self.findings.keep(capacity.capacity()));
         let reserved = self.read_reserves(reserves, seats.map(|seats| (capacity, seats)));
-        let Some(text) = text else { return };
+        let text = text?;
         if doubts::is_total(text) {
             let warning = name.says("is read as a school", "If it is a row of totals, remove it.");
             self.findings.warnings.push(warning);
@@ -126,11 +133,12 @@ impl<'a> Intake<'a> {
                 let agrees = seats == Some(self.builder.capacity(first))
                     && reserved == self.groups.reserves_of(first);
                 self.repeated_row(name, line, agrees);
+                None
             }
             added => {
-                if let Some(school) = self.record(TableName::Schools, name, added) {
-                    self.add_reserves(school, name, reserved);
-                }
+                let school = self.record(TableName::Schools, name, added)?;
+                self.add_reserves(school, name, reserved);
+                Some(school)
             }
         }
     }

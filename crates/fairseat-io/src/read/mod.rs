@@ -4,6 +4,7 @@
 //! streamed, so reading it takes little memory beyond the market's own.
 
 mod archive;
+mod assignment;
 mod cells;
 mod columns;
 mod decode;
@@ -29,6 +30,7 @@ mod workbook;
 
 use std::{io, path::Path};
 
+pub use assignment::LoadedPairs;
 pub(crate) use folder::Folder;
 use intake::Intake;
 pub(crate) use names::folded;

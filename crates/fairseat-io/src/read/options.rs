@@ -1,8 +1,8 @@
 //! What a caller can say about a market's files, and what reading them tells back.
 
-use std::path::PathBuf;
+use std::{path::PathBuf, time::SystemTime};
 
-use fairseat::{Market, Unlisted};
+use fairseat::{Market, SchoolId, StudentId, Unlisted};
 
 use crate::Diagnostic;
 
@@ -54,10 +54,12 @@ pub enum Role {
     Consent,
     /// Her group, for which schools may reserve seats.
     Group,
+    /// A school's name for people to read, beside its id.
+    Name,
 }
 
 impl Role {
-    const NAMED: [(Self, &'static str); 10] = [
+    const NAMED: [(Self, &'static str); 11] = [
         (Self::Student, "student"),
         (Self::School, "school"),
         (Self::Capacity, "capacity"),
@@ -68,6 +70,7 @@ impl Role {
         (Self::Weight, "weight"),
         (Self::Consent, "consent"),
         (Self::Group, "group"),
+        (Self::Name, "name"),
     ];
 
     /// Every role.
@@ -190,6 +193,18 @@ pub struct LoadedMarket {
     pub warnings: Vec<Diagnostic>,
     /// Each file or sheet that was read, and how.
     pub tables: Vec<TableRead>,
+    /// The applications that the school's own list refused. They are not in the market.
+    pub refused: Vec<(StudentId, SchoolId)>,
+    pub(crate) origin: Reading,
+}
+
+/// What a run's record needs to know of the reading, whatever a caller does to the public fields.
+#[derive(Clone, Debug)]
+pub(crate) struct Reading {
+    pub(crate) options: ReadOptions,
+    pub(crate) market: Market,
+    /// When it began.
+    pub(crate) time: SystemTime,
 }
 
 /// How one file or sheet was read.
@@ -206,6 +221,8 @@ pub struct TableRead {
     pub layout: Layout,
     /// The headers that had a role.
     pub columns: Vec<(Role, String)>,
+    /// The headers of the columns of reserves.
+    pub reserves: Vec<String>,
     /// The headers of the columns that were not used.
     pub ignored: Vec<String>,
 }

@@ -10,7 +10,7 @@ use std::{
 use super::{
     Layout, ReadOptions, Role, TableName,
     folder::{Folder, resembles},
-    headers::{choice_number, fit, key},
+    headers::{choice_number, fit, hints_at_reserve, key},
     preamble::TOP_ROWS,
     unreadable,
     workbook::{Sheet, Workbook},
@@ -32,10 +32,13 @@ pub(super) struct Sources {
 const WHAT_A_MARKET_IS: &str = "A market is a folder with schools.csv and applications.csv, a \
     workbook with such sheets, a JSON file or a hospitals/residents text file.";
 
+const RESERVES: &str =
+    "If it has reserved seats, give the schools table a column reserve:GROUP for each group.";
+
 pub(super) fn find(options: &ReadOptions, warnings: &mut Vec<Diagnostic>) -> Checked<Sources> {
     let mut sources = Sources::default();
     for (table, path) in &options.files {
-        sources.tables.insert(*table, single(path, *table, warnings)?);
+        sources.tables.insert(*table, single(path, (*table, table.as_str()), warnings)?);
     }
     let given = |table: &TableName| options.files.iter().any(|file| file.0 == *table);
     let wanted = TableName::ALL.into_iter().filter(|table| !given(table));
@@ -47,9 +50,14 @@ pub(super) fn find(options: &ReadOptions, warnings: &mut Vec<Diagnostic>) -> Che
             let folder = folder.map_err(|error| unreadable(path, &error))?;
             for table in wanted {
                 if let Some(file) = folder.find(table, &mut unread)? {
-                    sources.tables.insert(table, single(file, table, warnings)?);
+                    sources.tables.insert(table, single(file, (table, table.as_str()), warnings)?);
                 }
             }
+            unread.extend(
+                folder
+                    .tables_of_reserves()
+                    .map(|file| Diagnostic::new(file, "is not read", RESERVES)),
+            );
             let is_given =
                 |file: &Path| options.files.iter().any(|given| same_file(&given.1, file));
             warnings.extend(unread.into_iter().filter(|warning| !is_given(&warning.path)));
@@ -79,6 +87,11 @@ impl Sources {
         warnings: &mut Vec<Diagnostic>,
     ) -> Checked<()> {
         let mut workbook = Workbook::open(path)?;
+        for sheet in workbook.names().into_iter().filter(|sheet| hints_at_reserve(sheet)) {
+            warnings.push(
+                Origin { path: path.into(), sheet: Some(sheet) }.says("is not read", RESERVES),
+            );
+        }
         for table in wanted {
             let name = table.as_str();
             if let Some(sheet) = sheet_named(&workbook, path, name)? {
@@ -127,7 +140,11 @@ impl Sources {
 
 /// The file of one table. In a workbook that is the sheet after `#`, or else the one with the
 /// table's name, or else the only one that has anything on it, or a header for this table.
-fn single(path: &Path, table: TableName, warnings: &mut Vec<Diagnostic>) -> Checked<Source> {
+pub(super) fn single(
+    path: &Path,
+    (table, own_name): (TableName, &str),
+    warnings: &mut Vec<Diagnostic>,
+) -> Checked<Source> {
     let text = path.to_str().filter(|_| !path.exists()).unwrap_or_default();
     let mut cuts = text.match_indices('#').map(|(at, _)| (Path::new(&text[..at]), &text[at + 1..]));
     let (path, chosen) =
@@ -144,7 +161,7 @@ fn single(path: &Path, table: TableName, warnings: &mut Vec<Diagnostic>) -> Chec
     }
 
     let mut workbook = Workbook::open(path)?;
-    let name = chosen.unwrap_or(table.as_str());
+    let name = chosen.unwrap_or(own_name);
     if let Some(sheet) = sheet_named(&workbook, path, name)? {
         let (origin, sheet) = load(&mut workbook, path, sheet)?;
         return Ok(Source::Sheet(origin, sheet));
@@ -167,11 +184,12 @@ fn single(path: &Path, table: TableName, warnings: &mut Vec<Diagnostic>) -> Chec
     if let Some((origin, _)) = only.as_ref().filter(|_| filled > 1) {
         let message =
             format!("is read as the {name} table, since no other sheet has such a header");
-        warnings.push(origin.says(message, format!("To choose, give --{name} FILE#SHEET.")));
+        warnings.push(origin.says(message, "To choose, give it as FILE#SHEET."));
     }
     only.map(|(origin, sheet)| Source::Sheet(origin, sheet)).ok_or_else(|| {
         let (sheets, flag) = (quoted_list(workbook.names()), table.as_str());
-        let remedy = format!("Choose one of {sheets} with --{flag} FILE#SHEET.");
+        let flag = if flag == own_name { format!("--{flag} ") } else { String::new() };
+        let remedy = format!("Choose one of {sheets} with {flag}FILE#SHEET.");
         Diagnostic::new(path, format!("has no sheet {}", quoted(name)), remedy).into()
     })
 }

@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, Write};
 use fairseat::{Assignment, AssignmentSet, Lattice, Market, RotationId};
 
 use super::{Grid, Sheet};
-use crate::text::is_terminal_control;
+use crate::text::json_text;
 
 /// Writes `student,school`, with a row for each pair that some member uses. Names are guarded as in
 /// [`write_assignment`](crate::write_assignment).
@@ -120,8 +120,8 @@ struct JsonNames {
 
 impl JsonNames {
     fn new(market: &Market) -> Self {
-        let students = market.students().map(|student| json_string(market.student_name(student)));
-        let schools = market.schools().map(|school| json_string(market.school_name(school)));
+        let students = market.students().map(|student| json_text(&market.student_name(student)));
+        let schools = market.schools().map(|school| json_text(&market.school_name(school)));
         Self { students: students.collect(), schools: schools.collect() }
     }
 
@@ -136,16 +136,4 @@ impl JsonNames {
         }
         sink.write_all(b"}")
     }
-}
-
-/// JSON allows some characters that a terminal would act on. They are escaped too.
-pub(super) fn json_string(name: &str) -> String {
-    let mut quoted = String::with_capacity(name.len() + 2);
-    for character in serde_json::Value::from(name).to_string().chars() {
-        match is_terminal_control(character) {
-            true => quoted += &format!("\\u{:04x}", u32::from(character)),
-            false => quoted.push(character),
-        }
-    }
-    quoted
 }

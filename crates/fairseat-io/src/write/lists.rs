@@ -6,7 +6,8 @@ use std::io::{self, Write};
 
 use fairseat::{Market, SchoolId, StudentId};
 
-use super::{Grid, Sheet, buffered, lattice::json_string};
+use super::{Grid, Sheet, buffered};
+use crate::text::json_text;
 
 /// How a format spells each agent, and a list with its ties.
 struct Spelling {
@@ -53,7 +54,7 @@ impl Spelling {
 
 pub(super) fn write_json(market: &Market, sink: impl Write) -> io::Result<()> {
     let (spelling, mut sink) =
-        (Spelling::new(market, |name, _| json_string(name), ", ", ['[', ']']), buffered(sink));
+        (Spelling::new(market, |name, _| json_text(&name), ", ", ['[', ']']), buffered(sink));
     let Spelling { students, schools, .. } = &spelling;
     let mut opening = "{";
     let mut part = |key: &str, members: &mut dyn Iterator<Item = (&String, String)>| {

@@ -10,7 +10,7 @@ use fairseat::Market;
 use super::{
     Existing, Sheet, WriteError, lists,
     staging::{check_names, write_files},
-    tables::{TABLES, write_table},
+    tables::{TABLES, has_labels, write_table},
     workbook::write_workbook,
 };
 use crate::{TableName, read::Folder};
@@ -38,6 +38,8 @@ pub enum Loss {
     Consent,
     /// The students' groups, in a market without reserves.
     Groups,
+    /// The schools' [labels](Market::school_label).
+    Labels,
     /// The applications' weights.
     Weights,
     /// The names, which were not all numbers. This file gives the number that each has instead.
@@ -110,6 +112,7 @@ pub fn write_market_as(
     }
     let has_groups = || market.students().any(|student| market.group_of(student).is_some());
     losses.extend((has_only_lists && has_groups()).then_some(Loss::Groups));
+    losses.extend((has_only_lists && has_labels(market)).then_some(Loss::Labels));
     losses.extend((has_only_lists && market.has_weights()).then_some(Loss::Weights));
 
     write_files(&files, existing, |at, file| match (format, at) {

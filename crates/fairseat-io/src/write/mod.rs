@@ -2,8 +2,10 @@
 
 mod assignment;
 mod lattice;
+mod ledger;
 mod lists;
 mod market;
+mod simulation;
 mod staging;
 mod tables;
 mod workbook;
@@ -14,8 +16,11 @@ pub use assignment::write_assignment;
 use fairseat::Decimal;
 pub(crate) use lattice::{buffered, rotation_number, set_name};
 pub use lattice::{write_assignment_lines, write_pairs, write_rotations};
+pub use ledger::{write_cutoffs, write_lottery, write_waitlists};
 pub use market::{Format, Loss, write_market, write_market_as};
+pub use simulation::{save_draws, write_odds};
 pub use staging::{Existing, WriteError};
+pub(crate) use tables::numbers;
 
 use crate::text::name_to_cell;
 
@@ -32,6 +37,17 @@ trait Grid {
 
     fn count(&mut self, count: u32) -> io::Result<()> {
         self.number(count.into())
+    }
+
+    fn optional(&mut self, number: Option<Decimal>) -> io::Result<()> {
+        match number {
+            Some(number) => self.number(number),
+            None => self.cell(""),
+        }
+    }
+
+    fn yes_or_no(&mut self, answer: bool) -> io::Result<()> {
+        self.cell(if answer { "yes" } else { "no" })
     }
 
     fn header<'a>(&mut self, headers: impl IntoIterator<Item = &'a str>) -> io::Result<()> {

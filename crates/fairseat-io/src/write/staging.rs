@@ -3,14 +3,14 @@
 use std::{
     fs::{self, File},
     io,
-    path::{Path, PathBuf},
+    path::PathBuf,
 };
 
 use fairseat::Market;
 
 use crate::{
     printable,
-    text::{MAX_NAME, is_plain_name},
+    text::{MAX_NAME, is_plain_name, shown},
 };
 
 /// What a writer does where its files exist already.
@@ -23,7 +23,7 @@ pub enum Existing {
     Replace,
 }
 
-/// Why a market was not written.
+/// Why a market or a result was not written.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum WriteError {
@@ -53,6 +53,32 @@ pub enum WriteError {
     /// other results.
     #[error("this format cannot hold reserved seats")]
     Reserves,
+    /// A result folder would replace this, which is no part of an earlier result.
+    #[error("{} is in the way, and is no part of an earlier result", shown(path))]
+    #[non_exhaustive]
+    NotAResult {
+        /// The file or folder.
+        path: PathBuf,
+    },
+    /// A result folder would replace one of the run's own inputs.
+    #[error("{} is being read", shown(path))]
+    #[non_exhaustive]
+    IsInput {
+        /// The file.
+        path: PathBuf,
+    },
+    /// An input cannot be recorded, so the result could never be verified.
+    #[error("cannot record the input {}: {}", shown(path), printable(&source.to_string()))]
+    #[non_exhaustive]
+    Input {
+        /// The folder or file.
+        path: PathBuf,
+        /// The cause.
+        source: io::Error,
+    },
+    /// The outcome is not that of a mechanism on the market as it was read.
+    #[error("only a mechanism's outcome on the market as it was read can be recorded")]
+    NotRepeatable,
     /// Writing failed.
     #[error("cannot write to {}: {}", shown(path), printable(&source.to_string()))]
     #[non_exhaustive]
@@ -64,13 +90,9 @@ pub enum WriteError {
     },
 }
 
-fn shown(path: &Path) -> String {
-    printable(&path.to_string_lossy())
-}
-
 pub(super) fn check_names(market: &Market) -> Result<(), WriteError> {
     let students = market.students().map(|student| market.student_name(student));
-    let schools = market.schools().map(|school| market.school_name(school));
+    let schools = market.schools().flat_map(|id| [market.school_name(id), market.school_label(id)]);
     let mut names = students.chain(schools).chain(market.groups().map(|id| market.group_name(id)));
     match names.find(|name| name.trim() != *name || !is_plain_name(name) || name.len() > MAX_NAME) {
         Some(name) => Err(WriteError::UnreadableName { name: name.into() }),

@@ -5,7 +5,7 @@ use std::{array, collections::HashSet, io};
 use fairseat::{Decimal, GroupId, Market, Priority};
 
 use super::Grid;
-use crate::{TableName, read::folded};
+use crate::{TableName, read::folded, text::means_blank};
 
 /// `applications` goes last: in a new folder there is no market to read until it is there.
 pub(super) const TABLES: [TableName; 3] =
@@ -27,10 +27,16 @@ fn write_schools(market: &Market, sheet: &mut impl Grid) -> io::Result<()> {
     let groups = reserve_columns(market);
     let reserves = groups.iter().map(|&group| format!("reserve:{}", market.group_name(group)));
     let reserves: Vec<_> = reserves.collect();
-    sheet.header(["school", "capacity"].into_iter().chain(reserves.iter().map(String::as_str)))?;
+    let name = has_labels(market).then_some("name");
+    sheet.header(
+        ["school", "capacity"].into_iter().chain(name).chain(reserves.iter().map(String::as_str)),
+    )?;
     for school in market.schools() {
         sheet.name(market.school_name(school))?;
         sheet.count(market.capacity(school))?;
+        if name.is_some() {
+            sheet.name(market.school_label(school))?;
+        }
         let mut reserves = market.reserves(school).peekable();
         for &group in &groups {
             sheet.count(reserves.next_if(|own| own.0 == group).map_or(0, |own| own.1))?;
@@ -40,13 +46,19 @@ fn write_schools(market: &Market, sheet: &mut impl Grid) -> io::Result<()> {
     Ok(())
 }
 
-/// The groups that some school reserves seats for. One that is spelt nearly as they are gets a column
-/// too, or reading would take it for a slip.
+pub(super) fn has_labels(market: &Market) -> bool {
+    market.schools().any(|school| market.school_label(school) != market.school_name(school))
+}
+
+/// The groups that some school reserves seats for. One that is spelt nearly as they are, or as a blank
+/// is, gets a column too. Reading would take it for that otherwise.
 fn reserve_columns(market: &Market) -> Vec<GroupId> {
     let key = |group| folded(market.group_name(group));
     let reserves = market.schools().flat_map(|school| market.reserves(school));
     let reserved: HashSet<_> = reserves.map(|(group, _)| key(group)).collect();
-    market.groups().filter(|&group| reserved.contains(&key(group))).collect()
+    let needs_column =
+        |&group: &GroupId| reserved.contains(&key(group)) || means_blank(market.group_name(group));
+    market.groups().filter(needs_column).collect()
 }
 
 fn write_students(market: &Market, sheet: &mut impl Grid) -> io::Result<()> {
@@ -58,7 +70,7 @@ fn write_students(market: &Market, sheet: &mut impl Grid) -> io::Result<()> {
     sheet.header(["student", "consent"].into_iter().chain(group).chain(used.headers()))?;
     for student in students() {
         sheet.name(student.name)?;
-        sheet.cell(if student.consent { "yes" } else { "no" })?;
+        sheet.yes_or_no(student.consent)?;
         if group.is_some() {
             sheet.name(student.group.unwrap_or_default())?;
         }
@@ -85,7 +97,7 @@ fn write_applications(market: &Market, sheet: &mut impl Grid) -> io::Result<()> 
 /// A row's priority, score, lottery number and weight.
 type Numbers = [Option<Decimal>; 4];
 
-fn numbers(
+pub(crate) fn numbers(
     priority: Option<Priority>,
     lottery: Option<Decimal>,
     weight: Option<Decimal>,
@@ -112,12 +124,7 @@ impl NumberColumns {
     }
 
     fn end_row(&self, sheet: &mut impl Grid, row: Numbers) -> io::Result<()> {
-        for &at in &self.0 {
-            match row[at] {
-                Some(number) => sheet.number(number)?,
-                None => sheet.cell("")?,
-            }
-        }
+        self.0.iter().try_for_each(|&at| sheet.optional(row[at]))?;
         sheet.end_row()
     }
 }

@@ -116,6 +116,8 @@ fn a_group_that_is_nearly_a_reserved_one_is_joined_to_it_or_warned_of() {
         ("low-income", "low-income", "reserves no seat\n  help: If it is \"low income\""),
         ("1.0", "1.0", "trailing .0"),
         ("deaf; low income", "deaf; low income", "at most one group"),
+        ("['low income']", "['low income']", "If it is \"low income\""),
+        ("#N/A", "#N/A", "A formula has failed"),
     ] {
         let students = format!("student,group\nAna,{written}\nBen,low income\nCho,1\n");
         assert_read(
@@ -126,6 +128,22 @@ fn a_group_that_is_nearly_a_reserved_one_is_joined_to_it_or_warned_of() {
             &[warning],
         );
     }
+    for (written, is_slip) in [("lwo", true), ("L.O.W.", true), ("lo", true), ("deaf", false)] {
+        let students = format!("student,group\nAna,{written}\nBen,low\n");
+        let market = MARKET.replace("Ana:", &format!("Ana[{written}]:"));
+        assert_read(
+            read(&[SCHOOLS, ("students.csv", &students)]),
+            &market,
+            &["If it is \"low\""][..is_slip.into()],
+        );
+    }
+    assert_read(
+        read(&[SCHOOLS, ("students.csv", "student,group\nAna,NA\nBen,low\n")]),
+        MARKET,
+        &[],
+    );
+    let second = ("students.csv", "student,group,group.1\nAna,,low\nBen,low,\n");
+    assert_read(read(&[SCHOOLS, second]), MARKET, &["may be meant as a second group"]);
     let both = ("schools.csv", "school,capacity,reserve:LOW,reserve:Low\nHill,2,1,1\n");
     assert_problems(read(&[both, STUDENTS]), &["\"low\" could be \"LOW\" or \"Low\""]);
 }
@@ -133,12 +151,29 @@ fn a_group_that_is_nearly_a_reserved_one_is_joined_to_it_or_warned_of() {
 #[test]
 fn a_column_that_may_be_meant_as_a_reserve_is_not_ignored_in_silence() {
     let plain = "Ana: Hill; Ben[low]: Hill; Hill/1: (Ana Ben); Lake/1:";
-    for header in ["reserve_low", "reserve.low", "Reserved", "resrve:low", "low quota", "Set-aside"]
-    {
+    for header in [
+        "reserve_low",
+        "reserve.low",
+        "Reserved",
+        "resrve:low",
+        "low quota",
+        "Set-aside",
+        "low",
+        "Seats (low)",
+        "min:low",
+        "LOWRESERVE",
+    ] {
         let schools = format!("school,capacity,{header}\nHill,1,1\nLake,1,0\n");
         let warning = format!("column \"{header}\" is ignored, but may be meant as reserved seats");
         assert_read(read(&[("schools.csv", &*schools), STUDENTS]), plain, &[&warning]);
     }
+    assert_read(
+        read(&[STUDENTS, ("reserves.csv", "school,group,seats\n")]),
+        plain,
+        &["reserves.csv: is not read"],
+    );
+    let quota = ("schools.csv", "school,Total,Quota\nHill,9,1\nLake,9,1\n");
+    assert_read(read(&[quota, STUDENTS]), plain, &["\"Quota\" is read as the capacity"]);
     let misplaced = ("students.csv", "student,group,reserve:low\nAna,,1\nBen,low,1\n");
     let loaded = read(&[misplaced]).unwrap();
     assert!(loaded.warnings[0].message.contains("may be meant as reserved seats"));

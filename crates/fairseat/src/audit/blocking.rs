@@ -3,6 +3,8 @@
 //! A school would take a student if it has a free seat, if her group's reserve is not filled, or if
 //! it ranks her above a student of her own cohort or of one that holds more than its reserve.
 //! Without reserves all of a school's students are one such cohort.
+//!
+//! Where no lottery has broken a market's ties, both preferences must be strict.
 
 use crate::{
     Assignment, SchoolId, StrictMarket, StudentId,
@@ -10,47 +12,80 @@ use crate::{
     mechanism::Seats,
 };
 
+/// A student who prefers a school to her own, and whom that school would take.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct BlockingPair {
+    /// The student, whose priority is violated.
+    pub student: StudentId,
+    /// The school.
+    pub school: SchoolId,
+    /// The student whom it would reject for her, or `None` if it has a free seat.
+    pub displaced: Option<StudentId>,
+}
+
 /// Whom the schools hold in one assignment.
 pub(super) struct Holdings<'a> {
     market: &'a StrictMarket,
     seats: &'a Seats,
-    /// The school would take a student of the cohort at any slot below this one.
-    bar: IdVec<CohortId, Slot>,
+    claims: IdVec<CohortId, Claim>,
+}
+
+/// What a student of one cohort can claim.
+#[derive(Clone, Copy)]
+struct Claim {
+    /// The school would take her at any slot below this one.
+    bar: Slot,
+    displaced: Option<Slot>,
 }
 
 impl<'a> Holdings<'a> {
     pub(super) fn new(market: &'a StrictMarket, seats: &'a Seats) -> Self {
         let (lists, cohorts) = (market.lists(), market.cohorts().all());
         let mut free_seats = market.capacity().clone();
-        let mut held = IdVec::<CohortId, _>::filled((0, Slot::new(0)), cohorts.len());
+        let mut held = IdVec::<CohortId, _>::filled((0, None), cohorts.len());
         for (student, seat) in seats.taken() {
             free_seats[seat.school] = free_seats[seat.school].saturating_sub(1);
             let (count, worst) = &mut held[market.cohort(student, seat.school)];
-            (*count, *worst) = (*count + 1, lists.choices[seat.edge].slot.max(*worst));
+            (*count, *worst) = (*count + 1, Some(lists.choices[seat.edge].slot).max(*worst));
         }
-        let mut worst_open = IdVec::filled(Slot::new(0), free_seats.len());
+        let mut worst_open = IdVec::filled(None, free_seats.len());
         for (cohort, &(count, worst)) in cohorts.iter().zip(held.iter()) {
             if count > cohort.reserve {
                 worst_open[cohort.school] = worst.max(worst_open[cohort.school]);
             }
         }
-        let bars =
-            cohorts.iter().zip(held.iter()).map(|(cohort, &(count, worst))| {
-                match free_seats[cohort.school] > 0 || count < cohort.reserve {
-                    true => lists.slots(cohort.school).end,
-                    false => worst.max(worst_open[cohort.school]),
+        let claims = cohorts.iter().zip(held.iter()).map(|(cohort, &(count, worst))| {
+            let (end, open) = (lists.slots(cohort.school).end, worst_open[cohort.school]);
+            if free_seats[cohort.school] > 0 {
+                Claim { bar: end, displaced: None }
+            } else if count < cohort.reserve {
+                Claim { bar: end, displaced: open }
+            } else {
+                let displaced = worst.max(open);
+                Claim {
+                    bar: displaced.map_or(Slot::new(0), |slot| market.first_equal(slot)),
+                    displaced,
                 }
-            });
-        Self { market, seats, bar: bars.collect() }
+            }
+        });
+        Self { market, seats, claims: claims.collect() }
     }
 
-    /// The schools that the student prefers to her seat and that would take her, best first.
-    pub(super) fn blocking(&self, student: StudentId) -> impl Iterator<Item = SchoolId> {
+    /// The student's blocking pairs, best school first.
+    pub(super) fn blocking(&self, student: StudentId) -> impl Iterator<Item = BlockingPair> {
         let lists = self.market.lists();
-        let better = lists.choices.slice(lists.edges(student).start..self.seats[student].edge);
-        better.iter().filter_map(move |&Choice { school, slot }| {
-            (slot < self.bar[self.market.cohort(student, school)]).then_some(school)
+        let better =
+            lists.edges(student).start..self.market.equals(student, self.seats[student].edge).start;
+        lists.choices.slice(better).iter().filter_map(move |&Choice { school, slot }| {
+            let Claim { bar, displaced } = self.claims[self.market.cohort(student, school)];
+            let displaced = || displaced.map(|slot| lists.applicants[slot].student);
+            (slot < bar).then(|| BlockingPair { student, school, displaced: displaced() })
         })
+    }
+
+    pub(super) fn all_blocking(&self) -> impl Iterator<Item = BlockingPair> {
+        self.market.lists().students().flat_map(|student| self.blocking(student))
     }
 }
 
@@ -64,8 +99,6 @@ impl StrictMarket {
     /// May panic if the assignment is of another market.
     pub fn blocking_pairs(&self, assignment: &Assignment) -> Vec<(StudentId, SchoolId)> {
         let seats = Seats::of(self.lists(), assignment);
-        let holdings = Holdings::new(self, &seats);
-        let pairs = |student| holdings.blocking(student).map(move |school| (student, school));
-        self.lists().students().flat_map(pairs).collect()
+        Holdings::new(self, &seats).all_blocking().map(|pair| (pair.student, pair.school)).collect()
     }
 }

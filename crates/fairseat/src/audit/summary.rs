@@ -1,7 +1,7 @@
 //! The headline figures of an assignment, measured against deferred acceptance.
 
 use super::{GroupSeats, blocking::Holdings, groups::seats_by_group};
-use crate::{Assignment, StrictMarket, StudentId, bitset::BitSet, mechanism::Seats};
+use crate::{StrictMarket, StudentId, bitset::BitSet, mechanism::Seats};
 
 /// What an assignment gives students, from [`Outcome::summary`](crate::Outcome::summary).
 ///
@@ -18,6 +18,11 @@ pub struct Summary {
     pub first_choices: usize,
     /// The same under deferred acceptance.
     pub first_choices_under_deferred_acceptance: usize,
+    /// The students at their first choice, at their second, and so on to the lowest that anyone has.
+    /// A rank is counted as in [`Moves`].
+    pub by_rank: Vec<usize>,
+    /// The same under deferred acceptance.
+    pub by_rank_under_deferred_acceptance: Vec<usize>,
     /// Students with a better school than under deferred acceptance.
     pub gains: Moves,
     /// Students with a worse school than under deferred acceptance.
@@ -30,6 +35,8 @@ pub struct Summary {
     pub waived: usize,
     /// Other students who are in a blocking pair. Under EADAM there are none.
     pub overridden: usize,
+    /// The blocking pairs of both kinds of student.
+    pub blocking_pairs: usize,
     /// Each group of the market in turn, and then the students without one. Empty if the market has
     /// no groups.
     pub groups: Vec<GroupSeats>,
@@ -39,7 +46,7 @@ pub struct Summary {
 ///
 /// A school's rank here is one more than the number of schools that the student ranked above it,
 /// so gaps in the given ranks do not count.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Moves {
     /// Students who move.
@@ -48,6 +55,8 @@ pub struct Moves {
     pub ranks: usize,
     /// The most ranks that one student moves.
     pub largest: usize,
+    /// The students who move one rank, two, and so on up to that.
+    pub by_size: Vec<usize>,
 }
 
 impl Moves {
@@ -55,48 +64,55 @@ impl Moves {
         self.students += usize::from(ranks > 0);
         self.ranks += ranks;
         self.largest = self.largest.max(ranks);
+        count(&mut self.by_size, ranks.checked_sub(1));
     }
 }
 
 impl Summary {
     pub(crate) fn new(
-        market: &StrictMarket,
-        assignment: &Assignment,
-        stable: &Assignment,
+        strict: &StrictMarket,
+        seats: &Seats,
+        stable: &Seats,
         consenting: &BitSet<StudentId>,
     ) -> Self {
-        let lists = market.lists();
-        let (seats, stable_seats) = (Seats::of(lists, assignment), Seats::of(lists, stable));
+        let (market, holdings) = (strict.market(), Holdings::new(strict, seats));
         let mut summary = Self {
-            students: lists.students().len(),
+            students: market.students().len(),
             consenting: consenting.count(),
-            groups: seats_by_group(market, [&seats, &stable_seats]),
+            groups: seats_by_group(strict, [seats, stable]),
             ..Self::default()
         };
-
-        for student in lists.students() {
-            let edges = lists.edges(student);
-            // An unassigned student ranks her whole list above where she is.
-            let [now, before] = [seats[student].edge, stable_seats[student].edge].map(|edge| {
-                (edge < edges.end).then(|| market.market().schools_above(student, edge))
-            });
-            summary.assigned += usize::from(now.is_some());
-            summary.first_choices += usize::from(now == Some(0));
-            summary.first_choices_under_deferred_acceptance += usize::from(before == Some(0));
+        for student in market.students() {
+            let (seat, stable_seat) = (seats[student], stable[student]);
             let [now, before] =
-                [now, before].map(|above| above.unwrap_or(market.student_list(student).len()));
+                [seat, stable_seat].map(|at| market.schools_above(student, at.edge));
+            count(&mut summary.by_rank, seat.school.get().map(|_| now));
+            count(
+                &mut summary.by_rank_under_deferred_acceptance,
+                stable_seat.school.get().map(|_| before),
+            );
             summary.gains.add(before.saturating_sub(now));
             summary.losses.add(now.saturating_sub(before));
-            summary.equal_moves +=
-                usize::from(now == before && seats[student].edge != stable_seats[student].edge);
-        }
-        let holdings = Holdings::new(market, &seats);
-        for student in lists.students().filter(|&s| holdings.blocking(s).next().is_some()) {
+            summary.equal_moves += usize::from(now == before && seat.edge != stable_seat.edge);
+
+            let pairs = holdings.blocking(student).count();
+            summary.blocking_pairs += pairs;
             match consenting.contains(student) {
-                true => summary.waived += 1,
-                false => summary.overridden += 1,
+                true => summary.waived += usize::from(pairs > 0),
+                false => summary.overridden += usize::from(pairs > 0),
             }
         }
+        summary.assigned = summary.by_rank.iter().sum();
+        summary.first_choices = summary.by_rank.first().copied().unwrap_or(0);
+        summary.first_choices_under_deferred_acceptance =
+            summary.by_rank_under_deferred_acceptance.first().copied().unwrap_or(0);
         summary
+    }
+}
+
+fn count(histogram: &mut Vec<usize>, value: Option<usize>) {
+    if let Some(value) = value {
+        histogram.resize(histogram.len().max(value + 1), 0);
+        histogram[value] += 1;
     }
 }

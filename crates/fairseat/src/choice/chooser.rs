@@ -5,7 +5,7 @@
 
 use std::cell::Cell;
 
-use super::{ChoiceError, ChoiceFunction};
+use super::{ChoiceError, ChoiceFault, ChoiceFunction};
 use crate::{Market, SchoolId, StrictMarket, market::Slot};
 
 pub(crate) struct Chooser<'a> {
@@ -13,7 +13,7 @@ pub(crate) struct Chooser<'a> {
     /// The market that the function is handed, of which `market` may have only some edges.
     whole: &'a Market,
     function: &'a dyn ChoiceFunction,
-    fault: Cell<Option<ChoiceError>>,
+    fault: Cell<Option<(SchoolId, ChoiceFault)>>,
 }
 
 impl<'a> Chooser<'a> {
@@ -38,9 +38,9 @@ impl<'a> Chooser<'a> {
         let claim = |student| chosen.binary_search(student).map(|at| is_claimed[at] = true).is_ok();
         let is_chosen = pool.iter().map(claim).collect();
         if let Some(stray) = is_claimed.iter().position(|&is_claimed| !is_claimed) {
-            self.report(ChoiceError::NotInPool(school, chosen[stray]));
+            self.report(school, ChoiceFault::NotInPool(chosen[stray]));
         } else if chosen.len() > self.market.capacity()[school] as usize {
-            self.report(ChoiceError::OverCapacity(school));
+            self.report(school, ChoiceFault::OverCapacity);
         }
         is_chosen
     }
@@ -51,13 +51,17 @@ impl<'a> Chooser<'a> {
         pool.iter().partition(|_| is_chosen.next() == Some(true))
     }
 
-    pub(super) fn report(&self, fault: ChoiceError) {
-        self.fault.set(self.fault.get().or(Some(fault)));
+    pub(super) fn report(&self, school: SchoolId, fault: ChoiceFault) {
+        self.fault.set(self.fault.get().or(Some((school, fault))));
+    }
+
+    pub(super) fn error(&self, school: SchoolId, fault: ChoiceFault) -> ChoiceError {
+        ChoiceError::AtSchool { school, name: self.whole.school_name(school).into(), fault }
     }
 
     /// The result, unless there has been a fault.
     pub(super) fn vouch_for<T>(&self, result: T) -> Result<T, ChoiceError> {
-        self.fault.get().map_or(Ok(result), Err)
+        self.fault.get().map_or(Ok(result), |(school, fault)| Err(self.error(school, fault)))
     }
 }
 

@@ -9,7 +9,8 @@ use crate::{Market, SchoolId, StudentId};
 /// - *Substitutability*: whoever of X is chosen from Y is also chosen from X.
 /// - The *law of aggregate demand*: at least as many are chosen from Y as from X.
 ///
-/// A closure with the same arguments is one too. [`ChoiceMarket`](crate::ChoiceMarket) tests and
+/// A closure with the same arguments is one too, as is a `&dyn ChoiceFunction`.
+/// [`ChoiceMarket`](crate::ChoiceMarket) tests and
 /// runs a function, and has an example.
 pub trait ChoiceFunction {
     /// The students of `pool` whom the school takes, in any order and at most as many as it has seats.
@@ -25,12 +26,18 @@ impl<F: Fn(&Market, SchoolId, &[StudentId]) -> Vec<StudentId>> ChoiceFunction fo
     }
 }
 
+impl ChoiceFunction for &(dyn ChoiceFunction + '_) {
+    fn choose(&self, market: &Market, school: SchoolId, pool: &[StudentId]) -> Vec<StudentId> {
+        (**self).choose(market, school, pool)
+    }
+}
+
 /// The best students, up to the school's capacity, whatever their groups. It is the rule of a market
 /// without reserves.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Capacity;
+pub struct ByCapacity;
 
-impl ChoiceFunction for Capacity {
+impl ChoiceFunction for ByCapacity {
     fn choose(&self, market: &Market, school: SchoolId, pool: &[StudentId]) -> Vec<StudentId> {
         pool.iter().copied().take(market.capacity(school) as usize).collect()
     }
@@ -39,11 +46,11 @@ impl ChoiceFunction for Capacity {
 /// Each group's best students, up to the school's [reserve](Market::reserves) for it; and then the
 /// best of the rest, up to its capacity. A reserved seat that its group does not fill is thus open.
 ///
-/// It is the rule of every market, and is [`Capacity`] at a school without reserves.
+/// It is the rule of every market, and is [`ByCapacity`] at a school without reserves.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Reserves;
+pub struct ByReserves;
 
-impl ChoiceFunction for Reserves {
+impl ChoiceFunction for ByReserves {
     fn choose(&self, market: &Market, school: SchoolId, pool: &[StudentId]) -> Vec<StudentId> {
         let mut unfilled: Vec<_> = market.reserves(school).collect();
         let (mut chosen, rest): (Vec<_>, Vec<_>) = pool.iter().partition(|&&student| {

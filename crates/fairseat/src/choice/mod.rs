@@ -9,8 +9,8 @@ mod properties;
 mod solver;
 
 pub(crate) use chooser::Chooser;
-pub use function::{Capacity, ChoiceFunction, Reserves};
-pub use properties::{Counterexample, Property, PropertyOptions, Verdict};
+pub use function::{ByCapacity, ByReserves, ChoiceFunction};
+pub use properties::{ChoiceProperty, Counterexample, PropertyOptions, PropertyVerdict};
 use solver::General;
 
 use crate::{
@@ -30,7 +30,7 @@ use crate::{
 /// ```
 /// use fairseat::{
 ///     AssignOptions, ChoiceFunction, ChoiceMarket, Generator, Market, PropertyOptions, SchoolId,
-///     StudentId, Verdict,
+///     StudentId, PropertyVerdict,
 /// };
 ///
 /// /// The best applicants, but no more than this many of one group.
@@ -53,7 +53,7 @@ use crate::{
 /// let generator = Generator::complete().with_students(10).with_schools(3).with_groups(2);
 /// let strict = generator.generate("1")?.to_strict().expect("its priorities are strict");
 /// let market = ChoiceMarket::new(&strict, Ceiling(1));
-/// assert_eq!(market.test_properties(&PropertyOptions::default())?, Verdict::Proved);
+/// assert_eq!(market.test_properties(&PropertyOptions::default())?, PropertyVerdict::Proved);
 ///
 /// // No pair that blocks EADAM's result is in any legal assignment.
 /// let eadam = market.assign(&AssignOptions::default())?;
@@ -72,7 +72,7 @@ pub struct ChoiceMarket<Function> {
 }
 
 /// Why a [`ChoiceMarket`] gave no result.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ChoiceError {
     /// The options do not fit together.
@@ -81,18 +81,35 @@ pub enum ChoiceError {
     /// [`Algorithm::Simplified`] was chosen. It rests on a school that rejects anyone being full.
     #[error("the simplified EADAM cannot honour a choice function")]
     Simplified,
-    /// At this school the function chose a student who was not in the pool, or one student twice.
-    #[error("the choice function chose a student who was not in the pool, or chose one twice")]
-    NotInPool(SchoolId, StudentId),
-    /// At this school the function chose more students than there are seats.
-    #[error("the choice function chose more students than the school has seats")]
-    OverCapacity(SchoolId),
-    /// At this school the function's answers cannot all come from one with both properties.
-    #[error("the choice function is not substitutable, or breaks the law of aggregate demand")]
-    Irregular(SchoolId),
-    /// The assignment that was given has students at this school whom it would not all choose.
-    #[error("a school would not keep all of the students who are assigned to it")]
-    NotChosen(SchoolId),
+    /// The function broke its contract at a school, or the assignment that was given did.
+    #[error("school {name:?} {fault}")]
+    #[non_exhaustive]
+    AtSchool {
+        /// The school.
+        school: SchoolId,
+        /// Its name.
+        name: String,
+        /// What went wrong.
+        fault: ChoiceFault,
+    },
+}
+
+/// What went wrong in a [`ChoiceError::AtSchool`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ChoiceFault {
+    /// The function chose this student, who was not in the pool, or chose her twice.
+    #[error("chose a student who was not in the pool, or chose one twice")]
+    NotInPool(StudentId),
+    /// The function chose more students than there are seats.
+    #[error("chose more students than it has seats")]
+    OverCapacity,
+    /// The function's answers cannot all come from one with both properties.
+    #[error("chooses in a way that is not substitutable, or breaks the law of aggregate demand")]
+    Irregular,
+    /// The assignment that was given has students there whom the school would not all choose.
+    #[error("would not keep all of the students who are assigned to it")]
+    NotChosen,
 }
 
 impl<Function: ChoiceFunction> ChoiceMarket<Function> {
@@ -102,7 +119,7 @@ impl<Function: ChoiceFunction> ChoiceMarket<Function> {
         Self { market: market.clone(), whole: market.market().clone(), function }
     }
 
-    /// The lists.
+    /// The lists, without the function. Whatever is run on them alone goes by the market's own rule.
     pub fn market(&self) -> &StrictMarket {
         &self.market
     }
@@ -124,13 +141,12 @@ impl<Function: ChoiceFunction> ChoiceMarket<Function> {
             return Err(ChoiceError::Simplified);
         }
         let chooser = self.chooser();
-        let (assignment, _) =
-            assign::run(&self.market, &General(&chooser), Some(&chooser), options, &consenting);
-        let seats = Seats::of(self.market.lists(), &assignment);
+        let (seats, _) =
+            assign::run(&self.market, &General(&chooser), Some(&chooser), options, &consenting)?;
         if let Err(school) = chooser.holding(&seats) {
-            chooser.report(ChoiceError::Irregular(school));
+            chooser.report(school, ChoiceFault::Irregular);
         }
-        chooser.vouch_for(assignment)
+        chooser.vouch_for(seats.assignment())
     }
 
     /// The pairs in which the student prefers the school to her own, and the school would choose her
@@ -149,16 +165,19 @@ impl<Function: ChoiceFunction> ChoiceMarket<Function> {
     ) -> Result<Vec<(StudentId, SchoolId)>, ChoiceError> {
         let (lists, chooser) = (self.market.lists(), self.chooser());
         let seats = Seats::of(lists, assignment);
-        let pairs = chooser.holding(&seats).map_err(ChoiceError::NotChosen).map(|schools| {
-            let better = |student| {
-                let edges = ids::each(lists.edges(student).start..seats[student].edge);
-                edges.map(move |edge| (student, lists.choices[edge]))
-            };
-            (lists.students().flat_map(better))
-                .filter(|&(student, choice)| schools.answer(student, choice) != Answer::Refuses)
-                .map(|(student, choice)| (student, choice.school))
-                .collect()
-        });
+        let pairs = chooser
+            .holding(&seats)
+            .map_err(|school| chooser.error(school, ChoiceFault::NotChosen))
+            .map(|schools| {
+                let better = |student| {
+                    let edges = ids::each(lists.edges(student).start..seats[student].edge);
+                    edges.map(move |edge| (student, lists.choices[edge]))
+                };
+                (lists.students().flat_map(better))
+                    .filter(|&(student, choice)| schools.answer(student, choice) != Answer::Refuses)
+                    .map(|(student, choice)| (student, choice.school))
+                    .collect()
+            });
         chooser.vouch_for(pairs)?
     }
 

@@ -5,7 +5,7 @@
 
 use std::fmt;
 
-use super::{ChoiceError, ChoiceFunction, ChoiceMarket, Chooser, chooser::joined};
+use super::{ChoiceError, ChoiceFault, ChoiceFunction, ChoiceMarket, Chooser, chooser::joined};
 use crate::{
     SchoolId, StudentId,
     generate::Stream,
@@ -47,7 +47,7 @@ impl PropertyOptions {
 /// What [`ChoiceMarket::test_properties`] found.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Verdict {
+pub enum PropertyVerdict {
     /// Every pool of every school was tried, so both properties hold in this market.
     Proved,
     /// No pool that was tried breaks them, but some school has too many to try them all.
@@ -59,7 +59,7 @@ pub enum Verdict {
 /// One of the two properties that a [`ChoiceFunction`] needs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
-pub enum Property {
+pub enum ChoiceProperty {
     /// A student who is rejected stays rejected when another joins the pool.
     Substitutability,
     /// No fewer are chosen when another joins the pool.
@@ -72,7 +72,7 @@ pub enum Property {
 #[non_exhaustive]
 pub struct Counterexample {
     /// What fails. If both do, it is substitutability.
-    pub property: Property,
+    pub property: ChoiceProperty,
     /// The school that chooses.
     pub school: SchoolId,
     /// The smaller pool.
@@ -100,8 +100,11 @@ impl<Function: ChoiceFunction> ChoiceMarket<Function> {
     /// # Errors
     ///
     /// If the function chooses from outside a pool, or beyond a school's capacity.
-    pub fn test_properties(&self, options: &PropertyOptions) -> Result<Verdict, ChoiceError> {
-        let (chooser, mut verdict) = (self.chooser(), Verdict::Proved);
+    pub fn test_properties(
+        &self,
+        options: &PropertyOptions,
+    ) -> Result<PropertyVerdict, ChoiceError> {
+        let (chooser, mut verdict) = (self.chooser(), PropertyVerdict::Proved);
         let mut stream = Stream::new(&options.seed, "pools");
         for school in self.market.lists().schools() {
             let slots: Vec<_> = ids::each(self.market.lists().slots(school)).collect();
@@ -109,13 +112,15 @@ impl<Function: ChoiceFunction> ChoiceMarket<Function> {
             let found = if slots.len() <= MOST_SEARCHED && 1 << slots.len() <= options.pools {
                 trial.search(&slots)
             } else {
-                verdict = Verdict::NoneFound;
+                verdict = PropertyVerdict::NoneFound;
                 trial.sample(&slots, options.pools, &mut stream)
             };
             if let Some((pool, newcomer)) = chooser.vouch_for(found)? {
                 // It is gone on a second look only if the function's answers vary.
                 let example = chooser.vouch_for(trial.explain(pool, newcomer))?;
-                return example.map(Verdict::Violated).ok_or(ChoiceError::Irregular(school));
+                return example
+                    .map(PropertyVerdict::Violated)
+                    .ok_or_else(|| chooser.error(school, ChoiceFault::Irregular));
             }
         }
         Ok(verdict)
@@ -211,8 +216,8 @@ impl Trial<'_> {
         let [in_pool, before, after] =
             [&pool, &without, &with].map(|slots| slots.iter().map(name).collect::<Vec<_>>());
         let fault = match property {
-            Property::Substitutability => "is not substitutable",
-            Property::AggregateDemand => "breaks the law of aggregate demand",
+            ChoiceProperty::Substitutability => "is not substitutable",
+            ChoiceProperty::AggregateDemand => "breaks the law of aggregate demand",
         };
         let message = format!(
             "the choice of school {:?} {fault}: from {in_pool:?} it takes {before:?}, and with {:?} \
@@ -236,10 +241,10 @@ impl Trial<'_> {
 }
 
 /// Takes those chosen from a pool without the newcomer, and from the same pool with her.
-fn broken(without: &[Slot], with: &[Slot], newcomer: Slot) -> Option<Property> {
+fn broken(without: &[Slot], with: &[Slot], newcomer: Slot) -> Option<ChoiceProperty> {
     if with.iter().any(|slot| *slot != newcomer && without.binary_search(slot).is_err()) {
-        Some(Property::Substitutability)
+        Some(ChoiceProperty::Substitutability)
     } else {
-        (with.len() < without.len()).then_some(Property::AggregateDemand)
+        (with.len() < without.len()).then_some(ChoiceProperty::AggregateDemand)
     }
 }

@@ -3,7 +3,7 @@
 
 use std::collections::VecDeque;
 
-use super::{ChoiceError, Chooser, chooser::joined};
+use super::{ChoiceFault, Chooser, chooser::joined};
 use crate::{
     AssignmentSet, SchoolId, StudentId,
     bitset::BitSet,
@@ -79,7 +79,7 @@ impl Held<'_> {
             [own] if own == slot => Answer::Refuses,
             [other] => Answer::Displaces(other),
             _ => {
-                self.chooser.report(ChoiceError::Irregular(school));
+                self.chooser.report(school, ChoiceFault::Irregular);
                 Answer::Refuses
             }
         };
@@ -173,7 +173,7 @@ impl RotationDigraph for ReplacementDigraph<'_> {
             chosen.iter().map(|&slot| applicants[slot]).filter(|a| is_waiting(a.student));
         let replacement = added.next();
         if added.next().is_some() || rejected.iter().any(|&s| !is_waiting(applicants[s].student)) {
-            self.chooser.report(ChoiceError::Irregular(school));
+            self.chooser.report(school, ChoiceFault::Irregular);
         }
         let Applicant { student, edge } = replacement.filter(|next| !is_settled(next.student))?;
         self.replacements[leaver] =

@@ -99,6 +99,15 @@ pub fn legalize(market: &StrictMarket) -> StrictMarket {
     market.restrict(&chain.edges(market.market().application_count()))
 }
 
+/// Tells whether a pair is in G_L.
+pub(crate) fn legal_pairs(market: &StrictMarket) -> impl Fn(StudentId, SchoolId) -> bool {
+    let lists = market.lists();
+    let edges = Chain::of(market, AssignmentSet::Legal).edges(lists.choices.len());
+    move |student, school| {
+        edges.within(lists.edges(student)).any(|e| lists.choices[e].school == school)
+    }
+}
+
 /// The edges of G_L, where the schools choose as `solver` has them do.
 pub(crate) fn legal_edges(market: &StrictMarket, solver: &impl Solver) -> BitSet<EdgeId> {
     Chain::new(market, solver, AssignmentSet::Legal).edges(market.market().application_count())

@@ -57,7 +57,7 @@ impl Lattice {
     }
 
     fn outcome(&self, eliminated: Vec<RotationId>) -> Outcome {
-        Outcome::without_consent(&self.0.market, self.0.chain.seats(eliminated).assignment())
+        Outcome::without_consent(&self.0.market, self.0.chain.seats(eliminated))
     }
 
     fn egalitarian(&self) -> Vec<RotationId> {

@@ -55,7 +55,7 @@ impl MarketBuilder {
     }
 
     /// Reserves some of the school's seats for the students of a [group](Student::group). The school
-    /// then chooses as [`Reserves`](crate::Reserves) says.
+    /// then chooses as [`ByReserves`](crate::ByReserves) says.
     ///
     /// # Errors
     ///
@@ -82,6 +82,15 @@ impl MarketBuilder {
         self.reserved[school] += seats;
         self.reserves.insert((school, self.roster.groups.find_or_add(group)), seats);
         Ok(())
+    }
+
+    /// Gives the school a name for people to read, beside the one that tables and the lottery use.
+    /// An empty label is none.
+    pub fn set_school_label(&mut self, school: SchoolId, label: &str) {
+        match label.is_empty() {
+            true => self.roster.labels.remove(&school),
+            false => self.roster.labels.insert(school, label.into()),
+        };
     }
 
     fn cohort_count(&self) -> usize {

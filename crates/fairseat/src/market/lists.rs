@@ -32,11 +32,15 @@ pub(crate) struct Lists {
 }
 
 impl Lists {
-    pub(crate) fn students(&self) -> impl ExactSizeIterator<Item = StudentId> + Clone + use<> {
+    pub(crate) fn students(
+        &self,
+    ) -> impl ExactSizeIterator<Item = StudentId> + DoubleEndedIterator + Clone + use<> {
         ids::all(self.by_student.owner_count())
     }
 
-    pub(crate) fn schools(&self) -> impl ExactSizeIterator<Item = SchoolId> + Clone + use<> {
+    pub(crate) fn schools(
+        &self,
+    ) -> impl ExactSizeIterator<Item = SchoolId> + DoubleEndedIterator + Clone + use<> {
         ids::all(self.by_school.owner_count())
     }
 

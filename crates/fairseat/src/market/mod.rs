@@ -19,7 +19,7 @@ mod review;
 mod school_side;
 mod strict;
 
-use std::{fmt, ops::Range, sync::Arc};
+use std::{collections::BTreeMap, fmt, ops::Range, sync::Arc};
 
 pub use builder::MarketBuilder;
 pub use decimal::{Decimal, ParseDecimalError};
@@ -35,7 +35,7 @@ pub use records::{Application, Priority, Student};
 pub use review::{BuildNotes, Repeat, Unlisted};
 pub use strict::StrictMarket;
 
-use crate::Lottery;
+use crate::{Lottery, lottery::Dealer};
 
 /// Students, schools and applications, possibly with ties on both sides.
 ///
@@ -64,6 +64,7 @@ struct Parts {
 pub(crate) struct Roster {
     students: Names<StudentId>,
     schools: Names<SchoolId>,
+    labels: BTreeMap<SchoolId, String>,
     pub(crate) capacity: IdVec<SchoolId, u32>,
     pub(crate) consent: IdVec<StudentId, bool>,
     pub(crate) groups: Groups,
@@ -89,14 +90,26 @@ pub(crate) struct Ties {
     pub(crate) of_schools: Vec<(SchoolId, Range<Slot>)>,
 }
 
+impl Ties {
+    /// The first slot of the tie that this one is in, which may be itself alone.
+    fn first_equal(&self, slot: Slot) -> Slot {
+        let tie = self.of_schools.get(self.of_schools.partition_point(|(_, tie)| tie.end <= slot));
+        tie.map_or(slot, |(_, tie)| tie.start.min(slot))
+    }
+}
+
 impl Market {
     /// The students, in the order in which they were added.
-    pub fn students(&self) -> impl ExactSizeIterator<Item = StudentId> + Clone + use<> {
+    pub fn students(
+        &self,
+    ) -> impl ExactSizeIterator<Item = StudentId> + DoubleEndedIterator + Clone + use<> {
         self.0.lists.students()
     }
 
     /// The schools, in the order in which they were added.
-    pub fn schools(&self) -> impl ExactSizeIterator<Item = SchoolId> + Clone + use<> {
+    pub fn schools(
+        &self,
+    ) -> impl ExactSizeIterator<Item = SchoolId> + DoubleEndedIterator + Clone + use<> {
         self.0.lists.schools()
     }
 
@@ -123,6 +136,11 @@ impl Market {
     /// The school's name.
     pub fn school_name(&self, school: SchoolId) -> &str {
         self.0.roster.schools.get(school)
+    }
+
+    /// What to call the school in words for people: its label, or else its name.
+    pub fn school_label(&self, school: SchoolId) -> &str {
+        self.0.roster.labels.get(&school).map_or(self.school_name(school), String::as_str)
     }
 
     /// The school's number of seats.
@@ -152,15 +170,31 @@ impl Market {
     /// The school's applicants, best first, each with her place from 1. Those whom priorities and
     /// lottery numbers leave tied share a place, and come in no particular order.
     pub fn applicants(&self, school: SchoolId) -> impl ExactSizeIterator<Item = (StudentId, u32)> {
-        let (slots, ties) = (self.0.lists.slots(school), &self.0.ties.of_schools);
+        let slots = self.0.lists.slots(school);
         ids::each(slots.clone()).map(move |slot| {
-            let tie = ties.get(ties.partition_point(|(_, tie)| tie.end <= slot));
-            let first = tie.map_or(slot, |(_, tie)| tie.start.min(slot));
+            let first = self.0.ties.first_equal(slot);
             (
                 self.0.lists.applicants[slot].student,
                 (first.index() - slots.start.index()) as u32 + 1,
             )
         })
+    }
+
+    /// For each school in turn, the students who rank none above it. A tied first choice counts at
+    /// each of its schools.
+    pub fn first_choices(&self) -> Vec<usize> {
+        let mut counts = vec![0; self.schools().len()];
+        for student in self.students() {
+            let edges = ids::each(self.0.lists.edges(student));
+            let firsts = edges.take_while(|&edge| self.schools_above(student, edge) == 0);
+            firsts.for_each(|edge| counts[self.0.lists.choices[edge].school.index()] += 1);
+        }
+        counts
+    }
+
+    /// Whether the two are clones of one market. Equal markets that were built apart are not.
+    pub fn is_same(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
     }
 
     /// The same market, in which exactly these students consent.
@@ -204,53 +238,82 @@ impl Market {
 
     /// The market as a strict one, if it has no ties.
     pub fn to_strict(&self) -> Option<StrictMarket> {
-        (!self.has_ties()).then(|| StrictMarket::new(self.clone(), self.0.lists.clone()))
+        (!self.has_ties()).then(|| self.as_listed())
     }
 
     /// The strict market in which `lottery` has broken every tie.
     ///
     /// It shares names and capacities with this market, and the lists too if there is no tie.
     pub fn break_ties(&self, lottery: &Lottery) -> StrictMarket {
-        self.to_strict().unwrap_or_else(|| {
-            let mut lists = Lists::clone(&self.0.lists);
-            lottery.break_ties(self, &self.0.ties, &mut lists);
-            StrictMarket::new(self.clone(), Arc::new(lists))
-        })
+        StrictMarket::dealt(self, &Dealer::new(self, lottery.tie_break()), lottery, None)
+    }
+
+    /// The lists as they stand, with any ties in no particular order. Only an audit may take them so.
+    pub(crate) fn as_listed(&self) -> StrictMarket {
+        StrictMarket::new(self.clone(), self.0.lists.clone())
+    }
+
+    pub(crate) fn lists(&self) -> &Lists {
+        &self.0.lists
+    }
+
+    pub(crate) fn ties(&self) -> &Ties {
+        &self.0.ties
     }
 
     pub(crate) fn roster(&self) -> &Roster {
         &self.0.roster
     }
 
-    /// How many schools the student ranks strictly above the one at `edge`.
+    /// How many schools the student ranks strictly above the one at `edge`. At the end of her list,
+    /// where she is unassigned, that is all of them.
     ///
     /// A lottery only reorders equal ranks, so `edge` may be from any of this market's draws.
+    #[inline]
     pub(crate) fn schools_above(&self, student: StudentId, edge: EdgeId) -> usize {
-        let earlier = self.0.lists.edges(student).start..edge;
+        let edges = self.0.lists.edges(student);
         match &self.0.ranks {
-            Some(ranks) => ranks.slice(earlier).partition_point(|&rank| rank < ranks[edge]),
-            None => ids::indices(earlier).len(),
+            Some(ranks) if edge < edges.end => {
+                ranks.slice(edges.start..edge).partition_point(|&rank| rank < ranks[edge])
+            }
+            _ => ids::indices(edges.start..edge).len(),
         }
     }
 
-    /// The weight of the student's application to the school, which is at `edge` in one of this
-    /// market's draws. Only a tie in her list can have moved it.
+    /// The edge in this market's own lists of the student's application to the school, which is at
+    /// `edge` in one of its draws. Only a tie in her list can have moved it.
+    pub(crate) fn own_edge(&self, student: StudentId, school: SchoolId, edge: EdgeId) -> EdgeId {
+        match self.0.lists.choices[edge].school == school {
+            true => edge,
+            false => self.0.lists.edge(student, school).expect("a draw keeps every application"),
+        }
+    }
+
+    /// That application's weight.
     pub(crate) fn weight_at(
         &self,
         student: StudentId,
         school: SchoolId,
         edge: EdgeId,
     ) -> Option<Decimal> {
-        let lists = &self.0.lists;
-        let own = if lists.choices[edge].school == school {
-            edge
-        } else {
-            lists.edge(student, school)?
-        };
-        self.0.numbers.weight.get(own.index())
+        self.0.numbers.weight.get(self.own_edge(student, school, edge).index())
     }
 
-    fn rank_at(&self, student: StudentId, edge: EdgeId) -> u32 {
+    /// The priority and lottery number that count for that application.
+    pub(crate) fn numbers_at(
+        &self,
+        student: StudentId,
+        school: SchoolId,
+        edge: EdgeId,
+    ) -> (Option<Priority>, Option<Decimal>) {
+        let (row, own) = (self.own_edge(student, school, edge).index(), self.student(student));
+        (
+            self.0.numbers.priority(row).or(own.priority),
+            self.0.numbers.lottery.get(row).or(own.lottery),
+        )
+    }
+
+    pub(crate) fn rank_at(&self, student: StudentId, edge: EdgeId) -> u32 {
         match &self.0.ranks {
             Some(ranks) => ranks[edge],
             None => self.schools_above(student, edge) as u32 + 1,

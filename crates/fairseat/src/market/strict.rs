@@ -1,9 +1,9 @@
 //! A market without ties: the paper's instance, and the input of every mechanism.
 
-use std::{fmt, sync::Arc};
+use std::{fmt, ops::Range, sync::Arc};
 
-use super::{CohortId, Cohorts, IdVec, Lists, Market, SchoolId, StudentId};
-use crate::{Assignment, mechanism::Seats};
+use super::{CohortId, Cohorts, EdgeId, IdVec, Lists, Market, SchoolId, Slot, StudentId};
+use crate::{Assignment, Lottery, lottery::Dealer, mechanism::Seats};
 
 /// A [`Market`] with strict lists on both sides, from [`Market::break_ties`] or
 /// [`Market::to_strict`]. It has the market's ids, and clones are cheap.
@@ -11,11 +11,35 @@ use crate::{Assignment, mechanism::Seats};
 pub struct StrictMarket {
     market: Market,
     lists: Arc<Lists>,
+    lottery: Option<Lottery>,
 }
 
 impl StrictMarket {
     pub(super) fn new(market: Market, lists: Arc<Lists>) -> Self {
-        Self { market, lists }
+        Self { market, lists, lottery: None }
+    }
+
+    /// The market after the lottery. `spent` may be [the lists](Self::into_lists) of an earlier draw.
+    pub(crate) fn dealt(
+        market: &Market,
+        dealer: &Dealer<'_>,
+        lottery: &Lottery,
+        spent: Option<Lists>,
+    ) -> Self {
+        market.to_strict().unwrap_or_else(|| {
+            let lists = Arc::new(dealer.deal(lottery, spent));
+            Self { market: market.clone(), lists, lottery: Some(lottery.clone()) }
+        })
+    }
+
+    /// The lists, unless something else shares them.
+    pub(crate) fn into_lists(self) -> Option<Lists> {
+        Arc::into_inner(self.lists)
+    }
+
+    /// The lottery that broke the market's ties; or `None` if it had none.
+    pub fn lottery(&self) -> Option<&Lottery> {
+        self.lottery.as_ref()
     }
 
     /// The market before the lottery, which has the names, capacities and given ranks.
@@ -46,6 +70,31 @@ impl StrictMarket {
 
     pub(crate) fn lists(&self) -> &Lists {
         &self.lists
+    }
+
+    /// True only of [`Market::as_listed`].
+    pub(crate) fn has_ties(&self) -> bool {
+        self.lottery.is_none() && self.market.has_ties()
+    }
+
+    /// The first slot that the school ranks equal to this one.
+    pub(crate) fn first_equal(&self, slot: Slot) -> Slot {
+        if self.has_ties() { self.market.ties().first_equal(slot) } else { slot }
+    }
+
+    /// The tie in the student's list that her seat at `edge` is in; or else the empty range there.
+    #[inline]
+    pub(crate) fn equals(&self, student: StudentId, edge: EdgeId) -> Range<EdgeId> {
+        if self.has_ties() {
+            let ties = &self.market.ties().of_students;
+            let tie = ties.get(ties.partition_point(|(_, tie)| tie.end <= edge));
+            if let Some((_, tie)) =
+                tie.filter(|(owner, tie)| *owner == student && tie.contains(&edge))
+            {
+                return tie.clone();
+            }
+        }
+        edge..edge
     }
 
     pub(crate) fn capacity(&self) -> &IdVec<SchoolId, u32> {

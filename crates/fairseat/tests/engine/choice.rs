@@ -3,9 +3,9 @@
 use std::cell::Cell;
 
 use fairseat::{
-    Algorithm, AssignError, AssignOptions, Capacity, ChoiceError, ChoiceFunction, ChoiceMarket,
-    Consent, Generator, Market, Mechanism, Property, PropertyOptions, Reserves, SchoolId,
-    StrictMarket, StudentId, Verdict,
+    Algorithm, AssignError, AssignOptions, ByCapacity, ByReserves, ChoiceError, ChoiceFault,
+    ChoiceFunction, ChoiceMarket, ChoiceProperty, Consent, Generator, Market, Mechanism,
+    PropertyOptions, PropertyVerdict, SchoolId, StrictMarket, StudentId,
 };
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -137,7 +137,8 @@ fn blocking_pairs_under_a_users_function_follow_the_definition() {
                     let pairs: Vec<_> = pairs.iter().map(|(a, b)| (a.index(), b.index())).collect();
                     assert_eq!(pairs, instance.blocking_pairs(seats), "seed {seed}");
                 }
-                Err(ChoiceError::NotChosen(_)) if !is_allowed => {}
+                Err(ChoiceError::AtSchool { fault: ChoiceFault::NotChosen, .. }) if !is_allowed => {
+                }
                 other => panic!("seed {seed}: {other:?} for {seats:?}"),
             }
             reach.note("a school would not keep its students", !is_allowed);
@@ -150,7 +151,7 @@ fn blocking_pairs_under_a_users_function_follow_the_definition() {
 fn capacity_as_a_function_gives_the_papers_results() {
     for seed in random::seeds(200) {
         let instance = random::instance(seed, 30, 8);
-        let market = ChoiceMarket::new(&instance.market(), Capacity);
+        let market = ChoiceMarket::new(&instance.market(), ByCapacity);
         for options in MECHANISMS.map(AssignOptions::new) {
             assert_eq!(seats_of(&market.assign(&options).unwrap()), instance.solve(&options));
         }
@@ -195,14 +196,14 @@ fn the_test_of_properties_agrees_with_their_definitions() {
             pool.iter().copied().filter(|a| table[bits(pool)] >> a.index() & 1 == 1).collect()
         };
         match ChoiceMarket::new(&market, choose).test_properties(&PropertyOptions::default()) {
-            Ok(Verdict::Proved) => assert!(is_substitutable && obeys_law, "seed {seed}"),
-            Ok(Verdict::Violated(example)) => {
+            Ok(PropertyVerdict::Proved) => assert!(is_substitutable && obeys_law, "seed {seed}"),
+            Ok(PropertyVerdict::Violated(example)) => {
                 let x = bits(&example.pool);
                 let y = x + bits(&[example.newcomer]);
                 assert_eq!(bits(&example.chosen_without), table[x], "seed {seed}");
                 assert_eq!(bits(&example.chosen_with), table[y], "seed {seed}");
                 let is_shown = match example.property {
-                    Property::Substitutability => table[y] & x & !table[x] != 0,
+                    ChoiceProperty::Substitutability => table[y] & x & !table[x] != 0,
                     _ => table[x].count_ones() > table[y].count_ones(),
                 };
                 assert!(is_shown, "seed {seed}");
@@ -218,7 +219,7 @@ fn the_test_of_properties_agrees_with_their_definitions() {
 
 fn counterexample(market: &StrictMarket, function: impl ChoiceFunction) -> String {
     match ChoiceMarket::new(market, function).test_properties(&PropertyOptions::default()) {
-        Ok(Verdict::Violated(example)) => example.to_string(),
+        Ok(PropertyVerdict::Violated(example)) => example.to_string(),
         other => panic!("{other:?}"),
     }
 }
@@ -231,7 +232,7 @@ fn sampling_finds_a_rare_violation_in_a_large_school_and_shrinks_it() {
         let is_twin = |student: &StudentId| [6, 7].contains(&student.index());
         let is_whole = pool.iter().filter(|a| is_twin(a)).count() == 2;
         let pool: Vec<_> = pool.iter().copied().filter(|a| is_whole || !is_twin(a)).collect();
-        Capacity.choose(market, school, &pool)
+        ByCapacity.choose(market, school, &pool)
     };
     let said = |(first, second)| {
         format!(
@@ -256,17 +257,17 @@ fn good_functions_pass_and_only_a_full_search_proves() {
     let generator = Generator::complete().with_schools(3).with_groups(3).with_reserved_share(0.6);
     let verdict = |students, pools| {
         let market = generator.clone().with_students(students).generate("1").unwrap();
-        let market = ChoiceMarket::new(&market.to_strict().unwrap(), Reserves);
+        let market = ChoiceMarket::new(&market.to_strict().unwrap(), ByReserves);
         market.test_properties(&PropertyOptions::default().with_pools(pools).with_seed("2"))
     };
-    assert_eq!(verdict(10, 1_024), Ok(Verdict::Proved));
-    assert_eq!(verdict(10, 1_023), Ok(Verdict::NoneFound));
-    assert_eq!(verdict(10, 0), Ok(Verdict::NoneFound));
-    assert_eq!(verdict(200, 1_024), Ok(Verdict::NoneFound));
+    assert_eq!(verdict(10, 1_024), Ok(PropertyVerdict::Proved));
+    assert_eq!(verdict(10, 1_023), Ok(PropertyVerdict::NoneFound));
+    assert_eq!(verdict(10, 0), Ok(PropertyVerdict::NoneFound));
+    assert_eq!(verdict(200, 1_024), Ok(PropertyVerdict::NoneFound));
     for (seed, (_, rule)) in random::seeds(40).zip(RULES.into_iter().cycle()) {
         let instance = random::small_with_groups(seed, rule);
         let verdict = with_own_rule(&instance).test_properties(&PropertyOptions::default());
-        assert_eq!(verdict, Ok(Verdict::Proved), "seed {seed}");
+        assert_eq!(verdict, Ok(PropertyVerdict::Proved), "seed {seed}");
     }
 }
 
@@ -278,15 +279,22 @@ fn a_function_that_breaks_its_contract_is_an_error() {
     let fault = |choose: &dyn Fn(&[StudentId]) -> Vec<StudentId>| {
         let market = ChoiceMarket::new(&market, |_: &Market, _, pool: &[StudentId]| choose(pool));
         let fault = market.assign(&AssignOptions::default()).unwrap_err();
-        assert_eq!(market.legalize().err(), Some(fault));
+        assert_eq!(market.legalize().err().as_ref(), Some(&fault));
+        assert!(fault.to_string().starts_with("school \"b1\" cho"), "{fault}");
+        let ChoiceError::AtSchool { school: at, fault, .. } = fault else { panic!("{fault}") };
+        assert_eq!(at, school);
         fault
     };
-    assert_eq!(fault(&|_| vec![students[2]]), ChoiceError::NotInPool(school, students[2]));
-    assert_eq!(fault(&|pool| pool[..1].repeat(2)), ChoiceError::NotInPool(school, students[0]));
-    assert_eq!(fault(&|pool| pool.to_vec()), ChoiceError::OverCapacity(school));
-    assert_eq!(fault(&|pool| pool[..pool.len() % 3].to_vec()), ChoiceError::Irregular(school));
+    assert_eq!(fault(&|_| vec![students[2]]), ChoiceFault::NotInPool(students[2]));
+    assert_eq!(fault(&|pool| pool[..1].repeat(2)), ChoiceFault::NotInPool(students[0]));
+    assert_eq!(fault(&|pool| pool.to_vec()), ChoiceFault::OverCapacity);
+    assert_eq!(fault(&|pool| pool[..pool.len() % 3].to_vec()), ChoiceFault::Irregular);
 
-    let market = ChoiceMarket::new(&market, Capacity);
+    let market = ChoiceMarket::new(&market, &ByCapacity as &dyn ChoiceFunction);
+    for mechanism in [Mechanism::TopTradingCycles, Mechanism::Boston] {
+        let refusal = market.assign(&AssignOptions::new(mechanism));
+        assert_eq!(refusal, Err(AssignError::CannotHonourRule(mechanism).into()));
+    }
     assert_eq!(seats_of(&market.assign(&AssignOptions::default()).unwrap()), seats("11-"));
     let simplified = AssignOptions::default().with_algorithm(Algorithm::Simplified);
     assert_eq!(market.assign(&simplified), Err(ChoiceError::Simplified));
@@ -303,7 +311,7 @@ fn a_function_that_answers_at_random_never_panics_or_overfills() {
         let choose = |market: &Market, school, pool: &[StudentId]| {
             let rng = &mut ChaCha8Rng::seed_from_u64(calls.replace(calls.get() + 1));
             let pool: Vec<_> = pool.iter().copied().filter(|_| rng.random_bool(0.98)).collect();
-            Capacity.choose(market, school, &pool)
+            ByCapacity.choose(market, school, &pool)
         };
         let market = ChoiceMarket::new(&instance.market(), choose);
         let kesten = AssignOptions::default().with_algorithm(Algorithm::Kesten);
@@ -318,7 +326,7 @@ fn a_function_that_answers_at_random_never_panics_or_overfills() {
         let verdict = market.test_properties(&PropertyOptions::default().with_pools(64));
         reach.note(
             "the test fails it",
-            !matches!(verdict, Ok(Verdict::Proved | Verdict::NoneFound)),
+            !matches!(verdict, Ok(PropertyVerdict::Proved | PropertyVerdict::NoneFound)),
         );
     }
     reach.assert_each_at_least(100);

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use fairseat::{
-    Application, AssignOptions, Assignment, Decimal, MarketBuilder, Priority, SchoolId,
+    Application, AssignOptions, Assignment, Decimal, Market, MarketBuilder, Priority, SchoolId,
     StrictMarket, Student, StudentId,
 };
 
@@ -85,6 +85,15 @@ impl Instance {
         &self,
         weight: impl Fn(usize, usize) -> Option<Decimal>,
     ) -> StrictMarket {
+        self.build([1, 1], weight).to_strict().unwrap()
+    }
+
+    /// The market in which runs of this many entries are tied, in the students' lists and the schools'.
+    pub(crate) fn tied_market(&self, runs: [usize; 2]) -> Market {
+        self.build(runs, |_, _| None)
+    }
+
+    fn build(&self, runs: [usize; 2], weight: impl Fn(usize, usize) -> Option<Decimal>) -> Market {
         let mut builder = MarketBuilder::new();
         let schools: Vec<_> = (1..)
             .zip(&self.capacity)
@@ -99,15 +108,16 @@ impl Instance {
             let group = self.groups.get(&a).copied().map(group_name);
             let student = Student::new(&name).with_consent(self.consent[a]);
             let student = builder.add_student(student.with_group(group.as_deref())).unwrap();
-            for (rank, &b) in (1..).zip(list) {
+            for (at, &b) in list.iter().enumerate() {
+                let rank = (at / runs[0]) as u32 + 1;
                 let place = self.schools[b].iter().position(|&other| other == a).unwrap();
                 let application =
                     Application::new(student, schools[b], rank).with_weight(weight(a, b));
-                let priority = Priority::Class((place as u32 + 1).into());
+                let priority = Priority::Class(((place / runs[1]) as u32 + 1).into());
                 builder.add_application(application.with_priority(priority)).unwrap();
             }
         }
-        builder.build().unwrap().to_strict().unwrap()
+        builder.build().unwrap()
     }
 
     pub(crate) fn solve(&self, options: &AssignOptions) -> Seats {

@@ -201,3 +201,22 @@ fn lists_follow_the_rules_and_row_order_changes_nothing() {
         assert_eq!(results(&shuffled), results(&strict), "seed {seed}");
     }
 }
+
+/// Students are first sorted by four bytes of their digests, which some of this many share.
+#[test]
+fn a_single_lottery_orders_by_the_whole_digest() {
+    use sha2::{Digest, Sha256};
+
+    let mut builder = MarketBuilder::new();
+    let school = builder.add_school("Hill", 1).unwrap();
+    for name in (0..300_000).map(|number| number.to_string()) {
+        let student = builder.add_student(Student::new(&name)).unwrap();
+        builder.add_application(Application::new(student, school, 1)).unwrap();
+    }
+    let market = builder.build().unwrap().break_ties(&Lottery::new("1"));
+    let digest =
+        |student: fairseat::StudentId| Sha256::digest(format!("1:{}", student.index())).to_vec();
+    let digests: Vec<_> = market.school_list(school).map(digest).collect();
+    assert!(digests.is_sorted());
+    assert!(digests.windows(2).filter(|pair| pair[0][..4] == pair[1][..4]).count() >= 5);
+}

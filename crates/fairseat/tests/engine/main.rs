@@ -1,6 +1,7 @@
 //! The library as its users call it, against the paper and against exhaustive search.
 
 mod builder;
+mod check;
 mod choice;
 mod decimal;
 mod deep;
@@ -8,6 +9,7 @@ mod generator;
 mod instance;
 mod latin;
 mod lattice;
+mod ledger;
 mod lottery;
 mod optima;
 mod oracle;
@@ -16,8 +18,10 @@ mod paper_instances;
 mod properties;
 mod random;
 mod reserves;
+mod rivals;
 mod rotations;
 mod search;
 mod seat_reduction;
+mod simulate;
 mod slow;
 mod summary;

@@ -119,6 +119,12 @@ pub(crate) fn small_with_groups(seed: u64, rule: Rule) -> Instance {
     with_groups(instance(seed, students, schools), seed, rule)
 }
 
+/// With reserves for every other seed.
+pub(crate) fn either(seed: u64, max_students: usize, max_schools: usize) -> Instance {
+    let plain = instance(seed / 2, max_students, max_schools);
+    if seed.is_multiple_of(2) { plain } else { with_groups(plain, seed, Rule::Reserves) }
+}
+
 pub(crate) fn larger_with_groups(seed: u64, rule: Rule) -> Instance {
     with_groups(contested(seed, 3..=7), seed, rule)
 }

@@ -1,8 +1,8 @@
 //! The mechanisms under reserved seats, against exhaustive search and Kesten's EADAM.
 
 use fairseat::{
-    Algorithm, AssignError, AssignOptions, AssignmentSet, BuildError, ChoiceMarket, Consent,
-    Generator, MarketBuilder, Mechanism, Reserves, SeatReduction, SeatReductionError, Student,
+    Algorithm, AssignError, AssignOptions, AssignmentSet, BuildError, ByReserves, ChoiceMarket,
+    Consent, Generator, MarketBuilder, Mechanism, SeatReduction, SeatReductionError, Student,
     assign, legalize,
 };
 
@@ -141,7 +141,7 @@ fn on_markets_of_thousands_the_fast_paths_equal_the_general_ones() {
         let generator =
             generator.with_consent_rate(0.98).with_reserved_share(0.2 * (seed % 4 + 1) as f64);
         let market = generator.generate(&seed.to_string()).unwrap().to_strict().unwrap();
-        let general = ChoiceMarket::new(&market, Reserves);
+        let general = ChoiceMarket::new(&market, ByReserves);
         for mechanism in crate::choice::MECHANISMS {
             let options = AssignOptions::new(mechanism);
             let fast = assign(&market, &options).unwrap().into_assignment();

@@ -58,6 +58,7 @@ pub(super) fn read_whole(path: &Path, layout: Layout, intake: &mut Intake<'_>) -
         sheet: None,
         layout,
         columns,
+        reserves: Vec::new(),
         ignored,
     });
     match layout {

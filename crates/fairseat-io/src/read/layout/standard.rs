@@ -16,10 +16,17 @@ use crate::{
 pub(super) fn schools(mut table: Table, intake: &mut Intake<'_>) -> Checked<()> {
     let columns = &mut table.columns;
     let (school, capacity) = (columns.required(Role::School)?, columns.required(Role::Capacity)?);
+    let label = columns.optional(Role::Name)?;
     let reserves = intake.take_reserve_columns(columns)?;
     table.for_each_row(intake, |row, intake| {
         let reserves: Vec<_> = reserves.iter().map(|&column| row.cell(column)).collect();
-        intake.add_school(row.name(school), row.cell(capacity), &reserves);
+        let added = intake.add_school(row.name(school), row.cell(capacity), &reserves);
+        let label = label.map(|column| row.name(column)).filter(|cell| !cell.text.is_empty());
+        if let Some((school, label)) =
+            added.zip(label.and_then(|cell| intake.findings.keep(cell.new_name())))
+        {
+            intake.builder.set_school_label(school, label);
+        }
     })
 }
 

@@ -1,0 +1,63 @@
+//! `fairseat check`: five verdicts on any assignment.
+
+use std::ffi::OsString;
+
+use fairseat::{Assignment, Finding};
+
+use crate::{
+    console::{Failure, say, warn},
+    market::MarketArgs,
+    output::{StyleArgs, to_stdout},
+};
+
+/// Say whether any assignment is feasible, stable, legal and efficient, and respects consent
+#[derive(clap::Args)]
+#[command(override_usage = "fairseat check [OPTIONS] [MARKET] <ASSIGNMENT>")]
+#[command(mut_arg("seed", |arg| arg.help("The seed of the assignment's lottery [default: none, and only strict violations count]")))]
+#[command(
+    after_help = "It exits 1 if the assignment is infeasible, or violates the priority of a student who \
+    does not consent.\n\nExample:\n  fairseat check district assignment.csv --seed 2026"
+)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    market: MarketArgs,
+
+    /// A table with the columns student and school; a blank school is no seat
+    assignment: Option<OsString>,
+
+    #[command(flatten)]
+    style: StyleArgs,
+}
+
+pub(crate) fn run(mut args: Args) -> Result<(), Failure> {
+    let path = args.market.files.argument_after(args.assignment, "ASSIGNMENT")?;
+    if args.market.names_a_lottery() && !args.market.has_seed() {
+        return Err(Failure::new(
+            "--tie-break needs --seed here",
+            "Give the seed of the assignment's lottery.",
+        ));
+    }
+    let market = args.market.read()?.market;
+    let given = args.market.files.options().read_pairs(&market, path).map_err(Failure::Input)?;
+    given.warnings.iter().for_each(warn);
+    let consent = args.market.consent().unwrap_or_default();
+    let found = match Assignment::from_pairs(&market, given.pairs) {
+        Err(fault) => Err(fault),
+        Ok(assignment) if args.market.has_seed() => {
+            Ok(args.market.break_ties(&market)?.0.check(&assignment, &consent)?)
+        }
+        Ok(assignment) => Ok(market.check(&assignment, &consent)?),
+    };
+    to_stdout("the findings", |sink| {
+        fairseat_io::write_check(&market, found.as_ref(), args.style.style(), sink)
+    })?;
+    if found.as_ref().is_ok_and(|check| check.has_ties) {
+        say(
+            "note: ties remain, so only strict violations count; give --seed to check against a lottery",
+        );
+    }
+    match found {
+        Ok(check) if check.respects_consent == Finding::Yes => Ok(()),
+        _ => Err(Failure::Fault),
+    }
+}

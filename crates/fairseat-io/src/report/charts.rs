@@ -1,0 +1,67 @@
+//! The report's charts and its table of groups, as rows. Every bar has its number beside it.
+
+use fairseat::{Market, Summary};
+use minijinja::{Value, context};
+
+use crate::{
+    printable,
+    tell::{bucket, rank_label},
+    words::{counted, number},
+};
+
+const MAX_RANKS: usize = 6;
+const MAX_MOVES: usize = 5;
+
+/// A bar, whose width is in percent of the longest. Nobody's bar is too short to see.
+fn bar(count: usize, longest: usize) -> Value {
+    let width = if count == 0 { 0.0 } else { (100.0 * count as f64 / longest as f64).max(0.5) };
+    context! { count => number(count), width => format!("{width:.1}") }
+}
+
+/// For each rank and for no seat: the students in this assignment, and under deferred acceptance.
+pub(super) fn ranks(summary: &Summary) -> Vec<Value> {
+    let both = [&summary.by_rank, &summary.by_rank_under_deferred_acceptance];
+    let lowest = both[0].len().max(both[1].len());
+    let count = lowest.min(MAX_RANKS);
+    let row = |at| (rank_label(at, count, lowest), both.map(|ranks| bucket(ranks, at, count)));
+    let unassigned = both.map(|ranks| summary.students - ranks.iter().sum::<usize>());
+    let rows: Vec<_> = (0..count).map(row).chain([("No seat".into(), unassigned)]).collect();
+    let longest = rows.iter().flat_map(|(_, counts)| *counts).max().unwrap_or(0);
+    let row = |(label, [now, before]): (String, [usize; 2])| context! { label, now => bar(now, longest), before => bar(before, longest) };
+    rows.into_iter().map(row).collect()
+}
+
+/// The students who move up, by how far; and then those who move down.
+pub(super) fn moves(summary: &Summary) -> Vec<Value> {
+    let mut rows = Vec::new();
+    for (way, moves) in [("Up", &summary.gains), ("Down", &summary.losses)] {
+        let count = moves.by_size.len().min(MAX_MOVES);
+        rows.extend((0..count).map(|at| {
+            let size = match at + 1 == count && moves.by_size.len() > count {
+                true => format!("{count} or more"),
+                false => counted(at + 1, "place"),
+            };
+            (format!("{way} {size}"), way == "Up", bucket(&moves.by_size, at, count))
+        }));
+    }
+    let longest = rows.iter().map(|row| row.2).max().unwrap_or(0);
+    rows.into_iter()
+        .map(|(label, is_gain, count)| context! { label, is_gain, bar => bar(count, longest) })
+        .collect()
+}
+
+/// Only groups with reserves are named: a column of other groups may hold anything, even ids.
+pub(super) fn groups(market: &Market, summary: &Summary) -> Vec<Value> {
+    let lines = summary.groups.iter().filter(|line| line.reserved > 0);
+    let row = |line: &fairseat::GroupSeats| {
+        context! {
+            name => line.group.map(|group| printable(market.group_name(group))),
+            students => number(line.students),
+            assigned => number(line.assigned),
+            reserved => number(line.reserved),
+            filled => number(line.reserved_filled),
+            filled_before => number(line.reserved_filled_under_deferred_acceptance),
+        }
+    };
+    lines.map(row).collect()
+}

@@ -1,0 +1,75 @@
+//! `report.html`: an outcome for a reader who is no programmer, as one file that asks the network
+//! for nothing. It is given no student's name, so it cannot show one.
+//!
+//! The template escapes every value, and the page's policy lets no script run but its own.
+
+mod charts;
+mod prose;
+mod schools;
+
+use std::io::{self, Write};
+
+use base64::{Engine, prelude::BASE64_STANDARD};
+use fairseat::{Consent, Ledger, Mechanism};
+use minijinja::{Environment, UndefinedBehavior, Value, context, syntax::SyntaxConfig};
+use sha2::{Digest, Sha256};
+
+use crate::{printable, result::Record, words::number};
+
+const SCRIPT: &str = include_str!("table.js");
+
+/// Writes the report on an outcome. That of [`write_result`](crate::write_result) also says which
+/// files it came from, and how to repeat the run.
+///
+/// # Errors
+///
+/// If `sink` fails.
+pub fn write_report(ledger: &Ledger<'_>, sink: impl Write) -> io::Result<()> {
+    write_report_of(ledger, None, sink)
+}
+
+pub(crate) fn write_report_of(
+    ledger: &Ledger<'_>,
+    record: Option<&Record>,
+    mut sink: impl Write,
+) -> io::Result<()> {
+    let (outcome, strict) = (ledger.outcome(), ledger.outcome().market());
+    let (market, summary) = (strict.market(), outcome.summary());
+    let mechanism = outcome.options().map(|options| options.mechanism);
+    let consent =
+        Consent::Only(market.students().filter(|&student| outcome.consents(student)).collect());
+    let check = strict.check(outcome.assignment(), &consent).map_err(io::Error::other)?;
+    let is_compared = mechanism != Some(Mechanism::DeferredAcceptance);
+    let inputs = record.iter().flat_map(|record| &record.inputs).flat_map(|source| &source.files);
+
+    let values = context! {
+        style => Value::from_safe_string(include_str!("report.css").into()),
+        script => Value::from_safe_string(SCRIPT.into()),
+        script_digest => Value::from_safe_string(BASE64_STANDARD.encode(Sha256::digest(SCRIPT))),
+        version => env!("CARGO_PKG_VERSION"),
+        title => mechanism.map_or("The best assignment by an objective", Mechanism::title),
+        headline => prose::headline(outcome.options(), &summary),
+        size => prose::size(market),
+        figures => prose::figures(is_compared, &summary),
+        method => prose::method(outcome, &summary),
+        checks => prose::checks(mechanism, &check),
+        is_compared,
+        is_stable => check.blocking_pairs == 0,
+        ranks => charts::ranks(&summary),
+        moves => charts::moves(&summary),
+        groups => charts::groups(market, &summary),
+        schools => schools::rows(ledger),
+        school_count => number(market.schools().len()),
+        seed => strict.lottery().map(|lottery| printable(lottery.seed())),
+        has_record => record.is_some(),
+        command => record.and_then(Record::command),
+        inputs => Value::from_iter(inputs.map(|input| context! { name => printable(&input.file), sha256 => &*input.sha256 })),
+    };
+    let mut templates = Environment::new();
+    templates.set_undefined_behavior(UndefinedBehavior::Strict);
+    let syntax = SyntaxConfig::builder().trim_blocks(true).lstrip_blocks(true).build();
+    templates.set_syntax(syntax.map_err(io::Error::other)?);
+    let page = templates.render_named_str("report.html", include_str!("report.html"), values);
+    writeln!(sink, "{}", page.map_err(io::Error::other)?)?;
+    sink.flush()
+}

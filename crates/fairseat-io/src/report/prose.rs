@@ -1,0 +1,160 @@
+//! The report's sentences.
+
+use fairseat::{AssignOptions, Check, Consent, Market, Mechanism, Outcome, Summary, TieBreak};
+use minijinja::{Value, context};
+
+use crate::words::{counted, number, percent};
+
+fn verb(count: usize, plural: &str) -> String {
+    format!("{plural}{}", if count == 1 { "s" } else { "" })
+}
+
+pub(super) fn headline(options: Option<&AssignOptions>, summary: &Summary) -> String {
+    let is_assumed = options.is_some_and(|options| options.consent == Consent::All);
+    let sentence = finding(options.map(|options| options.mechanism), summary);
+    if is_assumed { format!("If all consent, {sentence}") } else { sentence }
+}
+
+fn finding(mechanism: Option<Mechanism>, summary: &Summary) -> String {
+    let (students, gain, lose) =
+        (counted(summary.students, "student"), summary.gains.students, summary.losses.students);
+    if mechanism == Some(Mechanism::DeferredAcceptance) || gain + lose == 0 {
+        let (assigned, first) = (summary.assigned, summary.first_choices);
+        return format!(
+            "{} of {students} {} a seat, and {} {} their first choice.",
+            number(assigned),
+            verb(assigned, "get"),
+            number(first),
+            verb(first, "get"),
+        );
+    }
+    let ((most, better), (rest, worse)) = match gain {
+        0 => ((lose, "worse"), (gain, "better")),
+        _ => ((gain, "better"), (lose, "worse")),
+    };
+    let rest = if rest == 0 { "none".into() } else { number(rest) };
+    format!(
+        "{} of {students} {} a {better} school than under deferred acceptance, and {rest} a {worse} one.",
+        number(most),
+        verb(most, "get"),
+    )
+}
+
+pub(super) fn size(market: &Market) -> String {
+    let seats: u64 = market.schools().map(|school| u64::from(market.capacity(school))).sum();
+    let (students, schools) = (market.students().len(), market.schools().len());
+    format!(
+        "{}, {}, {}",
+        counted(students, "student"),
+        counted(schools, "school"),
+        counted(seats, "seat")
+    )
+}
+
+pub(super) fn figures(is_compared: bool, summary: &Summary) -> Vec<Value> {
+    let mut figures =
+        vec![(summary.assigned, "with a seat"), (summary.first_choices, "at their first choice")];
+    match is_compared {
+        true => figures.extend([
+            (summary.gains.students, "better off"),
+            (summary.losses.students, "worse off"),
+        ]),
+        false => figures.push((summary.students - summary.assigned, "without a seat")),
+    }
+    let figure = |(count, label)| context! { count => number(count), label, share => percent(count, summary.students) };
+    figures.into_iter().map(figure).collect()
+}
+
+/// How the seats were given, in paragraphs.
+pub(super) fn method(outcome: &Outcome, summary: &Summary) -> Vec<String> {
+    let usual = "Deferred acceptance is the method that most districts use. Each student tries her schools in \
+        order, and each school keeps the applicants whom it ranks highest. It never passes over a priority.";
+    let own = match outcome.options().map(|options| options.mechanism) {
+        Some(Mechanism::DeferredAcceptance) => "",
+        Some(Mechanism::Eadam) => {
+            "This assignment starts from there, and improves on it by a method called EADAM. A student's priority \
+             can keep others out of a school that she will not get herself. Where she has consented, that priority is set \
+             aside, and others trade up. Her consent never changes her own seat."
+        }
+        Some(Mechanism::SchoolDeferredAcceptance) => {
+            "Here the schools make the offers instead. That too passes over no priority. Where there is a choice, \
+             it favours the schools."
+        }
+        Some(Mechanism::TopTradingCycles) => {
+            "This assignment uses top trading cycles instead. Students trade their priorities with each other, so \
+             a school may admit someone whom it ranks below a student it turns away."
+        }
+        Some(Mechanism::Boston) => {
+            "This assignment uses the Boston mechanism instead. Schools admit for good from first choices, then from \
+             second choices, and so on. Families can gain by not listing the schools they truly want, so its \
+             count of first choices flatters it."
+        }
+        Some(Mechanism::Legal) => {
+            "This assignment is the one best for students among those that no student could challenge with success. \
+             It sets aside priorities that gain their holders nothing, without asking them."
+        }
+        Some(Mechanism::SchoolLegal) => {
+            "This assignment is the one best for schools among those that no student could challenge with success. \
+             It can pass over priorities, and leave wanted seats empty, without asking anyone."
+        }
+        _ => {
+            "This assignment was chosen by an objective, from those that no student could challenge with success."
+        }
+    };
+    let consent = outcome.options().filter(|options| options.mechanism == Mechanism::Eadam).map(|options| {
+        let (consenting, waived) = (summary.consenting, number(summary.waived));
+        match options.consent {
+            _ if consenting == 0 => "Nobody consents, so the result is that of deferred acceptance.".into(),
+            Consent::All => format!("This run assumes that every student consents. {waived} of them had a priority set aside."),
+            _ => format!(
+                "{} ({}) consented, and {waived} of them had a priority set aside.",
+                counted(consenting, "student"), percent(consenting, summary.students),
+            ),
+        }
+    });
+    let reserves = outcome.market().market().has_reserves().then(|| {
+        "Some schools reserve seats for groups of students. They fill those first, and open any that the group \
+         leaves unfilled to everyone.".into()
+    });
+    let lottery = outcome.market().lottery().map(|lottery| match lottery.tie_break() {
+        TieBreak::Single => {
+            "A lottery broke ties. Each student has one position in it, for all schools.".into()
+        }
+        _ => "A lottery broke ties, with a separate draw at each school.".into(),
+    });
+    let paragraphs =
+        [Some(usual.into()), Some(own.into()), consent, reserves, lottery].into_iter().flatten();
+    paragraphs.filter(|paragraph: &String| !paragraph.is_empty()).collect()
+}
+
+/// Each check as a claim, whether it holds, and what that means.
+pub(super) fn checks(mechanism: Option<Mechanism>, check: &Check) -> Vec<Value> {
+    let (passed_over, unasked) = (
+        counted(check.blocking_students, "student"),
+        counted(check.blocking_students_without_consent, "student"),
+    );
+    let by_design = match mechanism {
+        Some(Mechanism::Eadam) => "That is by consent, and is how others gain.",
+        _ => "This method allows that.",
+    };
+    let checks = [
+        ("Every placement is possible", "feasible", Some(true), "No school is overfull, and each student is at a school that she listed.", String::new()),
+        ("Every priority is respected, or waived by consent", "respects consent", check.respects_consent.holds(),
+            "No student who withheld consent prefers a school whose rules would admit her.",
+            format!("The priority of {unasked} is passed over. This method does not ask for consent.")),
+        ("Every priority is respected", "stable", check.stable.holds(),
+            "No student prefers a school whose rules would admit her.",
+            format!("The priority of {passed_over} is passed over. {by_design}")),
+        ("It withstands every challenge", "legal", check.legal.holds(),
+            "No student could claim a better seat in an assignment that would itself withstand challenge. This is a term of matching theory, and no legal opinion.",
+            "Some student who was passed over has that school in an assignment that withstands challenge. This is a term of matching theory, and no legal opinion.".into()),
+        ("Every possible gain is used", "Pareto-efficient", check.pareto_efficient.holds(),
+            "No student can get a better school unless another gets a worse one.",
+            "Some students could still gain at nobody's cost, which this method's rules on priorities do not allow.".into()),
+    ];
+    let row = |(claim, term, holds, yes, no): (_, _, Option<bool>, &str, String)| {
+        let holds = holds == Some(true);
+        context! { claim, term, holds, detail => if holds { yes.into() } else { no } }
+    };
+    checks.into_iter().map(row).collect()
+}

@@ -1,0 +1,230 @@
+//! A folder that appears whole or not at all, and replaces nothing but an earlier result.
+//!
+//! The files are written and synced in a hidden folder beside it. One rename then puts them in place,
+//! or one exchange if the folder exists. Where the system has no exchange, the earlier result first
+//! moves aside. The next run clears up after a kill, and puts back a result that was left aside.
+//!
+//! Only files with a result's names are ever deleted, so a mistake here cannot cost any other.
+
+use std::{
+    fs::{self, File},
+    io,
+    path::{Path, PathBuf},
+};
+
+use sha2::{Digest, Sha256};
+
+use super::{
+    REPORT, TABLES,
+    record::{FORMAT, RECORD},
+    verify::read_record,
+};
+use crate::{Existing, TableRead, WriteError, text::hex};
+
+/// What file managers leave in any folder that they show.
+const LITTER: [&str; 3] = [".DS_Store", "Thumbs.db", "desktop.ini"];
+
+/// In the hidden folder: the lock of its run, the new result, and the earlier one while it is aside.
+const LOCK: &str = "lock";
+const NEW: &str = "new";
+const ASIDE: &str = "aside";
+
+fn own_names() -> impl Iterator<Item = &'static str> {
+    TABLES.into_iter().chain([REPORT, RECORD]).chain(LITTER)
+}
+
+pub(super) struct Destination {
+    given: PathBuf,
+    /// Canonical.
+    path: PathBuf,
+    existing: Existing,
+    inputs: Vec<PathBuf>,
+}
+
+impl Destination {
+    pub(super) fn find(
+        given: &Path,
+        existing: Existing,
+        inputs: &[TableRead],
+    ) -> Result<Self, WriteError> {
+        let resolve = || {
+            let absolute = std::path::absolute(given)?;
+            match (absolute.parent(), absolute.file_name()) {
+                (Some(parent), Some(name)) if absolute.symlink_metadata().is_err() => {
+                    fs::create_dir_all(parent)?;
+                    Ok(parent.canonicalize()?.join(name))
+                }
+                _ => absolute.canonicalize(),
+            }
+        };
+        let path = resolve().map_err(|source| WriteError::Io { path: given.into(), source })?;
+        let inputs = inputs.iter().filter_map(|read| read.path.canonicalize().ok()).collect();
+        let destination = Self { given: given.into(), path, existing, inputs };
+        destination.clear_up_after_kills();
+        destination.check().map(|()| destination)
+    }
+
+    pub(super) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    fn parent(&self) -> &Path {
+        self.path.parent().unwrap_or(&self.path)
+    }
+
+    fn failed(&self, source: io::Error) -> WriteError {
+        WriteError::Io { path: self.given.clone(), source }
+    }
+
+    /// The start of the name of any hidden folder for this destination.
+    fn prefix(&self) -> String {
+        let name = self.path.file_name().unwrap_or_default().as_encoded_bytes();
+        format!(".fairseat-{}-", hex(&Sha256::digest(name)[..8]))
+    }
+
+    fn check(&self) -> Result<(), WriteError> {
+        let entries = match fs::read_dir(&self.path) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(()),
+            Err(_) if !self.path.is_dir() => {
+                return Err(WriteError::NotAResult { path: self.given.clone() });
+            }
+            entries => entries.and_then(Iterator::collect::<io::Result<Vec<_>>>),
+        };
+        let mut entries = entries.map_err(|error| self.failed(error))?;
+        entries.sort_by_key(fs::DirEntry::file_name);
+        let is_result = read_record(&self.path).is_ok_and(|(record, _)| record["format"] == FORMAT);
+        for entry in &entries {
+            let (name, path) = (entry.file_name(), self.given.join(entry.file_name()));
+            let is_own = LITTER.iter().any(|litter| name == *litter)
+                || (is_result && own_names().any(|own| name == own));
+            if self.inputs.contains(&entry.path()) {
+                return Err(WriteError::IsInput { path });
+            } else if !(is_own && entry.file_type().is_ok_and(|kind| kind.is_file())) {
+                return Err(WriteError::NotAResult { path });
+            }
+        }
+        if is_result && self.existing == Existing::Refuse {
+            Err(WriteError::Exists { path: self.given.clone() })
+        } else if Path::new(".").canonicalize().is_ok_and(|current| current == self.path) {
+            Err(self.failed(io::Error::other(
+                "it is the current folder, and a result replaces its folder whole",
+            )))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// `write` gets an empty folder, whose files it must sync.
+    pub(super) fn fill<T>(
+        &self,
+        write: impl FnOnce(&Path) -> Result<T, WriteError>,
+    ) -> Result<T, WriteError> {
+        let hidden = tempfile::Builder::new().prefix(&self.prefix()).tempdir_in(self.parent());
+        let hidden = hidden.map_err(|error| self.failed(error))?.keep();
+        let (new, lock) = (hidden.join(NEW), File::create(hidden.join(LOCK)));
+        // Where locks do not work, nobody else can take this one either.
+        let _ = lock.as_ref().map(File::try_lock);
+        let written = self.make(&new).map_err(|error| self.failed(error)).and_then(|()| {
+            let written = write(&new)?;
+            self.check()?;
+            self.put_in_place(&hidden).map_err(|error| self.failed(error))?;
+            Ok(written)
+        });
+        drop(lock);
+        self.clear_up(&hidden);
+        written
+    }
+
+    /// A folder that only its owner could read stays so.
+    fn make(&self, new: &Path) -> io::Result<()> {
+        fs::create_dir(new)?;
+        self.path
+            .metadata()
+            .map_or(Ok(()), |earlier| fs::set_permissions(new, earlier.permissions()))
+    }
+
+    fn put_in_place(&self, hidden: &Path) -> io::Result<()> {
+        let new = hidden.join(NEW);
+        sync_folder(&new);
+        if !self.path.exists() {
+            fs::rename(&new, &self.path)?;
+        } else if exchange(&new, &self.path).is_err() {
+            fs::rename(&self.path, hidden.join(ASIDE))?;
+            fs::rename(&new, &self.path)?;
+        }
+        sync_folder(self.parent());
+        Ok(())
+    }
+
+    /// What cannot be removed stays, and harms nothing.
+    fn clear_up(&self, hidden: &Path) {
+        let aside = hidden.join(ASIDE);
+        if aside.exists() && !self.path.exists() && fs::rename(&aside, &self.path).is_err() {
+            return;
+        }
+        for folder in [hidden.join(NEW), aside] {
+            if folder.symlink_metadata().is_ok_and(|found| found.is_dir()) {
+                own_names().for_each(|name| _ = fs::remove_file(folder.join(name)));
+                let _ = fs::remove_dir(folder);
+            }
+        }
+        let _ = fs::remove_file(hidden.join(LOCK)).and_then(|()| fs::remove_dir(hidden));
+    }
+
+    fn clear_up_after_kills(&self) {
+        let prefix = self.prefix();
+        for entry in fs::read_dir(self.parent()).into_iter().flatten().flatten() {
+            let is_abandoned =
+                || File::open(entry.path().join(LOCK)).is_ok_and(|lock| lock.try_lock().is_ok());
+            if entry.file_name().to_string_lossy().starts_with(&prefix)
+                && entry.file_type().is_ok_and(|kind| kind.is_dir())
+                && is_abandoned()
+            {
+                self.clear_up(&entry.path());
+            }
+        }
+    }
+}
+
+/// Not every system can, and the files themselves are synced either way.
+fn sync_folder(folder: &Path) {
+    let _ = File::open(folder).and_then(|folder| folder.sync_all());
+}
+
+#[cfg(any(target_os = "linux", target_os = "macos"))]
+fn exchange(first: &Path, second: &Path) -> io::Result<()> {
+    use rustix::fs::{CWD, RenameFlags, renameat_with};
+    Ok(renameat_with(CWD, first, CWD, second, RenameFlags::EXCHANGE)?)
+}
+
+#[cfg(not(any(target_os = "linux", target_os = "macos")))]
+fn exchange(_: &Path, _: &Path) -> io::Result<()> {
+    Err(io::ErrorKind::Unsupported.into())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_result_that_a_kill_left_aside_is_put_back_and_a_running_write_is_left_alone() {
+        let parent = tempfile::tempdir().unwrap();
+        let path = parent.path().join("result");
+        let find = || Destination::find(&path, Existing::Refuse, &[]);
+        let prefix = find().unwrap().prefix();
+        let [killed, running] =
+            ["killed", "running"].map(|name| parent.path().join(format!("{prefix}{name}")));
+        for (hidden, folder) in [(&killed, NEW), (&killed, ASIDE), (&running, NEW)] {
+            fs::create_dir_all(hidden.join(folder)).unwrap();
+            fs::write(hidden.join(LOCK), "").unwrap();
+            let record = format!(r#"{{"format": "{FORMAT}", "seed": "{folder}"}}"#);
+            fs::write(hidden.join(folder).join(RECORD), record).unwrap();
+        }
+        let lock = File::open(running.join(LOCK)).unwrap();
+        lock.lock().unwrap();
+
+        assert!(matches!(find(), Err(WriteError::Exists { .. })));
+        assert!(fs::read_to_string(path.join(RECORD)).unwrap().contains(ASIDE));
+        assert!(!killed.exists() && running.join(NEW).join(RECORD).exists());
+    }
+}

@@ -1,0 +1,125 @@
+//! Where a run's inputs were, what was in them, and where they may be now.
+
+use std::{
+    io,
+    path::{MAIN_SEPARATOR, Path, PathBuf},
+    time::SystemTime,
+};
+
+use serde::{Deserialize, Serialize};
+
+use super::{digest::digest_file, record::FileDigest};
+use crate::{LoadedMarket, ReadOptions, TableRead, WriteError};
+
+/// The market, or a file that was given for one table.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Source {
+    /// `None` for the market.
+    pub(super) table: Option<String>,
+    /// Relative to the result folder, so that the two can move together.
+    path: String,
+    /// As it was given, so that the result folder can move alone.
+    given: String,
+    sheet: Option<String>,
+    is_folder: bool,
+    /// The folder's files that were read, or else the file itself.
+    pub(crate) files: Vec<FileDigest>,
+}
+
+/// The sources of a market that was loaded, for a record in `folder`, which is canonical.
+pub(super) fn describe(loaded: &LoadedMarket, folder: &Path) -> Result<Vec<Source>, WriteError> {
+    let options = &loaded.origin.options;
+    let is_given =
+        |read: &&TableRead| options.files.iter().any(|(table, _)| read.table == Some(*table));
+    let (given, of_market): (Vec<_>, Vec<_>) = loaded.tables.iter().partition(is_given);
+    let market = options.market.as_deref().map(|path| (path, None, of_market));
+    let files = given.into_iter().map(|read| (&*read.path, Some(read), vec![read]));
+    let source = |(path, single, mut reads): (&Path, Option<&TableRead>, Vec<&TableRead>)| {
+        reads.dedup_by_key(|read| &read.path);
+        let described = || {
+            let place = resolved(path)?;
+            Ok(Source {
+                table: single.and_then(|read| read.table).map(|table| table.as_str().into()),
+                path: portable(&pathdiff::diff_paths(&place, folder).unwrap_or(place))?,
+                given: portable(path)?,
+                sheet: single.and_then(|read| read.sheet.clone()),
+                is_folder: path.is_dir(),
+                files: reads
+                    .iter()
+                    .map(|read| unchanged(&read.path, loaded.origin.time))
+                    .collect::<io::Result<_>>()?,
+            })
+        };
+        described().map_err(|source| WriteError::Input { path: path.into(), source })
+    };
+    market.into_iter().chain(files).map(source).collect()
+}
+
+/// The canonical path, but for a file's own name: a link's extension may say what is in it.
+fn resolved(path: &Path) -> io::Result<PathBuf> {
+    match (path.parent(), path.file_name()) {
+        (Some(parent), Some(name)) if !path.is_dir() => {
+            Ok(Path::new(".").join(parent).canonicalize()?.join(name))
+        }
+        _ => path.canonicalize(),
+    }
+}
+
+/// The same place without detours, and from the current folder if it lies within that.
+fn shortened(path: &Path) -> Option<PathBuf> {
+    let (place, current) = (resolved(path).ok()?, Path::new(".").canonicalize().ok()?);
+    let within = place.strip_prefix(current).ok().filter(|rest| !rest.as_os_str().is_empty());
+    Some(within.unwrap_or(&place).into())
+}
+
+fn portable(path: &Path) -> io::Result<String> {
+    let text = path.to_str().ok_or_else(|| io::Error::other("its path is not Unicode"))?;
+    Ok(text.replace(MAIN_SEPARATOR, "/"))
+}
+
+/// The file's digest, if it has not been written to since its reading began.
+fn unchanged(path: &Path, read_at: SystemTime) -> io::Result<FileDigest> {
+    let digest = digest_file(path, &portable(path.file_name().unwrap_or_default().as_ref())?)?;
+    match path.metadata()?.modified() {
+        Ok(time) if (read_at..SystemTime::now()).contains(&time) => {
+            Err(io::Error::other("it changed during the run"))
+        }
+        _ => Ok(digest),
+    }
+}
+
+impl Source {
+    /// The name of the folder or file, with any sheet.
+    pub(super) fn short_name(&self) -> String {
+        let name = self.path.rsplit('/').next().filter(|name| !["", ".", ".."].contains(name));
+        self.with_sheet(name.unwrap_or(".").as_ref()).to_string_lossy().into()
+    }
+
+    pub(super) fn with_sheet(&self, path: &Path) -> PathBuf {
+        let mut whole = path.as_os_str().to_owned();
+        self.sheet.iter().for_each(|sheet| whole.push(format!("#{sheet}")));
+        whole.into()
+    }
+
+    /// Where the caller says that it is now.
+    pub(super) fn told<'a>(&self, moved: &'a ReadOptions) -> Option<&'a PathBuf> {
+        let Some(name) = &self.table else { return moved.market.as_ref() };
+        moved.files.iter().find(|(table, _)| table.as_str() == name).map(|(_, path)| path)
+    }
+
+    /// Where it is now: as told, or as it lay from the result folder, or where it was given.
+    pub(super) fn locate(&self, folder: &Path, moved: &ReadOptions) -> PathBuf {
+        let is_there =
+            |place: &PathBuf| self.files.iter().any(|file| self.file(place, file).is_file());
+        let beside = folder.join(&self.path);
+        let places = [shortened(&beside).unwrap_or(beside), self.given.as_str().into()];
+        self.told(moved)
+            .or(places.iter().find(|place| is_there(place)))
+            .unwrap_or(&places[0])
+            .clone()
+    }
+
+    pub(super) fn file(&self, place: &Path, file: &FileDigest) -> PathBuf {
+        if self.is_folder { place.join(&file.file) } else { place.into() }
+    }
+}

@@ -1,0 +1,93 @@
+//! A result folder: the assignment, what explains it, a report, and the record that lets anyone
+//! verify it. Nothing in it depends on the time, the machine or the number of threads.
+
+mod digest;
+mod folder;
+mod inputs;
+mod record;
+mod verify;
+
+use std::{
+    fs::File,
+    io::{self, Write},
+    path::Path,
+};
+
+use digest::Digesting;
+use fairseat::{Ledger, Outcome};
+use folder::Destination;
+use record::RECORD;
+pub(crate) use record::Record;
+pub use verify::{FileState, Verification, VerifiedFile, VerifyError, verify};
+
+use crate::{
+    Existing, LoadedMarket, WriteError, report::write_report_of, text::json_text, write_assignment,
+    write_cutoffs, write_lottery, write_waitlists,
+};
+
+/// The tables that a rerun must give again.
+const TABLES: [&str; 4] = ["assignment.csv", "cutoffs.csv", "waitlists.csv", "lottery.csv"];
+const REPORT: &str = "report.html";
+
+fn write_table(name: &str, ledger: &Ledger<'_>, sink: impl Write) -> io::Result<()> {
+    let outcome = ledger.outcome();
+    match TABLES.iter().position(|table| *table == name) {
+        Some(0) => write_assignment(outcome.market().market(), outcome.assignment(), sink),
+        Some(1) => write_cutoffs(ledger, sink),
+        Some(2) => write_waitlists(ledger, sink),
+        _ => write_lottery(ledger, sink),
+    }
+}
+
+/// Writes `assignment.csv`, `cutoffs.csv`, `waitlists.csv`, `lottery.csv`, `report.html` and `run.json`
+/// as a folder that appears whole or not at all. Returns the SHA-256 digest of `run.json`, which has
+/// those of every other input and output.
+///
+/// The folder must be new or empty. With [`Existing::Replace`] it may also hold an earlier result,
+/// and nothing else.
+///
+/// ```
+/// use fairseat::{AssignOptions, Generator, Lottery};
+/// use fairseat_io::{Existing, ReadOptions, read_market, verify, write_market, write_result};
+///
+/// let folder = tempfile::tempdir()?;
+/// let [district, result] = ["district", "result"].map(|name| folder.path().join(name));
+/// write_market(&Generator::city().with_students(300).generate("1")?, &district, Existing::Refuse)?;
+///
+/// let loaded = read_market(&district)?;
+/// let market = loaded.market.break_ties(&Lottery::new("2026"));
+/// let outcome = fairseat::assign(&market, &AssignOptions::default())?;
+/// write_result(&loaded, &outcome, &result, Existing::Refuse)?;
+/// assert!(verify(&result, &ReadOptions::default())?.is_intact());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+///
+/// If something is in the way, writing fails, or the run could not be verified later: because the
+/// outcome is not a mechanism's on the loaded market, or an input is a pipe or has changed since.
+pub fn write_result(
+    loaded: &LoadedMarket,
+    outcome: &Outcome,
+    folder: impl AsRef<Path>,
+    existing: Existing,
+) -> Result<String, WriteError> {
+    let destination = Destination::find(folder.as_ref(), existing, &loaded.tables)?;
+    let mut record = Record::new(loaded, outcome, destination.path())?;
+    let ledger = Ledger::new(outcome);
+    destination.fill(|staged| {
+        let write = |name: &str, content: &dyn Fn(&mut dyn Write) -> io::Result<()>| {
+            let written = File::create_new(staged.join(name)).and_then(|file| {
+                let mut sink = Digesting::new(&file);
+                content(&mut sink)?;
+                file.sync_all().map(|()| sink.finish(name))
+            });
+            written.map_err(|source| WriteError::Io { path: folder.as_ref().join(name), source })
+        };
+        let table = |name| write(name, &|sink| write_table(name, &ledger, sink));
+        let mut outputs = TABLES.into_iter().map(table).collect::<Result<Vec<_>, _>>()?;
+        outputs.push(write(REPORT, &|sink| write_report_of(&ledger, Some(&record), sink))?);
+        record.outputs = outputs;
+        Ok(write(RECORD, &|sink| writeln!(sink, "{}", json_text(&record)))?.sha256)
+    })
+}

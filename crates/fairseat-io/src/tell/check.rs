@@ -1,0 +1,194 @@
+//! The five verdicts on an assignment, each "no" with its witness.
+
+use std::io::{self, Write};
+
+use fairseat::{BlockingPair, Check, Finding, Improvement, InfeasibleError, Market, Transfer};
+use serde_json::{Value, json};
+
+use super::Style;
+use crate::{
+    diagnostic::quoted,
+    words::{counted, number},
+};
+
+/// Each verdict's key and label.
+const VERDICTS: [(&str, &str); 5] = [
+    ("feasible", "Feasible"),
+    ("stable", "Stable"),
+    ("legal", "Legal"),
+    ("pareto_efficient", "Pareto-efficient"),
+    ("respects_consent", "Respects consent"),
+];
+
+/// A longer improvement is cut short in words. JSON has all of it.
+const MAX_MOVES: usize = 20;
+
+/// Writes what [`Market::check`] found, or why the pairs were no assignment. Those are then none of
+/// the other four things either.
+///
+/// # Errors
+///
+/// If `sink` fails.
+///
+/// # Panics
+///
+/// May panic if the findings are of another market.
+pub fn write_check(
+    market: &Market,
+    found: Result<&Check, &InfeasibleError>,
+    style: Style,
+    sink: impl Write,
+) -> io::Result<()> {
+    let teller = Teller(market);
+    style.write(sink, || teller.text(found), || teller.json(found))
+}
+
+struct Teller<'a>(&'a Market);
+
+impl Teller<'_> {
+    fn text(&self, found: Result<&Check, &InfeasibleError>) -> String {
+        let answers = match found {
+            Ok(check) => self.answers(check),
+            Err(fault) => std::array::from_fn(|at| match at {
+                0 => format!("no: {}", self.fault(fault)),
+                _ => "no, since it is not feasible".into(),
+            }),
+        };
+        let line = |((_, label), answer): (_, String)| {
+            format!("{label:<18}{}", answer.replace('\n', "\n                  "))
+        };
+        let mut lines: Vec<_> = VERDICTS.into_iter().zip(answers).map(line).collect();
+        if found.is_ok_and(|check| check.has_ties) {
+            lines.push(
+                "\nThe market has ties and no lottery was given, so only strict violations count. \
+                 Whether the assignment is legal, and whether it follows a lottery, cannot be decided."
+                    .into(),
+            );
+        }
+        lines.join("\n")
+    }
+
+    fn answers(&self, check: &Check) -> [String; 5] {
+        fn answer<W>(finding: &Finding<W>, yes: &str, no: impl Fn(&W) -> String) -> String {
+            match finding {
+                Finding::Yes => format!("yes: {yes}"),
+                Finding::No(witness) => format!("no: {}", no(witness)),
+                Finding::Undecided => "undecided: it depends on the lottery".into(),
+            }
+        }
+        let (pairs, students) = (check.blocking_pairs, check.blocking_students);
+        [
+            "yes: each student has at most one school, which she listed, and no school is overfull"
+                .into(),
+            answer(&check.stable, "no priority is violated", |pair| {
+                let (pairs, students) =
+                    (counted(pairs, "blocking pair"), counted(students, "student"));
+                format!("{pairs}, of {students}\n{}", self.pair(pair))
+            }),
+            answer(&check.legal, "no legal assignment uses a pair that blocks it", |pair| {
+                format!("a legal assignment uses this blocking pair\n{}", self.pair(pair))
+            }),
+            answer(&check.pareto_efficient, "nobody can gain unless someone loses", |better| {
+                self.moves(better)
+            }),
+            answer(&check.respects_consent, "no priority is violated without consent", |pair| {
+                let students = counted(check.blocking_students_without_consent, "student");
+                format!(
+                    "it violates the priority of {students} without consent\n{}",
+                    self.pair(pair)
+                )
+            }),
+        ]
+    }
+
+    fn fault(&self, fault: &InfeasibleError) -> String {
+        let (student, school) =
+            (|id| quoted(self.0.student_name(id)), |id| quoted(self.0.school_name(id)));
+        match *fault {
+            InfeasibleError::NotListed(a, b) => {
+                format!("{} is at {}, but the two do not list each other", student(a), school(b))
+            }
+            InfeasibleError::AssignedTwice(a) => format!("{} is assigned twice", student(a)),
+            InfeasibleError::OverCapacity(b) => {
+                format!(
+                    "{} has more students than its {}",
+                    school(b),
+                    counted(self.0.capacity(b), "seat")
+                )
+            }
+            _ => fault.to_string(),
+        }
+    }
+
+    fn pair(&self, pair: &BlockingPair) -> String {
+        let name = |student| quoted(self.0.student_name(student));
+        let why = pair.displaced.map_or("has a free seat".into(), |other| {
+            format!("would take her before {}", name(other))
+        });
+        format!(
+            "{} prefers {}, which {why}",
+            name(pair.student),
+            quoted(self.0.school_name(pair.school))
+        )
+    }
+
+    fn moves(&self, better: &Improvement) -> String {
+        let school = |id| quoted(self.0.school_name(id));
+        let line = |step: &Transfer| {
+            let (student, from) = (
+                quoted(self.0.student_name(step.student)),
+                step.from.map_or("no school".into(), school),
+            );
+            let equal = if step.gains { "" } else { ", which she ranked equal" };
+            format!("\n{student} from {from} to {}{equal}", school(step.to))
+        };
+        let shown: String = better.moves.iter().take(MAX_MOVES).map(line).collect();
+        let rest = better.moves.len().saturating_sub(MAX_MOVES);
+        let rest = if rest > 0 { format!("\nand {} more", number(rest)) } else { String::new() };
+        let shape = if better.is_cycle { "a cycle" } else { "a chain that ends in a free seat" };
+        format!("nobody loses by these moves, {shape}{shown}{rest}")
+    }
+
+    fn json(&self, found: Result<&Check, &InfeasibleError>) -> Value {
+        let (student, school) = (|id| self.0.student_name(id), |id| self.0.school_name(id));
+        let pair = |pair: &BlockingPair| json!({"student": student(pair.student), "school": school(pair.school), "displaced": pair.displaced.map(student)});
+        let moves = |better: &Improvement| {
+            let moves = better.moves.iter().map(|step| {
+                json!({"student": student(step.student), "from": step.from.map(school), "to": school(step.to), "gains": step.gains})
+            });
+            json!({"is_cycle": better.is_cycle, "moves": Value::from_iter(moves)})
+        };
+        let fault = |fault: &InfeasibleError| {
+            let (name, a, b) = match *fault {
+                InfeasibleError::NotListed(a, b) => ("not_listed", Some(a), Some(b)),
+                InfeasibleError::AssignedTwice(a) => ("assigned_twice", Some(a), None),
+                InfeasibleError::OverCapacity(b) => ("over_capacity", None, Some(b)),
+                _ => ("other", None, None),
+            };
+            json!({"fault": name, "student": a.map(student), "school": b.map(school)})
+        };
+        let findings = match found {
+            Ok(check) => [
+                (Some(true), None),
+                (check.stable.holds(), check.stable.witness().map(pair)),
+                (check.legal.holds(), check.legal.witness().map(pair)),
+                (check.pareto_efficient.holds(), check.pareto_efficient.witness().map(moves)),
+                (check.respects_consent.holds(), check.respects_consent.witness().map(pair)),
+            ],
+            Err(error) => std::array::from_fn(|_| (Some(false), Some(fault(error)))),
+        };
+        let (mut whole, mut witnesses) = (json!({}), json!({}));
+        for ((key, _), (holds, witness)) in VERDICTS.into_iter().zip(findings) {
+            whole[key] = holds.into();
+            witness.into_iter().for_each(|witness| witnesses[key] = witness);
+        }
+        let check = found.ok();
+        whole["blocking_pairs"] = check.map(|check| check.blocking_pairs).into();
+        whole["blocking_students"] = check.map(|check| check.blocking_students).into();
+        whole["blocking_students_without_consent"] =
+            check.map(|check| check.blocking_students_without_consent).into();
+        whole["only_strict_violations"] = check.is_some_and(|check| check.has_ties).into();
+        whole["witnesses"] = witnesses;
+        whole
+    }
+}

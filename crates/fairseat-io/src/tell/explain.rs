@@ -1,0 +1,97 @@
+//! One student's result as JSON. The [letter](super::letter) says the same in words.
+
+use std::io::{self, Write};
+
+use fairseat::{
+    Cutoff, Decimal, Explanation, Ledger, Market, Reason, SchoolId, Standing, StudentId,
+};
+use serde_json::{Value, json};
+
+use super::{Style, letter::letter};
+use crate::write::numbers;
+
+/// Writes why the student has her seat and no better one: as paragraphs for a letter to her family,
+/// or as JSON. Neither names another student.
+///
+/// `refused` is [`LoadedMarket::refused`](crate::LoadedMarket::refused), or else empty.
+///
+/// # Errors
+///
+/// If `sink` fails.
+///
+/// # Panics
+///
+/// May panic if an id is of another market.
+pub fn write_explanation(
+    ledger: &Ledger<'_>,
+    student: StudentId,
+    refused: &[(StudentId, SchoolId)],
+    style: Style,
+    sink: impl Write,
+) -> io::Result<()> {
+    let explanation = ledger.explain(student);
+    let refused: Vec<_> =
+        refused.iter().filter(|pair| pair.0 == student).map(|pair| pair.1).collect();
+    let text = || letter(ledger, &explanation, &refused);
+    style.write(sink, text, || json(ledger, &explanation, &refused))
+}
+
+fn json(ledger: &Ledger<'_>, explanation: &Explanation, refused: &[SchoolId]) -> Value {
+    let (outcome, market) = (ledger.outcome(), ledger.outcome().market().market());
+    let (student, lottery) = (market.student(explanation.student), outcome.market().lottery());
+    let name = |school| market.school_name(school);
+    let rank = |school| market.rank(explanation.student, school);
+    let stable = explanation.under_deferred_acceptance;
+    let refusals = explanation.refusals.iter().map(|refusal| {
+        json!({
+            "school": name(refusal.school),
+            "rank": refusal.rank,
+            "is_ranked_equal": refusal.is_ranked_equal,
+            "reason": match refusal.reason {
+                Reason::NoSeats => "no_seats",
+                Reason::Full => "full",
+                Reason::Reserved => "reserved",
+                Reason::Waived => "waived",
+                _ => "overridden",
+            },
+            "standing": standing(refusal.standing),
+            "applicants": market.applicants(refusal.school).len(),
+            "capacity": market.capacity(refusal.school),
+            "waitlist_place": refusal.waitlist_place,
+            "admitted_below": refusal.admitted_below,
+            "open": seats(market, refusal.open),
+            "reserve": refusal.reserve.map(|tier| seats(market, tier)),
+        })
+    });
+    json!({
+        "student": student.name,
+        "group": student.group,
+        "school": explanation.school.map(name),
+        "rank": explanation.school.and_then(rank),
+        "has_reserved_seat": explanation.has_reserved_seat,
+        "mechanism": outcome.options().map(|options| options.mechanism.as_str()),
+        "seed": lottery.map(|lottery| lottery.seed()),
+        "tie_break": lottery.map(|lottery| lottery.tie_break().as_str()),
+        "consents": explanation.consents,
+        "deferred_acceptance": {"school": stable.map(name), "rank": stable.and_then(rank)},
+        "higher_choices": Value::from_iter(refusals),
+        "not_listed_by": Value::from_iter(refused.iter().copied().map(name)),
+    })
+}
+
+fn seats(market: &Market, tier: Cutoff) -> Value {
+    json!({
+        "group": tier.group.map(|group| market.group_name(group)),
+        "seats": tier.seats,
+        "admitted": tier.admitted,
+        "last_admitted": tier.last_admitted.map(standing),
+        "is_cutoff": tier.is_cutoff,
+    })
+}
+
+/// Given numbers are strings, since they may have more digits than a reader's floats keep.
+fn standing(standing: Standing) -> Value {
+    let [priority, score, lottery, _] = numbers(standing.priority, standing.lottery, None)
+        .map(|number| number.as_ref().map(Decimal::to_string));
+    json!({"position": standing.position, "priority": priority, "score": score, "lottery": lottery, "draw": standing.draw})
+}

@@ -1,0 +1,199 @@
+//! One student's result, in paragraphs for a letter to her family. It uses her name and no pronoun,
+//! and leaves the breaking of lines to the letter.
+
+use fairseat::{
+    Cutoff, Explanation, Ledger, Market, Mechanism, Reason, Refusal, SchoolId, Standing, TieBreak,
+};
+
+use crate::{
+    printable,
+    words::{counted, grounds, listed, number},
+};
+
+struct Letter<'a> {
+    ledger: &'a Ledger<'a>,
+    market: &'a Market,
+    mechanism: Option<Mechanism>,
+    about: &'a Explanation,
+    name: String,
+}
+
+pub(super) fn letter(ledger: &Ledger<'_>, about: &Explanation, refused: &[SchoolId]) -> String {
+    let market = ledger.outcome().market().market();
+    let mechanism = ledger.outcome().options().map(|options| options.mechanism);
+    let letter = Letter {
+        ledger,
+        market,
+        mechanism,
+        about,
+        name: printable(market.student_name(about.student)),
+    };
+    let mut paragraphs = vec![letter.opening(refused)];
+    paragraphs.extend(about.refusals.iter().map(|refusal| letter.refusal(refusal)));
+    paragraphs.extend(refused.iter().map(|&school| {
+        let (school, name) = (letter.school(school), &letter.name);
+        format!("{school} is also on the application, but could not be considered: the school's own list of applicants does not include {name}.")
+    }));
+    paragraphs.extend([letter.against_deferred_acceptance(), letter.notes()]);
+    paragraphs.retain(|paragraph| !paragraph.is_empty());
+    paragraphs.join("\n\n")
+}
+
+impl Letter<'_> {
+    fn school(&self, school: SchoolId) -> String {
+        printable(self.market.school_label(school))
+    }
+
+    fn choice(&self, school: SchoolId) -> String {
+        let rank = self.market.rank(self.about.student, school).unwrap_or_default();
+        format!("{} (choice {rank})", self.school(school))
+    }
+
+    fn group(&self, tier: &Cutoff) -> String {
+        printable(tier.group.map_or("", |group| self.market.group_name(group)))
+    }
+
+    fn opening(&self, refused: &[SchoolId]) -> String {
+        let (name, has_better) =
+            (&self.name, !(self.about.refusals.is_empty() && refused.is_empty()));
+        let Some(school) = self.about.school else {
+            let why = if has_better {
+                "None of the schools on the application could offer one."
+            } else {
+                "The application lists no school."
+            };
+            return format!("{name} has not been given a seat. {why}");
+        };
+        let mut text = format!("{name} has a seat at {}.", self.choice(school));
+        if let (true, Some(group)) =
+            (self.about.has_reserved_seat, self.market.student(self.about.student).group)
+        {
+            text +=
+                &format!(" It is one that the school reserves for the group {}.", printable(group));
+        }
+        if !has_better {
+            text += " No school on the application is ranked higher.";
+        }
+        text
+    }
+
+    fn refusal(&self, refusal: &Refusal) -> String {
+        let (name, capacity) = (&self.name, self.market.capacity(refusal.school));
+        let mut text = self.choice(refusal.school);
+        if refusal.is_ranked_equal {
+            text += ", ranked equal on the application and put first by the lottery,";
+        }
+        let full = format!("is full, with {}", counted(capacity, "seat"));
+        let claim = if refusal.open.admitted < refusal.open.seats {
+            "has a free seat".into()
+        } else {
+            format!("{full}, and by its rules {name} comes before a student who was admitted")
+        };
+        let verdict = match refusal.reason {
+            Reason::NoSeats => return format!("{text} has no seats to offer."),
+            Reason::Full => {
+                format!("{full}. It ranks every student whom it admitted above {name}.")
+            }
+            Reason::Reserved => format!(
+                "{full}. It admitted {} whom it ranks below {name}, to seats that it reserves for another group.",
+                counted(refusal.admitted_below, "student"),
+            ),
+            Reason::Waived => format!(
+                "{claim}. That priority was waived by consent, because using it could not have won a seat here. \
+                 Without the consent, {name} would have exactly the same result."
+            ),
+            _ => format!("{claim}. {}", self.why_overridden()),
+        };
+        let applicants = counted(self.market.applicants(refusal.school).len(), "applicant");
+        let own = format!("Of its {applicants}, {name} is {}.", place(&refusal.standing));
+        let tiers = [Some(&refusal.open), refusal.reserve.as_ref()].into_iter().flatten();
+        let waitlist =
+            format!("{name} is number {} on its waiting list.", number(refusal.waitlist_place));
+        let sentences =
+            [text, verdict, own].into_iter().chain(tiers.map(|tier| self.seats(refusal, tier)));
+        sentences.chain([waitlist]).collect::<Vec<_>>().join(" ")
+    }
+
+    fn why_overridden(&self) -> &'static str {
+        match self.mechanism {
+            Some(Mechanism::Boston) => {
+                "This method fills seats for good from first choices, then from second choices, and so on. So listing a school earlier counts for more than priority."
+            }
+            Some(Mechanism::TopTradingCycles) => {
+                "This method lets students trade their priorities, so a seat can go to a student whom the school ranks lower."
+            }
+            _ => {
+                "This method may pass over such a claim without asking, where no legal assignment gives that student that school."
+            }
+        }
+    }
+
+    /// How the last student admitted to these seats compares.
+    fn seats(&self, refusal: &Refusal, tier: &Cutoff) -> String {
+        let seats = match tier.group {
+            Some(_) => format!(
+                "to the {} reserved for the group {}",
+                counted(tier.seats, "seat"),
+                self.group(tier)
+            ),
+            None if self.market.reserves(tier.school).len() == 0 => String::new(),
+            None => format!("to the {} open to everyone", counted(tier.seats, "seat")),
+        };
+        let Some(last) = &tier.last_admitted else {
+            return match tier.group {
+                Some(_) => format!("No student of the group was admitted {seats}."),
+                None if tier.seats == 0 => {
+                    "All of its seats are reserved and were filled as such.".into()
+                }
+                None => "It admitted nobody to an open seat.".into(),
+            };
+        };
+        let own = &refusal.standing;
+        let decided = match () {
+            () if last.position > own.position || tier.admitted < tier.seats => "",
+            () if last.priority != own.priority => ", so the school's priorities decided",
+            () => ", so the lottery decided",
+        };
+        let space = if seats.is_empty() { "" } else { " " };
+        format!("The last student admitted{space}{seats} is {}{decided}.", place(last))
+    }
+
+    fn against_deferred_acceptance(&self) -> String {
+        if self.mechanism == Some(Mechanism::DeferredAcceptance) {
+            return "Seats were assigned by deferred acceptance, which never passes over a priority.".into();
+        }
+        let given = match self.about.under_deferred_acceptance {
+            same if same == self.about.school => "the same result".into(),
+            Some(school) => self.choice(school),
+            None => "no seat".into(),
+        };
+        format!(
+            "Deferred acceptance, the usual method, never passes over a priority. It would have given {} {given}.",
+            self.name
+        )
+    }
+
+    fn notes(&self) -> String {
+        let mut notes = Vec::new();
+        let mut compared =
+            self.about.refusals.iter().filter(|refusal| refusal.open.last_admitted.is_some());
+        if compared.any(|refusal| !refusal.open.is_cutoff) {
+            notes.push("In this assignment some priorities were passed over, so the place of a last student admitted is not a cutoff that assures a seat.".to_owned());
+        }
+        if let Some(lottery) = self.ledger.outcome().market().lottery() {
+            let draws = match lottery.tie_break() {
+                TieBreak::Single => "one draw for all schools",
+                _ => "a separate draw at each school",
+            };
+            notes.push(format!("Ties were broken by a lottery with {draws}, from the seed \"{}\". A lower position comes first.", printable(lottery.seed())));
+        }
+        notes.join(" ")
+    }
+}
+
+fn place(standing: &Standing) -> String {
+    match listed(&grounds(standing)) {
+        grounds if grounds.is_empty() => format!("number {}", number(standing.position)),
+        grounds => format!("number {}, with {grounds}", number(standing.position)),
+    }
+}

@@ -1,0 +1,101 @@
+//! Numbers and options as people read them.
+//!
+//! The command shares these. They are no part of the library's interface, and may change.
+
+use std::fmt::Display;
+
+use fairseat::{Priority, Standing};
+
+use crate::printable;
+
+/// A count with commas between the thousands.
+pub fn number(count: impl Display) -> String {
+    let mut digits = count.to_string();
+    (1..digits.len()).rev().skip(2).step_by(3).for_each(|at| digits.insert(at, ','));
+    digits
+}
+
+/// A count with its noun, which takes an "s" in the plural.
+pub fn counted(count: impl Display, noun: &str) -> String {
+    let count = number(count);
+    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
+}
+
+/// A share to one decimal. Rounding never turns "nearly all" into 100%, or "a few" into 0%.
+pub fn percent(part: usize, whole: usize) -> String {
+    let percent = 100.0 * part as f64 / whole.max(1) as f64;
+    format!("{:.1}%", if part == 0 || part == whole { percent } else { percent.clamp(0.1, 99.9) })
+}
+
+/// `1st`, `2nd` and so on.
+pub fn ordinal(place: usize) -> String {
+    let ending = match (place % 100, place % 10) {
+        (11..=13, _) => "th",
+        (_, 1) => "st",
+        (_, 2) => "nd",
+        (_, 3) => "rd",
+        _ => "th",
+    };
+    number(place) + ending
+}
+
+/// The text as one word of a POSIX shell.
+pub fn shell_word(text: &str) -> String {
+    let is_plain = |c: char| c.is_alphanumeric() || "-_./:=".contains(c);
+    match !text.is_empty() && text.chars().all(is_plain) {
+        true => text.into(),
+        false => format!("'{}'", printable(text).replace('\'', r"'\''")),
+    }
+}
+
+/// An option with its value, in a form that a POSIX shell reads back.
+pub fn option(name: &str, value: &str) -> String {
+    format!("--{name}{}{}", if value.starts_with('-') { '=' } else { ' ' }, shell_word(value))
+}
+
+/// `a`, `a and b`, `a, b and c`.
+pub(crate) fn listed(items: &[String]) -> String {
+    match items {
+        [earlier @ .., last] if !earlier.is_empty() => format!("{} and {last}", earlier.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+/// The numbers that put an applicant where she stands, in the order in which they count.
+pub(crate) fn grounds(standing: &Standing) -> Vec<String> {
+    let priority = standing.priority.map(|priority| match priority {
+        Priority::Class(class) => format!("priority {class}"),
+        Priority::Score(score) => format!("score {score}"),
+    });
+    let lottery = standing.lottery.map(|given| format!("lottery number {given}"));
+    let draw = standing.draw.map(|draw| format!("lottery position {}", number(draw)));
+    [priority, lottery, draw].into_iter().flatten().collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn counts_have_thousands_plurals_and_endings() {
+        assert_eq!(
+            [0, 999, 1_000, 16_577, 120_000_000].map(number),
+            ["0", "999", "1,000", "16,577", "120,000,000"]
+        );
+        assert_eq!([0, 1, 2].map(|count| counted(count, "seat")), ["0 seats", "1 seat", "2 seats"]);
+        assert_eq!(
+            [1, 2, 3, 4, 11, 22, 113].map(ordinal),
+            ["1st", "2nd", "3rd", "4th", "11th", "22nd", "113th"]
+        );
+        assert_eq!(
+            [0, 1, 9_999, 10_000].map(|n| percent(n, 10_000)),
+            ["0.0%", "0.1%", "99.9%", "100.0%"]
+        );
+    }
+
+    #[test]
+    fn values_are_shown_as_a_shell_takes_them() {
+        let shown = ["2026/3", "", "it's 1", "-x"].map(|seed| option("seed", seed));
+        assert_eq!(shown, ["--seed 2026/3", "--seed ''", r"--seed 'it'\''s 1'", "--seed=-x"]);
+    }
+}

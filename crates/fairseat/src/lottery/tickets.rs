@@ -1,0 +1,114 @@
+//! What a lottery drew for each student, as numbers to publish.
+
+use rayon::prelude::*;
+
+use super::{Lottery, TieBreak, dealer::key};
+use crate::{
+    SchoolId, StrictMarket, StudentId,
+    market::{Choice, IdVec, Slot, ids},
+};
+
+/// One number of a [`Lottery`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Ticket {
+    /// Whose it is.
+    pub student: StudentId,
+    /// Which tie it breaks.
+    pub tie: Tie,
+    /// Its place, from 1, among the tickets that it is drawn against. Lower wins.
+    pub draw: u32,
+    /// The SHA-256 digest that gave it that place.
+    pub digest: [u8; 32],
+}
+
+/// What a [`Ticket`] decides.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Tie {
+    /// Her ties at every school. It is drawn against all students of the market.
+    AtEverySchool,
+    /// Her tie at this school. It is drawn against all of the school's applicants.
+    AtSchool(SchoolId),
+    /// This school's place in her own list. It is drawn against the schools that she ranked equal.
+    InOwnList(SchoolId),
+}
+
+/// The draws that break ties at schools.
+pub(crate) enum Draws {
+    NotNeeded,
+    Single(IdVec<StudentId, u32>),
+    Multiple(IdVec<Slot, u32>),
+}
+
+impl Draws {
+    pub(crate) fn of(strict: &StrictMarket) -> Self {
+        let (market, lists) = (strict.market(), strict.lists());
+        let lottery = strict.lottery().filter(|_| !market.ties().of_schools.is_empty());
+        let Some(lottery) = lottery else { return Self::NotNeeded };
+        if lottery.tie_break == TieBreak::Single {
+            let mut draws = IdVec::filled(0, lists.students().len());
+            (1..).zip(lottery.order(market)).for_each(|(draw, student)| draws[student] = draw);
+            return Self::Single(draws);
+        }
+        let mut draws = IdVec::filled(0, lists.applicants.len());
+        let schools: Vec<_> = lists.schools().collect();
+        let parts = draws.slices_mut(schools.iter().map(|&school| lists.slots(school)));
+        parts.into_par_iter().zip(schools).for_each(|(draws, school)| {
+            let applicants = lists.applicants.slice(lists.slots(school));
+            let mut order: Vec<_> = (0..applicants.len()).collect();
+            order.sort_by_cached_key(|&at| {
+                key(lottery.at_school(market, applicants[at].student, school))
+            });
+            (1..).zip(order).for_each(|(draw, at)| draws[at] = draw);
+        });
+        Self::Multiple(draws)
+    }
+
+    pub(crate) fn get(&self, student: StudentId, slot: Slot) -> Option<u32> {
+        match self {
+            Self::NotNeeded => None,
+            Self::Single(draws) => Some(draws[student]),
+            Self::Multiple(draws) => Some(draws[slot]),
+        }
+    }
+
+    /// The student's tickets: those for schools' ties, and then those for her own.
+    pub(crate) fn tickets(
+        &self,
+        strict: &StrictMarket,
+        lottery: &Lottery,
+        student: StudentId,
+    ) -> Vec<Ticket> {
+        let (market, lists) = (strict.market(), strict.lists());
+        let ticket = |tie, draw, digest| Ticket { student, tie, draw, digest };
+        let mut tickets = match self {
+            Self::NotNeeded => Vec::new(),
+            Self::Single(draws) => {
+                vec![ticket(
+                    Tie::AtEverySchool,
+                    draws[student],
+                    lottery.everywhere(market, student),
+                )]
+            }
+            Self::Multiple(draws) => (lists.choices.slice(lists.edges(student)).iter())
+                .map(|&Choice { school, slot }| {
+                    ticket(
+                        Tie::AtSchool(school),
+                        draws[slot],
+                        lottery.at_school(market, student, school),
+                    )
+                })
+                .collect(),
+        };
+        let ties = &market.ties().of_students;
+        let own = ties[ties.partition_point(|tie| tie.0 < student)..].iter();
+        for (_, edges) in own.take_while(|tie| tie.0 == student) {
+            tickets.extend((1..).zip(ids::each(edges.clone())).map(|(draw, edge)| {
+                let school = lists.choices[edge].school;
+                ticket(Tie::InOwnList(school), draw, lottery.in_own_list(market, student, school))
+            }));
+        }
+        tickets
+    }
+}
