@@ -132,15 +132,12 @@ impl AssignOptions {
     }
 
     /// The students who consent, if the options fit together.
-    pub(crate) fn consenting(
-        &self,
-        market: &StrictMarket,
-    ) -> Result<BitSet<StudentId>, AssignError> {
+    pub(crate) fn consenting(&self, market: &Market) -> Result<BitSet<StudentId>, AssignError> {
         match self.mechanism {
-            Mechanism::Eadam => self.consent.students(market.market()),
+            Mechanism::Eadam => self.consent.students(market),
             _ if self.algorithm != Algorithm::default() => Err(AssignError::AlgorithmNeedsEadam),
             _ if self.consent != Consent::default() => Err(AssignError::ConsentNeedsEadam),
-            _ => Consent::None.students(market.market()),
+            _ => Consent::None.students(market),
         }
     }
 }
@@ -188,7 +185,7 @@ pub enum AssignError {
 ///
 /// If the options ask for something that the mechanism cannot honour.
 pub fn assign(market: &StrictMarket, options: &AssignOptions) -> Result<Outcome, AssignError> {
-    let consenting = options.consenting(market)?;
+    let consenting = options.consenting(market.market())?;
     Ok(Outcome::new(market, options, solve(market, options, &consenting)?, consenting))
 }
 

@@ -150,7 +150,7 @@ pub(super) fn checks(mechanism: Option<Mechanism>, check: &Check) -> Vec<Value> 
             "Some student who was passed over has that school in an assignment that withstands challenge. This is a term of matching theory, and no legal opinion.".into()),
         ("Every possible gain is used", "Pareto-efficient", check.pareto_efficient.holds(),
             "No student can get a better school unless another gets a worse one.",
-            "Some students could still gain at nobody's cost, which this method's rules on priorities do not allow.".into()),
+            "Some students could still get a better school with none getting a worse one. This method does not take those gains.".into()),
     ];
     let row = |(claim, term, holds, yes, no): (_, _, Option<bool>, &str, String)| {
         let holds = holds == Some(true);

@@ -136,7 +136,7 @@ impl<Function: ChoiceFunction> ChoiceMarket<Function> {
     ///
     /// If the options cannot be honoured, or the function is found to break its contract.
     pub fn assign(&self, options: &AssignOptions) -> Result<Assignment, ChoiceError> {
-        let consenting = options.consenting(&self.market)?;
+        let consenting = options.consenting(&self.whole)?;
         if options.algorithm == Algorithm::Simplified {
             return Err(ChoiceError::Simplified);
         }

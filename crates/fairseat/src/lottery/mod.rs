@@ -4,11 +4,12 @@
 //! change a draw. The strings below are a promise: the same seed gives the same lottery for ever.
 
 mod dealer;
+mod digests;
 mod tickets;
 
 pub(crate) use dealer::Dealer;
-use rayon::prelude::*;
-use sha2::{Digest, Sha256};
+pub(crate) use digests::digest;
+use digests::digest_starts;
 pub(crate) use tickets::Draws;
 pub use tickets::{Ticket, Tie};
 
@@ -88,25 +89,22 @@ impl Lottery {
     /// A student consents if the first four bytes of the digest of `SEED:STUDENT::consent`, as a
     /// big-endian number, are below `rate` × 2³². So a higher rate only adds to those who do.
     pub fn consent(&self, market: &Market, rate: f64) -> Consent {
-        let consents = |&student: &StudentId| {
-            let digest = digest(&self.seed, &[market.student_name(student), "", "consent"]);
-            f64::from(start(digest)) < rate * 4_294_967_296.0
-        };
-        Consent::Only(market.students().filter(consents).collect())
+        let drawn = market.students().zip(digest_starts(&self.seed, market, "::consent"));
+        let consenting = drawn.filter(|&(_, start)| f64::from(start) < rate * 4_294_967_296.0);
+        Consent::Only(consenting.map(|(student, _)| student).collect())
     }
 
     /// The students in the order of the single lottery.
-    fn order(&self, market: &Market) -> impl Iterator<Item = StudentId> + use<> {
+    fn order(&self, market: &Market) -> Vec<StudentId> {
         // The digest's start above the student's number. The few that start alike are sorted again.
-        let entry =
-            |at| u64::from(start(self.everywhere(market, StudentId::new(at)))) << 32 | at as u64;
+        let starts = (0..).zip(digest_starts(&self.seed, market, ""));
+        let mut entries: Vec<_> = starts.map(|(at, start)| u64::from(start) << 32 | at).collect();
         let student = |entry: u64| StudentId::new(entry as u32 as usize);
-        let mut entries: Vec<_> = (0..market.students().len()).into_par_iter().map(entry).collect();
-        entries.par_sort_unstable();
+        sort_uniform(&mut entries);
         for alike in entries.chunk_by_mut(|a, b| a >> 32 == b >> 32).filter(|run| run.len() > 1) {
             alike.sort_by_cached_key(|&entry| self.everywhere(market, student(entry)));
         }
-        entries.into_iter().map(student)
+        entries.into_iter().map(student).collect()
     }
 
     fn everywhere(&self, market: &Market, student: StudentId) -> [u8; 32] {
@@ -122,16 +120,25 @@ impl Lottery {
     }
 }
 
-fn start([a, b, c, d, ..]: [u8; 32]) -> u32 {
-    u32::from_be_bytes([a, b, c, d])
-}
-
-/// The SHA-256 digest of the seed and the parts, joined by colons.
-pub(crate) fn digest(seed: &str, parts: &[&str]) -> [u8; 32] {
-    let mut hasher = Sha256::new_with_prefix(seed);
-    for part in parts {
-        hasher.update(":");
-        hasher.update(part);
+/// Sorts numbers whose high bits are uniform, in expected linear time. Two counting passes order them
+/// by their first 22 bits, which leave only a few alike.
+fn sort_uniform(entries: &mut [u64]) {
+    let pass = |from: &[u64], to: &mut [u64], shift: u32| {
+        let digit = |entry: u64| (entry >> shift) as usize % 2_048;
+        let mut next = [0_u32; 2_049];
+        from.iter().for_each(|&entry| next[digit(entry) + 1] += 1);
+        (1..next.len()).for_each(|at| next[at] += next[at - 1]);
+        for &entry in from {
+            to[next[digit(entry)] as usize] = entry;
+            next[digit(entry)] += 1;
+        }
+    };
+    if entries.len() >= 1_024 {
+        let mut halfway = vec![0; entries.len()];
+        pass(entries, &mut halfway, 42);
+        pass(&halfway, entries, 53);
+        entries.chunk_by_mut(|a, b| a >> 42 == b >> 42).for_each(<[u64]>::sort_unstable);
+    } else {
+        entries.sort_unstable();
     }
-    hasher.finalize().into()
 }

@@ -19,6 +19,7 @@ use crate::{
     AssignError, AssignOptions, Consent, Lottery, Market, Mechanism, SchoolId, StrictMarket,
     StudentId,
     assign::{deferred_acceptance, solve},
+    bitset::BitSet,
     lottery::Dealer,
     market::ids,
 };
@@ -58,16 +59,16 @@ impl SimulateOptions {
         Self { consent_rate: rate.into(), ..self }
     }
 
-    /// The options of one draw.
-    fn for_draw(&self, market: &Market, lottery: &Lottery) -> Result<AssignOptions, SimulateError> {
+    /// Who consents in a draw, unless that is drawn; or else why the options do not fit together.
+    fn consenting(&self, market: &Market) -> Result<BitSet<StudentId>, SimulateError> {
         match self.consent_rate {
-            None => Ok(self.assign.clone()),
+            _ if self.draws.is_empty() || self.draws.contains(&0) => Err(SimulateError::NoDraws),
             Some(rate) if !(0.0..=1.0).contains(&rate) => Err(SimulateError::RateOutOfRange),
             Some(_) if self.assign.mechanism != Mechanism::Eadam => {
                 Err(AssignError::ConsentNeedsEadam.into())
             }
             Some(_) if self.assign.consent != Consent::default() => Err(SimulateError::TwoConsents),
-            Some(rate) => Ok(self.assign.clone().with_consent(lottery.consent(market, rate))),
+            _ => Ok(self.assign.consenting(market)?),
         }
     }
 }
@@ -154,9 +155,7 @@ pub fn simulate_with_progress(
     options: &SimulateOptions,
     after_draw: impl Fn() -> ControlFlow<()> + Sync,
 ) -> Result<Simulation, SimulateError> {
-    if options.draws.is_empty() || options.draws.contains(&0) {
-        return Err(SimulateError::NoDraws);
-    }
+    let given = options.consenting(market)?;
     let dealer = Dealer::new(market, options.lottery.tie_break());
     let (next, is_over) = (AtomicU64::new((*options.draws.start()).into()), AtomicBool::new(false));
     let next_draw = || {
@@ -167,10 +166,12 @@ pub fn simulate_with_progress(
         let (mut tally, mut spent) = (None, None);
         while let Some(draw) = next_draw() {
             let lottery = options.lottery.nth(draw);
-            let assign = options.for_draw(market, &lottery)?;
+            let drawn =
+                options.consent_rate.map(|rate| lottery.consent(market, rate).students(market));
+            let drawn = drawn.transpose()?;
+            let consenting = drawn.as_ref().unwrap_or(&given);
             let strict = StrictMarket::dealt(market, &dealer, &lottery, spent.take());
-            let consenting = assign.consenting(&strict)?;
-            let (seats, stable) = solve(&strict, &assign, &consenting)?;
+            let (seats, stable) = solve(&strict, &options.assign, consenting)?;
             let stable = stable.unwrap_or_else(|| deferred_acceptance(&strict));
             tally.get_or_insert_with(|| Tally::new(market)).record(
                 market,

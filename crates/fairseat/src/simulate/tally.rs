@@ -26,32 +26,30 @@ impl Tally {
         [seats, stable]: [&Seats; 2],
         consenting: usize,
     ) {
-        let mut values = [0; Measure::ALL.len()];
-        let mut add = |measure: Measure, amount: usize| values[measure as usize] += amount as u64;
-        add(Measure::Consenting, consenting);
         let has_own_ties = !market.ties().of_students.is_empty();
-        for student in market.students() {
-            let seat = seats[student];
-            let [now, before] =
-                [seat, stable[student]].map(|at| market.schools_above(student, at.edge));
-            if let Some(school) = seat.school.get() {
-                let edge = if has_own_ties {
-                    market.own_edge(student, school, seat.edge)
-                } else {
-                    seat.edge
-                };
-                self.seats[edge] += 1;
-                add(Measure::Assigned, 1);
-                add(Measure::FirstChoices, usize::from(now == 0));
-            }
-            add(Measure::BetterOff, usize::from(now < before));
-            add(Measure::WorseOff, usize::from(now > before));
-            add(Measure::RanksGained, before.saturating_sub(now));
+        let [mut assigned, mut firsts, mut better, mut worse, mut gained] = [0; 5];
+        for (student, seat) in seats.taken() {
+            let edge = match has_own_ties {
+                true => market.own_edge(student, seat.school, seat.edge),
+                false => seat.edge,
+            };
+            self.seats[edge] += 1;
+            assigned += 1;
+            firsts += usize::from(market.schools_above(student, seat.edge) == 0);
         }
+        for student in market.students().filter(|&a| seats[a].edge != stable[a].edge) {
+            let [now, before] =
+                [seats, stable].map(|at| market.schools_above(student, at[student].edge));
+            better += usize::from(now < before);
+            worse += usize::from(now > before);
+            gained += before.saturating_sub(now);
+        }
+        // In the order of the measures.
+        let values = [assigned, firsts, better, worse, gained, consenting];
         self.moments
             .iter_mut()
             .zip(values)
-            .for_each(|(moments, value)| moments.add(Moments::of(value)));
+            .for_each(|(sums, value)| sums.add(Moments::of(value as u64)));
     }
 
     pub(super) fn add(&mut self, other: &Self) {
