@@ -3,9 +3,11 @@
 use std::ffi::OsString;
 
 use fairseat::{Assignment, Finding};
+use fairseat_io::Role;
 
 use crate::{
     console::{Failure, say, warn},
+    files::role_and_header,
     market::MarketArgs,
     output::{StyleArgs, to_stdout},
 };
@@ -25,6 +27,10 @@ pub(crate) struct Args {
     /// A table with the columns student and school; a blank school is no seat
     assignment: Option<OsString>,
 
+    /// The header of the assignment's student or school column, such as school=Placement; may be repeated
+    #[arg(long, value_name = "ROLE=HEADER", value_parser = role_and_header)]
+    assignment_column: Vec<(Role, String)>,
+
     #[command(flatten)]
     style: StyleArgs,
 }
@@ -38,7 +44,16 @@ pub(crate) fn run(mut args: Args) -> Result<(), Failure> {
         ));
     }
     let market = args.market.read()?.market;
-    let given = args.market.files.options().read_pairs(&market, path).map_err(Failure::Input)?;
+    let mut options = args.market.files.options();
+    if args.assignment_column.iter().any(|(role, _)| !matches!(role, Role::Student | Role::School))
+    {
+        return Err(Failure::new(
+            "an assignment has only the roles student and school",
+            "Leave the other out.",
+        ));
+    }
+    options.columns.splice(..0, args.assignment_column);
+    let given = options.read_pairs(&market, path).map_err(Failure::Input)?;
     given.warnings.iter().for_each(warn);
     let consent = args.market.consent().unwrap_or_default();
     let found = match Assignment::from_pairs(&market, given.pairs) {

@@ -2,7 +2,7 @@
 
 use clap::ValueEnum;
 use fairseat::Consent;
-use fairseat_io::{Format, Loss, printable};
+use fairseat_io::{Format, printable};
 
 use crate::{
     console::{Failure, say, warn},
@@ -41,21 +41,17 @@ enum FormatName {
 
 impl Args {
     fn format(&self) -> Result<Format, Failure> {
-        let ending =
-            self.out.path().extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        Ok(match (self.to, &*ending) {
-            (Some(FormatName::Xlsx), _) | (None, "xlsx") => Format::Workbook,
-            (Some(FormatName::Json), _) | (None, "json") => Format::Json,
-            (Some(FormatName::Hr), _) | (None, "txt" | "hr") => Format::HospitalsResidents,
-            (Some(FormatName::Csv), _) | (None, "") => Format::Tables,
-            (None, _) => {
-                let remedy =
-                    "End it in .xlsx, .json or .txt, name a folder for CSV tables, or give --to.";
-                return Err(Failure::new(
-                    format!("no format is written to a file that ends in .{ending}"),
-                    remedy,
-                ));
-            }
+        let named = self.to.map(|name| match name {
+            FormatName::Csv => Format::Tables,
+            FormatName::Xlsx => Format::Workbook,
+            FormatName::Json => Format::Json,
+            FormatName::Hr => Format::HospitalsResidents,
+        });
+        named.or(Format::of_path(self.out.path())).ok_or_else(|| {
+            let ending = self.out.path().extension().unwrap_or_default().display();
+            let remedy =
+                "End it in .xlsx, .json or .txt, name a folder for CSV tables, or give --to.";
+            Failure::new(format!("no format is written to a file that ends in .{ending}"), remedy)
         })
     }
 }
@@ -76,21 +72,7 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
         market = market.with_consent(|_| consent == Consent::All);
     }
 
-    for loss in args.out.write(&market, format, &loaded.tables)? {
-        warn(match loss {
-            Loss::Consent => "this format has no place for consent, which is left out".into(),
-            Loss::Names(file) => format!(
-                "this format takes only numbers for names, so a seed now draws another lottery; {} has each number's name",
-                printable(&file.to_string_lossy())
-            ),
-            Loss::Groups => "this format has no place for groups, which are left out".into(),
-            Loss::Labels => {
-                "this format has no place for the schools' name column, which is left out".into()
-            }
-            Loss::Weights => "this format has no place for weights, which are left out".into(),
-            other => format!("this format leaves something out: {other:?}"),
-        });
-    }
+    args.out.write(&market, format, &loaded.tables)?.iter().for_each(warn);
     let ignored: Vec<_> = loaded
         .tables
         .iter()

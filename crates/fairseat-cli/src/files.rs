@@ -77,7 +77,7 @@ enum MarkName {
     Comma,
 }
 
-fn role_and_header(text: &str) -> Result<(Role, String), String> {
+pub(crate) fn role_and_header(text: &str) -> Result<(Role, String), String> {
     let found = text.split_once('=').and_then(|(name, header)| {
         let role = Role::all().find(|role| role.as_str().eq_ignore_ascii_case(name.trim()))?;
         (!header.trim().is_empty()).then(|| (role, header.trim().into()))

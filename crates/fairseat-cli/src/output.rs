@@ -1,7 +1,6 @@
 //! Where results go: to standard output, or to a market's files.
 
 use std::{
-    fs,
     io::{self, StdoutLock},
     path::{Path, PathBuf},
 };
@@ -77,23 +76,14 @@ impl OutArgs {
         format: Format,
         inputs: &[TableRead],
     ) -> Result<Vec<Loss>, Failure> {
-        // A path such as `new/..` resolves only once it exists. If this fails, writing says why.
-        let folder = if format == Format::Tables { Some(&*self.out) } else { self.out.parent() };
-        let _ = folder.filter(|_| !inputs.is_empty()).map(fs::create_dir_all);
-        let inputs: Vec<_> =
-            inputs.iter().filter_map(|read| read.path.canonicalize().ok()).collect();
-        let is_input =
-            |file: &PathBuf| file.canonicalize().is_ok_and(|file| inputs.contains(&file));
-        if let Some(file) = format.files(&self.out).into_iter().find(is_input) {
-            let message = format!("{} is being read", file.display());
-            return Err(Failure::new(message, "Choose another --out. An input is never replaced."));
-        }
         let existing = if self.force { Existing::Replace } else { Existing::Refuse };
-        fairseat_io::write_market_as(market, &self.out, format, existing).map_err(|error| {
+        let write = || fairseat_io::write_market_as(market, &self.out, format, existing);
+        format.check_inputs(&self.out, inputs).and_then(|()| write()).map_err(|error| {
             let remedy = match error {
                 WriteError::Exists { .. } => "Choose another --out, or replace it with --force.",
                 WriteError::InTheWay { .. } => "Move it, or choose another --out.",
                 WriteError::UnreadableName { .. } => "Change that name in the market.",
+                WriteError::IsInput { .. } => "Choose another --out. An input is never replaced.",
                 WriteError::Reserves => "Write CSV tables or an .xlsx workbook instead.",
                 _ => "Choose a place that you may write to, on a disk with room.",
             };

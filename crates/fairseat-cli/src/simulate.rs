@@ -2,7 +2,6 @@
 
 use std::{
     fs,
-    ops::ControlFlow,
     path::{Path, PathBuf},
 };
 
@@ -107,10 +106,7 @@ fn draw(market: &Market, options: &SimulateOptions) -> Result<Simulation, Failur
         ProgressStyle::with_template("{wide_bar} {human_pos} of {human_len} draws, {eta} left");
     let bar = ProgressBar::new(u64::from(options.draws.end() - options.draws.start()) + 1);
     bar.set_style(style.expect("the template is fixed"));
-    let simulation = fairseat::simulate_with_progress(market, options, || {
-        bar.inc(1);
-        ControlFlow::Continue(())
-    });
+    let simulation = fairseat::simulate_with_progress(market, options, || bar.inc(1));
     bar.finish_and_clear();
     simulation.map_err(|error| match error {
         SimulateError::Assign(error) => error.into(),

@@ -2,7 +2,7 @@
 
 use std::{io::Write, path::PathBuf};
 
-use fairseat_io::{FileState, ReadOptions, TableName, VerifyError};
+use fairseat_io::{FileState, ReadOptions, TableName, VerifyError, printable};
 
 use crate::{
     console::{Failure, say},
@@ -21,6 +21,10 @@ pub(crate) struct Args {
     /// A folder that assign --out wrote
     #[arg(value_name = "DIR")]
     folder: PathBuf,
+
+    /// The published SHA-256 digest of run.json; without it, the record itself is taken on trust
+    #[arg(long, value_name = "SHA256")]
+    expect: Option<String>,
 
     /// The market
     #[arg(long, value_name = "PATH", help_heading = HEADING)]
@@ -62,8 +66,21 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
         };
         Failure::new(error, remedy)
     })?;
+    if let Some(expected) =
+        args.expect.as_ref().filter(|digest| !digest.eq_ignore_ascii_case(&found.record_sha256))
+    {
+        let (digest, expected) = (&found.record_sha256, printable(expected));
+        let words = format!("Record  has the SHA-256 {digest}, and NOT {expected}\nNot verified.");
+        return to_stdout("the findings", |mut sink| writeln!(sink, "{words}"))
+            .and(Err(Failure::Fault));
+    }
     to_stdout("the findings", |mut sink| writeln!(sink, "{found}"))?;
-    if found.inputs.iter().any(|input| input.state == FileState::Missing) {
+    if args.expect.is_none() && found.is_intact() {
+        say(
+            "note: to show that the record itself is the original, give its published digest with --expect",
+        );
+    }
+    if found.inputs.iter().any(|input| input.state != FileState::Same) {
         say(
             "help: If an input has moved, give its place with --market, or with the option that it had.",
         );

@@ -32,14 +32,16 @@ mod write;
 pub use diagnostic::{Diagnostic, ReadError};
 pub use draw::{DrawError, Picture};
 pub use read::{
-    Cells, DecimalMark, Layout, LoadedMarket, LoadedPairs, ReadOptions, Role, TableName, TableRead,
-    read_market,
+    Cells, DecimalMark, Layout, LoadedMarket, LoadedPairs, MemoryTable, ReadOptions, Role,
+    TableName, TableRead, read_market,
 };
 pub use report::write_report;
 pub use result::{FileState, Verification, VerifiedFile, VerifyError, verify, write_result};
 pub use seed::random_seed;
 pub use tell::{Style, write_check, write_comparison, write_explanation};
 pub use text::printable;
+#[doc(hidden)]
+pub use write::columns;
 pub use write::{
     Existing, Format, Loss, WriteError, save_draws, write_assignment, write_assignment_lines,
     write_cutoffs, write_lottery, write_market, write_market_as, write_odds, write_pairs,

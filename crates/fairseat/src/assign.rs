@@ -1,7 +1,7 @@
 //! The entry point: the choice of mechanism, algorithm and consent.
 
 use crate::{
-    AssignmentSet, ByReserves, Market, Outcome, StrictMarket, StudentId,
+    AssignmentSet, ByReserves, Market, Outcome, Stop, StrictMarket, StudentId,
     bitset::BitSet,
     choice::Chooser,
     mechanism::{
@@ -113,6 +113,8 @@ pub struct AssignOptions {
     pub algorithm: Algorithm,
     /// Who consents under EADAM. Other mechanisms ask nobody, and take only the default.
     pub consent: Consent,
+    /// Ends the slow algorithms early, and a simulation.
+    pub stop: Option<Stop>,
 }
 
 impl AssignOptions {
@@ -129,6 +131,19 @@ impl AssignOptions {
     /// Sets [`consent`](Self::consent).
     pub fn with_consent(self, consent: Consent) -> Self {
         Self { consent, ..self }
+    }
+
+    /// Sets [`stop`](Self::stop).
+    pub fn with_stop(self, stop: Stop) -> Self {
+        Self { stop: Some(stop), ..self }
+    }
+
+    pub(crate) fn unless_stopped(&self) -> Result<(), AssignError> {
+        if self.stop.as_ref().is_some_and(Stop::is_requested) {
+            Err(AssignError::Stopped)
+        } else {
+            Ok(())
+        }
     }
 
     /// The students who consent, if the options fit together.
@@ -166,6 +181,9 @@ pub enum AssignError {
         _ => "top trading cycles cannot honour reserved seats or a choice function",
     })]
     CannotHonourRule(Mechanism),
+    /// The options' [`Stop`] was requested.
+    #[error("the work was stopped")]
+    Stopped,
 }
 
 /// Runs a mechanism. The [crate's page](crate) has an example with a market built by hand.
@@ -232,9 +250,11 @@ pub(crate) fn run(
     Ok(match (options.mechanism, options.algorithm) {
         (Mechanism::Eadam, Algorithm::RotateRemove) => improve(consenting),
         (Mechanism::Eadam, Algorithm::Simplified) => {
-            (simplified_eadam(market, chooser, consenting), None)
+            (simplified_eadam(market, chooser, consenting, options)?, None)
         }
-        (Mechanism::Eadam, Algorithm::Kesten) => (kesten_eadam(market, chooser, consenting), None),
+        (Mechanism::Eadam, Algorithm::Kesten) => {
+            (kesten_eadam(market, chooser, consenting, options)?, None)
+        }
         (Mechanism::Legal, _) => improve(&BitSet::full(market.lists().students().len())),
         (Mechanism::DeferredAcceptance, _) => {
             let stable = solver.deferred_acceptance().0;

@@ -59,6 +59,7 @@ mod mechanism;
 mod outcome;
 mod seat_reduction;
 mod simulate;
+mod stop;
 
 pub use assign::{Algorithm, AssignError, AssignOptions, Consent, Mechanism, assign};
 pub use assignment::{Assignment, InfeasibleError};
@@ -87,3 +88,4 @@ pub use seat_reduction::{SeatReduction, SeatReductionError};
 pub use simulate::{
     Estimate, Measure, SimulateError, SimulateOptions, Simulation, simulate, simulate_with_progress,
 };
+pub use stop::Stop;

@@ -49,7 +49,7 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
     let picture = match args.picture {
         PictureName::Poset => {
             let limit = args.limit.unwrap_or(match args.format {
-                Format::Svg => 1_000,
+                Format::Svg => Picture::ROTATION_LIMIT,
                 Format::Dot => usize::MAX,
             });
             let remedy = "Raise --limit, which can take minutes, or use --format dot without one.";
@@ -58,8 +58,11 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
         }
         PictureName::Lattice => {
             let remedy = "Draw --picture poset, which is far smaller, or raise --limit.";
-            Picture::of_assignments(&loaded.lattice, args.limit.unwrap_or(300))
-                .map_err(|error| Failure::new(error, remedy))?
+            Picture::of_assignments(
+                &loaded.lattice,
+                args.limit.unwrap_or(Picture::ASSIGNMENT_LIMIT),
+            )
+            .map_err(|error| Failure::new(error, remedy))?
         }
     };
     loaded.finish("the picture", |_, sink| match args.format {

@@ -45,10 +45,23 @@ fn the_verdicts_and_exit_codes_on_the_village() {
         let prose = check(&table(seats), options).out;
         let answers = prose
             .lines()
+            .take_while(|line| !line.is_empty())
             .filter(|line| !line.starts_with(' '))
             .map(|line| line[18..].starts_with("yes"));
         assert!(answers.eq(verdicts), "{prose}");
     }
+}
+
+#[test]
+fn it_tells_of_students_who_lose_though_they_consent() {
+    let nobody = table("-----");
+    let run = check(&nobody, "--consent all");
+    assert!(
+        run.code == 0 && run.out.contains("Worse off than under deferred acceptance: 5 students"),
+        "{}",
+        run.out
+    );
+    assert_eq!(json(&check(&nobody, "--json").out)["worse_off"], 5);
 }
 
 #[test]
@@ -115,6 +128,12 @@ fn another_tools_file_is_read_and_a_slip_in_it_is_no_verdict() {
         let run = check(&table, "");
         assert!(run.code == 2 && run.out.is_empty() && run.err.contains(words), "{}", run.err);
     }
+    let foreign = table("HPML-").replace("student,school", "kid,where");
+    assert!(check(&foreign, "").err.contains("--assignment-column student=HEADER"));
+    assert_eq!(
+        check(&foreign, "--assignment-column student=kid --assignment-column school=where").out,
+        expected
+    );
     assert!(refusal(ROOT, &format!("check {VILLAGE}")).contains("ASSIGNMENT is missing"));
 }
 

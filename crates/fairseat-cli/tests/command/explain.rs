@@ -53,7 +53,7 @@ fn the_letter_and_the_json_give_each_schools_reason() {
     }
 
     let found = json(&succeed(&folder, "explain . Zed --seed 2026 --json").out);
-    let reasons = found["higher_choices"]
+    let reasons = found["preferred"]
         .as_array()
         .unwrap()
         .iter()
@@ -66,7 +66,7 @@ fn the_letter_and_the_json_give_each_schools_reason() {
         [&found["school"], &found["deferred_acceptance"]["school"], &found["not_listed_by"][0]],
         ["E", "E", "F"]
     );
-    let at_b = &found["higher_choices"][1];
+    let at_b = &found["preferred"][1];
     assert_eq!(
         [&at_b["standing"]["priority"], &at_b["open"]["last_admitted"]["priority"]],
         ["2", "1"]
@@ -86,14 +86,24 @@ fn a_priority_that_is_passed_over_is_called_that() {
     ] {
         let arguments = format!("explain examples/village Cho {options}");
         let letter = succeed(ROOT, &arguments).out;
-        assert!(letter.contains(words) && letter.contains("is not a cutoff"), "{letter}");
+        assert!(
+            letter.contains(words)
+                && letter.contains("is not a cutoff")
+                && !letter.contains("decided"),
+            "{letter}"
+        );
         assert_eq!(
-            json(&succeed(ROOT, &format!("{arguments} --json")).out)["higher_choices"][0]["reason"],
+            json(&succeed(ROOT, &format!("{arguments} --json")).out)["preferred"][0]["reason"],
             reason
         );
     }
+    assert!(
+        succeed(ROOT, "explain examples/village Cho --consent all")
+            .out
+            .contains("assumes that every student")
+    );
     let gained = succeed(ROOT, "explain examples/village Eva").out;
-    assert!(gained.contains("It would have given Eva Park (choice 2)."), "{gained}");
+    assert!(gained.contains("It would have given Eva a seat at Park (choice 2)."), "{gained}");
 }
 
 #[test]

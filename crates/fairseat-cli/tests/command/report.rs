@@ -48,6 +48,30 @@ fn the_headline_says_what_the_summary_does_and_no_student_is_named() {
 }
 
 #[test]
+fn choices_are_counted_as_families_gave_them() {
+    // By `sha256sum`, "3:x:A:choice" is below "3:x:B:choice". So x gets A, though B would do as well.
+    let tied = folder_with(&[
+        ("schools.csv", "school,capacity\nA,1\nB,1\nC,1\n"),
+        ("applications.csv", "student,school,rank,priority\nx,A,1,1\nx,B,1,1\ny,A,1,2\n"),
+    ]);
+    succeed(&tied, "assign . --seed 3 --out result");
+    assert!(report(&tied).contains("Some students could still get a better school"));
+    assert!(!report(&tied).contains("one position in it"));
+
+    let refused = folder_with(&[
+        ("schools.csv", "school,capacity\nA,1\nB,1\n"),
+        ("applications.csv", "student,school,rank\nx,A,1\nx,B,2\n"),
+        ("priorities.csv", "school,student,priority\nB,x,1\n"),
+    ]);
+    succeed(&refused, "assign . --out result");
+    assert!(
+        report(&refused)
+            .contains("1 gets their first choice of the schools that accept them.</h1>")
+    );
+    assert!(report(&refused).contains("leaves out 1 application"));
+}
+
+#[test]
 fn a_market_without_students_has_a_report() {
     let folder = folder_with(&[
         ("schools.csv", "school,capacity\n"),

@@ -39,13 +39,13 @@ fn the_tables_of_a_small_market() {
         ["Ana", "Ben", "Cho", "Dev"].iter().filter(|other| digest(other) <= digest(name)).count()
     };
     let rows = ["Ana", "Ben", "Cho", "Dev"]
-        .map(|name| format!("{name},,school,{},{}\n", draw(name), digest(name)));
+        .map(|name| format!("{name},,priority,{},{}\n", draw(name), digest(name)));
     assert_eq!(read("lottery.csv"), format!("student,school,tie,draw,sha256\n{}", rows.concat()));
     let [ana, ben, cho, dev] = ["Ana", "Ben", "Cho", "Dev"].map(draw);
     assert_eq!(
         read("waitlists.csv"),
         format!(
-            "school,place,student,rank,group,place_in_group,passed_over,position,priority,score,lottery,draw\n\
+            "school,place,student,rank,group,place_in_group,is_passed_over,position,priority,score,lottery,draw\n\
              '=Hill,1,Ana,1,,,no,2,,7.5,,{ana}\n'=Hill,2,Dev,1,low,1,no,4,,2,,{dev}\nLake,1,Cho,1,low,,no,1,,3,,{cho}\n"
         )
     );
@@ -83,7 +83,7 @@ fn the_tables_of_a_small_market() {
     assert!(run.err.contains(&sha256(read("run.json").as_bytes())), "{}", run.err);
 }
 
-fn sha256(bytes: &[u8]) -> String {
+pub(crate) fn sha256(bytes: &[u8]) -> String {
     use sha2::Digest;
     sha2::Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
 }

@@ -63,6 +63,11 @@ fn a_record_that_was_changed_to_fit_is_caught_by_the_rerun() {
     let folder = with_result();
     let record = folder.path().join("result/run.json");
     let original = fs::read_to_string(&record).unwrap();
+    let published =
+        format!("verify result --expect {}", crate::result::sha256(original.as_bytes()));
+    succeed(&folder, &published);
+    fs::write(&record, format!("{original} ")).unwrap();
+    assert_eq!(faults(&folder, &published), "");
     for (from, to) in [("\"2026\"", "\"2027\""), ("\"eadam\"", "\"da\""), ("\"listed\"", "\"all\"")]
     {
         fs::write(&record, original.replace(from, to)).unwrap();

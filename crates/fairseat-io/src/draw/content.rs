@@ -20,6 +20,11 @@ const MAX_DETAILS: usize = 40;
 const MAX_NAME_CHARS: usize = 40;
 
 impl Picture {
+    /// A usual limit on rotations: more take minutes to lay out as SVG.
+    pub const ROTATION_LIMIT: usize = 1_000;
+    /// A usual limit on assignments.
+    pub const ASSIGNMENT_LIMIT: usize = 300;
+
     /// The order of the lattice's rotations, without the arrows that others imply. In a picture of
     /// the legal set, the rotations between stable assignments are marked.
     ///

@@ -93,6 +93,10 @@ impl ReadOptions {
         options.columns.retain(|(role, _)| matches!(role, Role::Student | Role::School));
         let mut intake = Intake::new(&options);
         let pairs = read(market, path.as_ref(), &mut intake);
+        let pairs = pairs.map_err(|mut problem| {
+            problem.remedy = problem.remedy.replace("--column", "--assignment-column");
+            problem
+        });
         match intake.findings.keep(pairs) {
             Some(pairs) if !intake.findings.has_problems() => {
                 Ok(LoadedPairs { pairs, warnings: intake.findings.into_warnings() })

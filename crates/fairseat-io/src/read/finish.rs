@@ -8,7 +8,7 @@ use super::{
     Cells, Layout, LoadedMarket, Role, TableName,
     columns::was_used,
     doubts,
-    headers::{is_harmless, lookalike},
+    headers::{hints_at_group, is_harmless, lookalike},
     intake::{Entries, Intake},
     options::Reading,
     suggest,
@@ -254,10 +254,9 @@ impl Intake<'_> {
             return;
         }
         for read in self.tables.iter().filter(|read| read.table != Some(TableName::Schools)) {
-            let mut unknown = read
-                .ignored
-                .iter()
-                .filter(|header| !is_harmless(header) && lookalike(header).is_none());
+            let mut unknown = read.ignored.iter().filter(|header| {
+                !is_harmless(header) && !hints_at_group(header) && lookalike(header).is_none()
+            });
             if let Some(first) = unknown.next() {
                 let message = format!(
                     "no school has any priorities, and column {}{} is ignored",

@@ -153,16 +153,12 @@ impl Intake<'_> {
     }
 
     fn warn_of_unclaimed_reserves(&mut self, market: &Market) {
-        let Groups { columns, rows, .. } = &self.groups;
-        let mut has_students = vec![false; market.groups().len()];
-        let groups = market.students().filter_map(|student| market.group_of(student));
-        groups.for_each(|group| has_students[group.index()] = true);
-
-        for (at, (group, header)) in columns.iter().enumerate() {
-            let is_empty = market.find_group(group).is_none_or(|id| !has_students[id.index()]);
-            if is_empty && rows.iter().any(|row| row[at] > 0) {
+        let empty = market.groups_without_students();
+        let has_groups = market.students().any(|student| market.group_of(student).is_some());
+        for (group, header) in &self.groups.columns {
+            if market.find_group(group).is_some_and(|group| empty.binary_search(&group).is_ok()) {
                 self.findings.tally("empty group", || {
-                    let remedy = match has_students.contains(&true) {
+                    let remedy = match has_groups {
                         true => "Check that the students' group column spells it alike.",
                         false => "Give the students a column \"group\", or name theirs with --column group=HEADER.",
                     };

@@ -16,6 +16,7 @@ mod headers;
 mod intake;
 mod layout;
 mod lines;
+mod memory;
 mod names;
 mod numbers;
 mod options;
@@ -28,15 +29,17 @@ mod table;
 mod text_file;
 mod workbook;
 
-use std::{io, path::Path};
+use std::{collections::BTreeMap, io, path::Path};
 
 pub use assignment::LoadedPairs;
 pub(crate) use folder::Folder;
 use intake::Intake;
+pub use memory::MemoryTable;
 pub(crate) use names::folded;
 pub use options::{
     Cells, DecimalMark, Layout, LoadedMarket, ReadOptions, Role, TableName, TableRead,
 };
+use sources::Source;
 use text_file::Encodings;
 
 use crate::{Diagnostic, ReadError, diagnostic::Checked};
@@ -60,6 +63,45 @@ impl ReadOptions {
     pub fn read(&self) -> Result<LoadedMarket, ReadError> {
         let mut intake = Intake::new(self);
         let read = read_all(&mut intake);
+        intake.findings.keep(read);
+        intake.finish()
+    }
+
+    /// Reads a market from tables in memory, in any layout that a file may have. The options'
+    /// [`market`](Self::market) and [`files`](Self::files) must be empty.
+    ///
+    /// ```
+    /// use fairseat_io::{MemoryTable, ReadOptions, TableName};
+    ///
+    /// let mut schools = MemoryTable::new(["school", "capacity"]);
+    /// schools.push_row([("Hill", false), ("30", true)].into_iter());
+    /// let mut lists = MemoryTable::new(["Student ID", "1st choice"]);
+    /// lists.push_row([("007", false), ("Hill", false)].into_iter());
+    /// let tables = [(TableName::Schools, schools), (TableName::Applications, lists)];
+    /// assert_eq!(ReadOptions::default().read_tables(tables.into())?.market.application_count(), 1);
+    /// # Ok::<(), fairseat_io::ReadError>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::read`]. A problem's path is the name of its table.
+    pub fn read_tables(
+        &self,
+        tables: BTreeMap<TableName, MemoryTable>,
+    ) -> Result<LoadedMarket, ReadError> {
+        let mut intake = Intake::new(self);
+        let needed = [TableName::Schools, TableName::Applications];
+        let read = if self.market.is_some()
+            || !self.files.is_empty()
+            || !needed.iter().all(|table| tables.contains_key(table))
+        {
+            let remedy = "Give at least the schools and the applications, and no files.";
+            Err(Diagnostic::new("the market".as_ref(), "is not whole in memory", remedy).into())
+        } else {
+            tables.into_iter().try_for_each(|(name, table)| {
+                layout::read_table(name, Source::Memory(table), &mut intake)
+            })
+        };
         intake.findings.keep(read);
         intake.finish()
     }

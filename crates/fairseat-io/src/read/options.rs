@@ -24,6 +24,11 @@ impl TableName {
     pub(crate) const ALL: [Self; 4] =
         [Self::Schools, Self::Students, Self::Applications, Self::Priorities];
 
+    /// Every table.
+    pub fn all() -> impl Iterator<Item = Self> + Clone {
+        Self::ALL.into_iter()
+    }
+
     /// The name of its file or sheet, such as `schools`.
     pub fn as_str(self) -> &'static str {
         ["schools", "students", "applications", "priorities"][self as usize]
@@ -96,6 +101,18 @@ pub enum Cells {
     School,
 }
 
+impl Cells {
+    /// Every kind.
+    pub fn all() -> impl Iterator<Item = Self> + Clone {
+        [Self::Score, Self::Rank, Self::School].into_iter()
+    }
+
+    /// Its name in the command and in files, such as `score`.
+    pub fn as_str(self) -> &'static str {
+        ["score", "rank", "school"][self as usize]
+    }
+}
+
 /// The mark before a number's fraction. The other one then groups thousands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -104,6 +121,18 @@ pub enum DecimalMark {
     Point,
     /// `1.234,5`
     Comma,
+}
+
+impl DecimalMark {
+    /// Every mark.
+    pub fn all() -> impl Iterator<Item = Self> + Clone {
+        [Self::Point, Self::Comma].into_iter()
+    }
+
+    /// Its name in the command and in files, such as `point`.
+    pub fn as_str(self) -> &'static str {
+        ["point", "comma"][self as usize]
+    }
 }
 
 /// Settles what a market's files leave open. Each setting has a flag of the command, by which

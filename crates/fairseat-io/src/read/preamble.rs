@@ -25,6 +25,11 @@ pub(super) struct Header {
 }
 
 impl Header {
+    /// A header that did not have to be found.
+    pub(super) fn given(cells: Vec<String>) -> Self {
+        Self { line: 1, cells, passed_over: None, meanings: 0 }
+    }
+
     /// Whether it was chosen for a school's name or a number alone, which a row of data may have too.
     pub(super) fn is_weak(&self) -> bool {
         self.meanings == 1

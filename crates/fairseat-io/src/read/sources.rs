@@ -8,7 +8,7 @@ use std::{
 };
 
 use super::{
-    Layout, ReadOptions, Role, TableName,
+    Layout, MemoryTable, ReadOptions, Role, TableName,
     folder::{Folder, resembles},
     headers::{choice_number, fit, hints_at_reserve, key},
     preamble::TOP_ROWS,
@@ -20,6 +20,7 @@ use crate::diagnostic::{Checked, Diagnostic, Origin, quoted, quoted_list};
 pub(super) enum Source {
     Text(PathBuf),
     Sheet(Origin, Sheet),
+    Memory(MemoryTable),
 }
 
 #[derive(Default)]

@@ -3,13 +3,13 @@
 use std::{fs::File, mem};
 
 use super::{
-    Layout, TableName,
+    Layout, MemoryTable, TableName,
     cells::{Cell, Context},
     columns::{Column, Columns},
     decode::Fault,
     intake::Intake,
     numbers::NumberStyle,
-    preamble::{MAX_COLUMNS, find_header, find_separator},
+    preamble::{Header, MAX_COLUMNS, find_header, find_separator},
     records::{Batch, Record, Splitter},
     sources::Source,
     text_file::describe,
@@ -20,6 +20,7 @@ use crate::diagnostic::{Checked, Diagnostic, Origin};
 enum Records {
     Text(Box<Splitter<File>>),
     Sheet(Sheet),
+    Memory(MemoryTable),
 }
 
 impl Records {
@@ -27,6 +28,7 @@ impl Records {
         match self {
             Self::Text(splitter) => splitter.fill(batch),
             Self::Sheet(sheet) => Ok(sheet.fill(batch)),
+            Self::Memory(table) => Ok(table.fill(batch)),
         }
     }
 }
@@ -69,6 +71,10 @@ impl Table {
                 let header =
                     find_header(&sheet.top(), &mut |row| Columns::meanings(name, row, intake));
                 (origin, Records::Sheet(sheet), b',', header)
+            }
+            Source::Memory(mut table) => {
+                let header = Header::given(mem::take(&mut table.headers));
+                (Origin::file(name.as_str().as_ref()), Records::Memory(table), b',', Some(header))
             }
         };
         let Some(mut header) = header else {
@@ -123,7 +129,7 @@ impl Table {
         let headers = &context.headers;
         let named =
             headers.iter().rposition(|header| !header.is_empty()).map_or(0, |last| last + 1);
-        let is_sheet = matches!(self.records, Records::Sheet(_));
+        let is_sheet = !matches!(self.records, Records::Text(_));
         // Only in a wide list may a row end before the header does. Elsewhere that suggests damage.
         let shortest = if self.columns.layout == Layout::Wide { 0 } else { named };
         let unnamed = self.columns.unnamed();

@@ -10,7 +10,7 @@ mod schools;
 use std::io::{self, Write};
 
 use base64::{Engine, prelude::BASE64_STANDARD};
-use fairseat::{Consent, Ledger, Mechanism};
+use fairseat::{Consent, Ledger, Mechanism, SchoolId, StudentId};
 use minijinja::{Environment, UndefinedBehavior, Value, context, syntax::SyntaxConfig};
 use sha2::{Digest, Sha256};
 
@@ -21,15 +21,22 @@ const SCRIPT: &str = include_str!("table.js");
 /// Writes the report on an outcome. That of [`write_result`](crate::write_result) also says which
 /// files it came from, and how to repeat the run.
 ///
+/// `refused` is [`LoadedMarket::refused`](crate::LoadedMarket::refused), or else empty.
+///
 /// # Errors
 ///
 /// If `sink` fails.
-pub fn write_report(ledger: &Ledger<'_>, sink: impl Write) -> io::Result<()> {
-    write_report_of(ledger, None, sink)
+pub fn write_report(
+    ledger: &Ledger<'_>,
+    refused: &[(StudentId, SchoolId)],
+    sink: impl Write,
+) -> io::Result<()> {
+    write_report_of(ledger, refused.len(), None, sink)
 }
 
 pub(crate) fn write_report_of(
     ledger: &Ledger<'_>,
+    refused: usize,
     record: Option<&Record>,
     mut sink: impl Write,
 ) -> io::Result<()> {
@@ -38,7 +45,14 @@ pub(crate) fn write_report_of(
     let mechanism = outcome.options().map(|options| options.mechanism);
     let consent =
         Consent::Only(market.students().filter(|&student| outcome.consents(student)).collect());
-    let check = strict.check(outcome.assignment(), &consent).map_err(io::Error::other)?;
+    let mut check = strict.check(outcome.assignment(), &consent).map_err(io::Error::other)?;
+    if market.has_ties_in_students_lists() {
+        // A reader takes "better" and "worse" by the ranks that students gave.
+        check.pareto_efficient = market
+            .check(outcome.assignment(), &consent)
+            .map_err(io::Error::other)?
+            .pareto_efficient;
+    }
     let is_compared = mechanism != Some(Mechanism::DeferredAcceptance);
     let inputs = record.iter().flat_map(|record| &record.inputs).flat_map(|source| &source.files);
 
@@ -48,10 +62,10 @@ pub(crate) fn write_report_of(
         script_digest => Value::from_safe_string(BASE64_STANDARD.encode(Sha256::digest(SCRIPT))),
         version => env!("CARGO_PKG_VERSION"),
         title => mechanism.map_or("The best assignment by an objective", Mechanism::title),
-        headline => prose::headline(outcome.options(), &summary),
+        headline => prose::headline(outcome.options(), &summary, refused),
         size => prose::size(market),
         figures => prose::figures(is_compared, &summary),
-        method => prose::method(outcome, &summary),
+        method => prose::method(outcome, &summary, refused),
         checks => prose::checks(mechanism, &check),
         is_compared,
         is_stable => check.blocking_pairs == 0,

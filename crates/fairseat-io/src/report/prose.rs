@@ -9,9 +9,16 @@ fn verb(count: usize, plural: &str) -> String {
     format!("{plural}{}", if count == 1 { "s" } else { "" })
 }
 
-pub(super) fn headline(options: Option<&AssignOptions>, summary: &Summary) -> String {
+pub(super) fn headline(
+    options: Option<&AssignOptions>,
+    summary: &Summary,
+    refused: usize,
+) -> String {
     let is_assumed = options.is_some_and(|options| options.consent == Consent::All);
-    let sentence = finding(options.map(|options| options.mechanism), summary);
+    let mut sentence = finding(options.map(|options| options.mechanism), summary);
+    if refused > 0 {
+        sentence = sentence.replace("first choice", "first choice of the schools that accept them");
+    }
     if is_assumed { format!("If all consent, {sentence}") } else { sentence }
 }
 
@@ -66,7 +73,7 @@ pub(super) fn figures(is_compared: bool, summary: &Summary) -> Vec<Value> {
 }
 
 /// How the seats were given, in paragraphs.
-pub(super) fn method(outcome: &Outcome, summary: &Summary) -> Vec<String> {
+pub(super) fn method(outcome: &Outcome, summary: &Summary, refused: usize) -> Vec<String> {
     let usual = "Deferred acceptance is the method that most districts use. Each student tries her schools in \
         order, and each school keeps the applicants whom it ranks highest. It never passes over a priority.";
     let own = match outcome.options().map(|options| options.mechanism) {
@@ -116,14 +123,28 @@ pub(super) fn method(outcome: &Outcome, summary: &Summary) -> Vec<String> {
         "Some schools reserve seats for groups of students. They fill those first, and open any that the group \
          leaves unfilled to everyone.".into()
     });
-    let lottery = outcome.market().lottery().map(|lottery| match lottery.tie_break() {
-        TieBreak::Single => {
-            "A lottery broke ties. Each student has one position in it, for all schools.".into()
-        }
-        _ => "A lottery broke ties, with a separate draw at each school.".into(),
+    let market = outcome.market().market();
+    let lottery = outcome.market().lottery().filter(|_| market.school_ties().next().is_some());
+    let lottery = lottery.map(|lottery| match lottery.tie_break() {
+        TieBreak::Single => "A lottery broke the schools' ties. Each student has one position in it, for all schools.".into(),
+        _ => "A lottery broke the schools' ties, with a separate draw at each.".into(),
+    });
+    let own_ties = market.has_ties_in_students_lists().then(|| {
+        "Where a student ranked schools equal, a lottery put them in order. She counts as turned away, or passed \
+         over, at any that it put before her own."
+            .into()
+    });
+    let refused = (refused > 0).then(|| {
+        format!(
+            "This report leaves out {} that the school's own list does not accept. A student's first choice \
+             here is the best of her other schools, and a school's applicants are those whom it accepts.",
+            counted(refused, "application")
+        )
     });
     let paragraphs =
-        [Some(usual.into()), Some(own.into()), consent, reserves, lottery].into_iter().flatten();
+        [Some(usual.into()), Some(own.into()), consent, reserves, lottery, own_ties, refused]
+            .into_iter()
+            .flatten();
     paragraphs.filter(|paragraph: &String| !paragraph.is_empty()).collect()
 }
 
@@ -135,13 +156,19 @@ pub(super) fn checks(mechanism: Option<Mechanism>, check: &Check) -> Vec<Value> 
     );
     let by_design = match mechanism {
         Some(Mechanism::Eadam) => "That is by consent, and is how others gain.",
-        _ => "This method allows that.",
+        _ => "This method allows that, and does not ask for consent.",
+    };
+    let untaken = match mechanism {
+        Some(Mechanism::Eadam) => {
+            "That would pass over a student who has not consented, or undo the lottery between schools that a student ranked equal."
+        }
+        _ => "This method does not take those gains.",
     };
     let checks = [
         ("Every placement is possible", "feasible", Some(true), "No school is overfull, and each student is at a school that she listed.", String::new()),
         ("Every priority is respected, or waived by consent", "respects consent", check.respects_consent.holds(),
             "No student who withheld consent prefers a school whose rules would admit her.",
-            format!("The priority of {unasked} is passed over. This method does not ask for consent.")),
+            format!("The priority of {unasked} is passed over without it.")),
         ("Every priority is respected", "stable", check.stable.holds(),
             "No student prefers a school whose rules would admit her.",
             format!("The priority of {passed_over} is passed over. {by_design}")),
@@ -150,11 +177,13 @@ pub(super) fn checks(mechanism: Option<Mechanism>, check: &Check) -> Vec<Value> 
             "Some student who was passed over has that school in an assignment that withstands challenge. This is a term of matching theory, and no legal opinion.".into()),
         ("Every possible gain is used", "Pareto-efficient", check.pareto_efficient.holds(),
             "No student can get a better school unless another gets a worse one.",
-            "Some students could still get a better school with none getting a worse one. This method does not take those gains.".into()),
+            format!("Some students could still get a better school with none getting a worse one. {untaken}")),
     ];
     let row = |(claim, term, holds, yes, no): (_, _, Option<bool>, &str, String)| {
         let holds = holds == Some(true);
         context! { claim, term, holds, detail => if holds { yes.into() } else { no } }
     };
-    checks.into_iter().map(row).collect()
+    // Where nobody is asked, respecting consent is being stable.
+    let is_asked = mechanism == Some(Mechanism::Eadam);
+    checks.into_iter().filter(|check| is_asked || check.1 != "respects consent").map(row).collect()
 }

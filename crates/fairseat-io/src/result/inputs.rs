@@ -55,12 +55,11 @@ pub(super) fn describe(loaded: &LoadedMarket, folder: &Path) -> Result<Vec<Sourc
     market.into_iter().chain(files).map(source).collect()
 }
 
-/// The canonical path, but for a file's own name: a link's extension may say what is in it.
+/// The canonical path, but for its own name: a link may be copied as what it leads to, and its extension
+/// may say what is in it.
 fn resolved(path: &Path) -> io::Result<PathBuf> {
     match (path.parent(), path.file_name()) {
-        (Some(parent), Some(name)) if !path.is_dir() => {
-            Ok(Path::new(".").join(parent).canonicalize()?.join(name))
-        }
+        (Some(parent), Some(name)) => Ok(Path::new(".").join(parent).canonicalize()?.join(name)),
         _ => path.canonicalize(),
     }
 }

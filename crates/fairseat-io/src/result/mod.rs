@@ -86,7 +86,9 @@ pub fn write_result(
         };
         let table = |name| write(name, &|sink| write_table(name, &ledger, sink));
         let mut outputs = TABLES.into_iter().map(table).collect::<Result<Vec<_>, _>>()?;
-        outputs.push(write(REPORT, &|sink| write_report_of(&ledger, Some(&record), sink))?);
+        outputs.push(write(REPORT, &|sink| {
+            write_report_of(&ledger, loaded.refused.len(), Some(&record), sink)
+        })?);
         record.outputs = outputs;
         Ok(write(RECORD, &|sink| writeln!(sink, "{}", json_text(&record)))?.sha256)
     })

@@ -22,11 +22,6 @@ pub(super) const FORMAT_VERSION: u64 = 1;
 
 const CONSENTS: [(Consent, &str); 3] =
     [(Consent::Listed, "listed"), (Consent::All, "all"), (Consent::None, "none")];
-const CELLS: [(Cells, &str); 3] =
-    [(Cells::Score, "score"), (Cells::Rank, "rank"), (Cells::School, "school")];
-const UNLISTED: [(Unlisted, &str); 2] = [(Unlisted::Refused, "refused"), (Unlisted::Last, "last")];
-const MARKS: [(DecimalMark, &str); 2] =
-    [(DecimalMark::Point, "point"), (DecimalMark::Comma, "comma")];
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Record {
@@ -68,13 +63,13 @@ pub(crate) struct FileDigest {
     pub(crate) sha256: String,
 }
 
-fn name_of<T: PartialEq>(names: &[(T, &str)], value: Option<&T>) -> Option<String> {
-    names.iter().find(|named| Some(&named.0) == value).map(|named| named.1.into())
-}
-
-/// Fails with the name, if nothing has it.
-fn named<'a, T>(names: impl IntoIterator<Item = (T, &'a str)>, name: &str) -> Result<T, String> {
-    names.into_iter().find(|named| named.1 == name).map(|named| named.0).ok_or_else(|| name.into())
+/// The one of `all` that has this name. It fails with the name.
+fn named<T: Copy>(
+    mut all: impl Iterator<Item = T>,
+    name_of: fn(T) -> &'static str,
+    name: &str,
+) -> Result<T, String> {
+    all.find(|&value| name_of(value) == name).ok_or_else(|| name.into())
 }
 
 impl Record {
@@ -87,9 +82,13 @@ impl Record {
         let (market, lottery, read) =
             (outcome.market().market(), outcome.market().lottery(), &loaded.origin.options);
         let options = outcome.options().filter(|_| market.is_same(&loaded.origin.market));
+        let options = options.filter(|_| read.market.is_some() || !read.files.is_empty());
         let options = options.ok_or(WriteError::NotRepeatable)?;
-        let consent =
-            name_of(&CONSENTS, Some(&options.consent)).map(Consenting::Rule).unwrap_or_else(|| {
+        let consent = CONSENTS
+            .iter()
+            .find(|rule| rule.0 == options.consent)
+            .map(|rule| Consenting::Rule(rule.1.into()))
+            .unwrap_or_else(|| {
                 let consenting = market.students().filter(|&student| outcome.consents(student));
                 Consenting::Students(
                     consenting.map(|student| market.student_name(student).into()).collect(),
@@ -105,10 +104,10 @@ impl Record {
                 .iter()
                 .map(|(role, header)| (role.as_str().into(), header.clone()))
                 .collect(),
-            cells: name_of(&CELLS, read.cells.as_ref()),
-            unlisted: name_of(&UNLISTED, read.unlisted.as_ref()),
+            cells: read.cells.map(|value| value.as_str().into()),
+            unlisted: read.unlisted.map(|value| value.as_str().into()),
             encoding: read.encoding.clone(),
-            decimal: name_of(&MARKS, read.decimal_mark.as_ref()),
+            decimal: read.decimal_mark.map(|value| value.as_str().into()),
         };
         Ok(Self {
             format: FORMAT.into(),
@@ -126,21 +125,29 @@ impl Record {
     pub(super) fn read_options(&self) -> Result<ReadOptions, String> {
         let Settings { columns, cells, unlisted, encoding, decimal, .. } = &self.settings;
         let column = |(role, header): &(String, String)| {
-            Ok((named(Role::all().map(|role| (role, role.as_str())), role)?, header.clone()))
+            Ok((named(Role::all(), Role::as_str, role)?, header.clone()))
         };
         Ok(ReadOptions {
             columns: columns.iter().map(column).collect::<Result<_, String>>()?,
-            cells: cells.as_ref().map(|name| named(CELLS, name)).transpose()?,
-            unlisted: unlisted.as_ref().map(|name| named(UNLISTED, name)).transpose()?,
+            cells: cells
+                .as_ref()
+                .map(|name| named(Cells::all(), Cells::as_str, name))
+                .transpose()?,
+            unlisted: unlisted
+                .as_ref()
+                .map(|name| named(Unlisted::all(), Unlisted::as_str, name))
+                .transpose()?,
             encoding: encoding.clone(),
-            decimal_mark: decimal.as_ref().map(|name| named(MARKS, name)).transpose()?,
+            decimal_mark: decimal
+                .as_ref()
+                .map(|name| named(DecimalMark::all(), DecimalMark::as_str, name))
+                .transpose()?,
             ..ReadOptions::default()
         })
     }
 
     pub(super) fn lottery(&self) -> Result<Option<Lottery>, String> {
-        let tie_break =
-            named(TieBreak::all().map(|rule| (rule, rule.as_str())), &self.settings.tie_break)?;
+        let tie_break = named(TieBreak::all(), TieBreak::as_str, &self.settings.tie_break)?;
         Ok(self.seed.as_ref().map(|seed| Lottery::new(seed).with_tie_break(tie_break)))
     }
 
@@ -148,13 +155,15 @@ impl Record {
         let Settings { mechanism, algorithm, consent, .. } = &self.settings;
         let student = |name: &String| market.find_student(name).ok_or_else(|| name.clone());
         let consent = match consent {
-            Consenting::Rule(name) => named(CONSENTS, name)?,
+            Consenting::Rule(name) => {
+                CONSENTS.into_iter().find(|rule| rule.1 == name).ok_or_else(|| name.clone())?.0
+            }
             Consenting::Students(names) => {
                 Consent::Only(names.iter().map(student).collect::<Result<_, _>>()?)
             }
         };
-        let mechanism = named(Mechanism::all().map(|each| (each, each.as_str())), mechanism)?;
-        let algorithm = named(Algorithm::all().map(|each| (each, each.as_str())), algorithm)?;
+        let mechanism = named(Mechanism::all(), Mechanism::as_str, mechanism)?;
+        let algorithm = named(Algorithm::all(), Algorithm::as_str, algorithm)?;
         Ok(AssignOptions::new(mechanism).with_algorithm(algorithm).with_consent(consent))
     }
 

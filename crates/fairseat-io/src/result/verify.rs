@@ -261,7 +261,7 @@ impl fmt::Display for Verification {
         let version = printable(&self.product_version);
         writeln!(formatter, "Record  by fairseat {version}, with SHA-256 {}", self.record_sha256)?;
         formatter.write_str(match self.is_intact() {
-            true => "Verified: inputs and outputs are as recorded, and the run gives the same result again.",
+            true => "Verified: inputs and outputs are as that record says, and the run gives the same result again.",
             false => "Not verified.",
         })
     }

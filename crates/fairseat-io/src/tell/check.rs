@@ -58,6 +58,12 @@ impl Teller<'_> {
             format!("{label:<18}{}", answer.replace('\n', "\n                  "))
         };
         let mut lines: Vec<_> = VERDICTS.into_iter().zip(answers).map(line).collect();
+        if let Some(losers @ 1..) = found.ok().and_then(|check| check.worse_off) {
+            lines.push(format!(
+                "\nWorse off than under deferred acceptance: {}. EADAM never does that, whoever consents.",
+                counted(losers, "student")
+            ));
+        }
         if found.is_ok_and(|check| check.has_ties) {
             lines.push(
                 "\nThe market has ties and no lottery was given, so only strict violations count. \
@@ -187,6 +193,7 @@ impl Teller<'_> {
         whole["blocking_students"] = check.map(|check| check.blocking_students).into();
         whole["blocking_students_without_consent"] =
             check.map(|check| check.blocking_students_without_consent).into();
+        whole["worse_off"] = check.and_then(|check| check.worse_off).into();
         whole["only_strict_violations"] = check.is_some_and(|check| check.has_ties).into();
         whole["witnesses"] = witnesses;
         whole

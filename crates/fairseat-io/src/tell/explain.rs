@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use fairseat::{
-    Cutoff, Decimal, Explanation, Ledger, Market, Reason, SchoolId, Standing, StudentId,
+    Cutoff, Decimal, Explanation, Ledger, Market, Mechanism, Reason, SchoolId, Standing, StudentId,
 };
 use serde_json::{Value, json};
 
@@ -41,6 +41,7 @@ fn json(ledger: &Ledger<'_>, explanation: &Explanation, refused: &[SchoolId]) ->
     let (student, lottery) = (market.student(explanation.student), outcome.market().lottery());
     let name = |school| market.school_name(school);
     let rank = |school| market.rank(explanation.student, school);
+    let is_asked = outcome.options().is_some_and(|options| options.mechanism == Mechanism::Eadam);
     let stable = explanation.under_deferred_acceptance;
     let refusals = explanation.refusals.iter().map(|refusal| {
         json!({
@@ -72,9 +73,9 @@ fn json(ledger: &Ledger<'_>, explanation: &Explanation, refused: &[SchoolId]) ->
         "mechanism": outcome.options().map(|options| options.mechanism.as_str()),
         "seed": lottery.map(|lottery| lottery.seed()),
         "tie_break": lottery.map(|lottery| lottery.tie_break().as_str()),
-        "consents": explanation.consents,
+        "consents": is_asked.then_some(explanation.consents),
         "deferred_acceptance": {"school": stable.map(name), "rank": stable.and_then(rank)},
-        "higher_choices": Value::from_iter(refusals),
+        "preferred": Value::from_iter(refusals),
         "not_listed_by": Value::from_iter(refused.iter().copied().map(name)),
     })
 }

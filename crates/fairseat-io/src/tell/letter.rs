@@ -2,7 +2,8 @@
 //! and leaves the breaking of lines to the letter.
 
 use fairseat::{
-    Cutoff, Explanation, Ledger, Market, Mechanism, Reason, Refusal, SchoolId, Standing, TieBreak,
+    Consent, Cutoff, Explanation, Ledger, Market, Mechanism, Reason, Refusal, SchoolId, Standing,
+    TieBreak,
 };
 
 use crate::{
@@ -41,7 +42,12 @@ pub(super) fn letter(ledger: &Ledger<'_>, about: &Explanation, refused: &[School
 
 impl Letter<'_> {
     fn school(&self, school: SchoolId) -> String {
-        printable(self.market.school_label(school))
+        let (label, name) = (self.market.school_label(school), self.market.school_name(school));
+        let mut listed = self.market.applications(self.about.student).map(|choice| choice.school);
+        match listed.any(|other| other != school && self.market.school_label(other) == label) {
+            true => printable(&format!("{label} [{name}]")),
+            false => printable(label),
+        }
     }
 
     fn choice(&self, school: SchoolId) -> String {
@@ -58,7 +64,7 @@ impl Letter<'_> {
             (&self.name, !(self.about.refusals.is_empty() && refused.is_empty()));
         let Some(school) = self.about.school else {
             let why = if has_better {
-                "None of the schools on the application could offer one."
+                "No school on the application offered one."
             } else {
                 "The application lists no school."
             };
@@ -85,7 +91,7 @@ impl Letter<'_> {
         }
         let full = format!("is full, with {}", counted(capacity, "seat"));
         let claim = if refusal.open.admitted < refusal.open.seats {
-            "has a free seat".into()
+            format!("has a free seat, to which {name} has a claim")
         } else {
             format!("{full}, and by its rules {name} comes before a student who was admitted")
         };
@@ -99,13 +105,20 @@ impl Letter<'_> {
                 counted(refusal.admitted_below, "student"),
             ),
             Reason::Waived => format!(
-                "{claim}. That priority was waived by consent, because using it could not have won a seat here. \
-                 Without the consent, {name} would have exactly the same result."
+                "{claim}. That priority was waived by consent. It could only have kept other students out, and could \
+                 not have won the seat: without the consent, {name} would have exactly the same result."
             ),
             _ => format!("{claim}. {}", self.why_overridden()),
         };
         let applicants = counted(self.market.applicants(refusal.school).len(), "applicant");
-        let own = format!("Of its {applicants}, {name} is {}.", place(&refusal.standing));
+        let mut own = format!("Of its {applicants}, {name} is {}.", place(&refusal.standing));
+        let mut lasts =
+            refusal.reserve.iter().chain([&refusal.open]).filter_map(|tier| tier.last_admitted);
+        if refusal.standing.priority.is_none() && lasts.any(|last| last.priority.is_some()) {
+            own += &format!(
+                " {name} has no priority or score there, and so comes after all who have one."
+            );
+        }
         let tiers = [Some(&refusal.open), refusal.reserve.as_ref()].into_iter().flatten();
         let waitlist =
             format!("{name} is number {} on its waiting list.", number(refusal.waitlist_place));
@@ -123,7 +136,7 @@ impl Letter<'_> {
                 "This method lets students trade their priorities, so a seat can go to a student whom the school ranks lower."
             }
             _ => {
-                "This method may pass over such a claim without asking, where no legal assignment gives that student that school."
+                "This method may pass over a claim without asking, if every assignment that grants it could itself be challenged by another student."
             }
         }
     }
@@ -141,7 +154,9 @@ impl Letter<'_> {
         };
         let Some(last) = &tier.last_admitted else {
             return match tier.group {
-                Some(_) => format!("No student of the group was admitted {seats}."),
+                Some(_) => format!(
+                    "No student of the group was admitted {seats}; such seats are then opened to everyone."
+                ),
                 None if tier.seats == 0 => {
                     "All of its seats are reserved and were filled as such.".into()
                 }
@@ -150,7 +165,11 @@ impl Letter<'_> {
         };
         let own = &refusal.standing;
         let decided = match () {
-            () if last.position > own.position || tier.admitted < tier.seats => "",
+            () if last.position > own.position
+                || matches!(refusal.reason, Reason::Waived | Reason::Overridden) =>
+            {
+                ""
+            }
             () if last.priority != own.priority => ", so the school's priorities decided",
             () => ", so the lottery decided",
         };
@@ -164,7 +183,7 @@ impl Letter<'_> {
         }
         let given = match self.about.under_deferred_acceptance {
             same if same == self.about.school => "the same result".into(),
-            Some(school) => self.choice(school),
+            Some(school) => format!("a seat at {}", self.choice(school)),
             None => "no seat".into(),
         };
         format!(
@@ -175,6 +194,11 @@ impl Letter<'_> {
 
     fn notes(&self) -> String {
         let mut notes = Vec::new();
+        if self.ledger.outcome().options().is_some_and(|options| options.consent == Consent::All) {
+            notes.push(
+                "This run assumes that every student consents, whatever they answered.".to_owned(),
+            );
+        }
         let mut compared =
             self.about.refusals.iter().filter(|refusal| refusal.open.last_admitted.is_some());
         if compared.any(|refusal| !refusal.open.is_cutoff) {
@@ -182,10 +206,14 @@ impl Letter<'_> {
         }
         if let Some(lottery) = self.ledger.outcome().market().lottery() {
             let draws = match lottery.tie_break() {
-                TieBreak::Single => "one draw for all schools",
-                _ => "a separate draw at each school",
+                _ if self.market.school_ties().next().is_none() => "",
+                TieBreak::Single => {
+                    " It gives each student one position for all schools, and a lower one comes first."
+                }
+                _ => " It has a separate draw at each school, and a lower position comes first.",
             };
-            notes.push(format!("Ties were broken by a lottery with {draws}, from the seed \"{}\". A lower position comes first.", printable(lottery.seed())));
+            let seed = printable(lottery.seed());
+            notes.push(format!("Ties were broken by a lottery, from the seed \"{seed}\".{draws}"));
         }
         notes.join(" ")
     }

@@ -26,7 +26,12 @@ fn write_standing(sheet: &mut impl Grid, standing: Option<Standing>) -> io::Resu
 ///
 /// If `sink` fails.
 pub fn write_cutoffs(ledger: &Ledger<'_>, sink: impl Write) -> io::Result<()> {
-    let (market, mut sheet) = (ledger.outcome().market().market(), Sheet::new(sink));
+    let mut sheet = Sheet::new(sink);
+    fill_cutoffs(ledger, &mut sheet).and_then(|()| sheet.finish())
+}
+
+pub(super) fn fill_cutoffs(ledger: &Ledger<'_>, sheet: &mut impl Grid) -> io::Result<()> {
+    let market = ledger.outcome().market().market();
     let ends = ["last_admitted", "first_turned_away"]
         .map(|whose| STANDING.map(|what| format!("{whose}_{what}")));
     let counts =
@@ -39,11 +44,11 @@ pub fn write_cutoffs(ledger: &Ledger<'_>, sink: impl Write) -> io::Result<()> {
             sheet.count(count)?;
         }
         sheet.yes_or_no(tier.is_cutoff)?;
-        write_standing(&mut sheet, tier.last_admitted)?;
-        write_standing(&mut sheet, tier.first_turned_away)?;
+        write_standing(sheet, tier.last_admitted)?;
+        write_standing(sheet, tier.first_turned_away)?;
         sheet.end_row()?;
     }
-    sheet.finish()
+    Ok(())
 }
 
 /// Writes a row for each student and each school that she prefers to her own, in the schools' orders.
@@ -52,8 +57,13 @@ pub fn write_cutoffs(ledger: &Ledger<'_>, sink: impl Write) -> io::Result<()> {
 ///
 /// If `sink` fails.
 pub fn write_waitlists(ledger: &Ledger<'_>, sink: impl Write) -> io::Result<()> {
-    let (market, mut sheet) = (ledger.outcome().market().market(), Sheet::new(sink));
-    let own = ["school", "place", "student", "rank", "group", "place_in_group", "passed_over"];
+    let mut sheet = Sheet::new(sink);
+    fill_waitlists(ledger, &mut sheet).and_then(|()| sheet.finish())
+}
+
+pub(super) fn fill_waitlists(ledger: &Ledger<'_>, sheet: &mut impl Grid) -> io::Result<()> {
+    let market = ledger.outcome().market().market();
+    let own = ["school", "place", "student", "rank", "group", "place_in_group", "is_passed_over"];
     sheet.header(own.into_iter().chain(STANDING))?;
     for school in market.schools() {
         for waiter in ledger.waitlist(school) {
@@ -65,11 +75,11 @@ pub fn write_waitlists(ledger: &Ledger<'_>, sink: impl Write) -> io::Result<()> 
             sheet.name(student.group.unwrap_or_default())?;
             sheet.optional(waiter.place_in_group.map(Into::into))?;
             sheet.yes_or_no(waiter.is_passed_over)?;
-            write_standing(&mut sheet, Some(waiter.standing))?;
+            write_standing(sheet, Some(waiter.standing))?;
             sheet.end_row()?;
         }
     }
-    sheet.finish()
+    Ok(())
 }
 
 /// Writes `student,school,tie,draw,sha256`, with a row for each [`Ticket`](fairseat::Ticket). There
@@ -79,13 +89,18 @@ pub fn write_waitlists(ledger: &Ledger<'_>, sink: impl Write) -> io::Result<()> 
 ///
 /// If `sink` fails.
 pub fn write_lottery(ledger: &Ledger<'_>, sink: impl Write) -> io::Result<()> {
-    let (market, mut sheet) = (ledger.outcome().market().market(), Sheet::new(sink));
+    let mut sheet = Sheet::new(sink);
+    fill_lottery(ledger, &mut sheet).and_then(|()| sheet.finish())
+}
+
+pub(super) fn fill_lottery(ledger: &Ledger<'_>, sheet: &mut impl Grid) -> io::Result<()> {
+    let market = ledger.outcome().market().market();
     sheet.header(["student", "school", "tie", "draw", "sha256"])?;
     for ticket in market.students().flat_map(|student| ledger.tickets(student)) {
         let (school, tie) = match ticket.tie {
-            Tie::AtSchool(school) => (market.school_name(school), "school"),
+            Tie::AtSchool(school) => (market.school_name(school), "priority"),
             Tie::InOwnList(school) => (market.school_name(school), "choice"),
-            _ => ("", "school"),
+            _ => ("", "priority"),
         };
         sheet.name(market.student_name(ticket.student))?;
         sheet.name(school)?;
@@ -94,5 +109,5 @@ pub fn write_lottery(ledger: &Ledger<'_>, sink: impl Write) -> io::Result<()> {
         sheet.cell(&hex(&ticket.digest))?;
         sheet.end_row()?;
     }
-    sheet.finish()
+    Ok(())
 }

@@ -1,7 +1,7 @@
 //! A market in each of the formats that it can be read from.
 
 use std::{
-    fs,
+    fmt, fs,
     path::{Path, PathBuf},
 };
 
@@ -13,7 +13,7 @@ use super::{
     tables::{TABLES, has_labels, write_table},
     workbook::write_workbook,
 };
-use crate::{TableName, read::Folder};
+use crate::{TableName, TableRead, read::Folder, text::shown};
 
 /// How a market is stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -46,7 +46,65 @@ pub enum Loss {
     Names(PathBuf),
 }
 
+impl fmt::Display for Loss {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let what = match self {
+            Self::Consent => "consent, which is",
+            Self::Groups => "groups, which are",
+            Self::Labels => "the schools' name column, which is",
+            Self::Weights => "weights, which are",
+            Self::Names(file) => {
+                let why =
+                    "this format takes only numbers for names, so a seed now draws another lottery";
+                return write!(formatter, "{why}; {} has each number's name", shown(file));
+            }
+        };
+        write!(formatter, "this format has no place for {what} left out")
+    }
+}
+
 impl Format {
+    /// Every format.
+    pub fn all() -> impl Iterator<Item = Self> + Clone {
+        [Self::Tables, Self::Workbook, Self::Json, Self::HospitalsResidents].into_iter()
+    }
+
+    /// Its name in the command, such as `csv`.
+    pub fn as_str(self) -> &'static str {
+        ["csv", "xlsx", "json", "hr"][self as usize]
+    }
+
+    /// The format that a path's ending suggests. A path without one is a folder of tables.
+    pub fn of_path(path: &Path) -> Option<Self> {
+        match &*path.extension().unwrap_or_default().to_string_lossy().to_lowercase() {
+            "" => Some(Self::Tables),
+            "xlsx" => Some(Self::Workbook),
+            "json" => Some(Self::Json),
+            "txt" | "hr" => Some(Self::HospitalsResidents),
+            _ => None,
+        }
+    }
+
+    /// Checks that writing a market to `path` would replace none of the `inputs`, under any name or
+    /// link. It makes the folder that the files would lie in.
+    ///
+    /// # Errors
+    ///
+    /// With the file that it would replace.
+    pub fn check_inputs(self, path: &Path, inputs: &[TableRead]) -> Result<(), WriteError> {
+        // A path such as `new/..` resolves only once it exists. If this fails, writing says why.
+        let folder = if self == Self::Tables { Some(path) } else { path.parent() };
+        let _ = folder.filter(|_| !inputs.is_empty()).map(fs::create_dir_all);
+        let inputs: Vec<_> =
+            inputs.iter().filter_map(|read| read.path.canonicalize().ok()).collect();
+        let is_input =
+            |file: &PathBuf| file.canonicalize().is_ok_and(|file| inputs.contains(&file));
+        self.files(path)
+            .into_iter()
+            .find(is_input)
+            .map_or(Ok(()), |path| Err(WriteError::IsInput { path }))
+    }
+
     /// The files that writing a market to `path` may make or replace.
     pub fn files(self, path: &Path) -> Vec<PathBuf> {
         let listing = Folder::list(path).ok();

@@ -1,6 +1,7 @@
 //! Markets, assignments and lattices to files. Text is UTF-8, with commas and LF line ends.
 
 mod assignment;
+pub mod columns;
 mod lattice;
 mod ledger;
 mod lists;

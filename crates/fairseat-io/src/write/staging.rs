@@ -60,7 +60,7 @@ pub enum WriteError {
         /// The file or folder.
         path: PathBuf,
     },
-    /// A result folder would replace one of the run's own inputs.
+    /// It would replace one of the inputs.
     #[error("{} is being read", shown(path))]
     #[non_exhaustive]
     IsInput {
@@ -76,8 +76,8 @@ pub enum WriteError {
         /// The cause.
         source: io::Error,
     },
-    /// The outcome is not that of a mechanism on the market as it was read.
-    #[error("only a mechanism's outcome on the market as it was read can be recorded")]
+    /// The outcome is not that of a mechanism on the market as it was read from files.
+    #[error("only a mechanism's outcome on the market as it was read from files can be recorded")]
     NotRepeatable,
     /// Writing failed.
     #[error("cannot write to {}: {}", shown(path), printable(&source.to_string()))]

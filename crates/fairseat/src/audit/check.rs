@@ -2,7 +2,8 @@
 
 use super::{BlockingPair, Improvement, blocking::Holdings, pareto::improvement};
 use crate::{
-    AssignError, Assignment, Consent, Market, StrictMarket, lattice::legal_pairs, mechanism::Seats,
+    AssignError, Assignment, Consent, Market, StrictMarket, assign::deferred_acceptance,
+    lattice::legal_pairs, mechanism::Seats,
 };
 
 /// The answer to one question about an assignment.
@@ -55,6 +56,11 @@ pub struct Check {
     pub blocking_students: usize,
     /// Those of them who do not consent.
     pub blocking_students_without_consent: usize,
+    /// The students with a worse school than under deferred acceptance, unless that depends on ties.
+    ///
+    /// Consent is meant for priorities that gain a student nothing. But it is the only condition of
+    /// [`respects_consent`](Self::respects_consent), which thus does not show that nobody loses.
+    pub worse_off: Option<usize>,
     /// Whether ties were left unbroken, so that only strict violations count.
     pub has_ties: bool,
 }
@@ -62,8 +68,8 @@ pub struct Check {
 impl StrictMarket {
     /// Checks an assignment against the lists after the lottery, in about O(|E|).
     ///
-    /// Blocking pairs and improvements come from their definitions. Only legality needs an algorithm,
-    /// that of [`legalize`](crate::legalize), and only if there is a blocking pair.
+    /// Blocking pairs and improvements come from their definitions. Only legality and the count
+    /// of those worse off need the solver.
     ///
     /// ```
     /// use fairseat::{AssignOptions, Consent, Finding, LatinSquare, assign};
@@ -101,6 +107,15 @@ impl StrictMarket {
             blocking_pairs: holdings.all_blocking().count(),
             blocking_students: firsts().count(),
             blocking_students_without_consent: unasked().count(),
+            worse_off: (!self.has_ties()).then(|| {
+                let (stable, market) = (deferred_acceptance(self), self.market());
+                let rank =
+                    |student, seats: &Seats| market.ranks_above(student, seats[student].edge);
+                lists
+                    .students()
+                    .filter(|&student| rank(student, &seats) > rank(student, &stable))
+                    .count()
+            }),
             has_ties: self.has_ties(),
         })
     }

@@ -105,7 +105,7 @@ impl Ledger<'_> {
             false if admitted_below > 0 => Reason::Reserved,
             false => Reason::Full,
         };
-        let [above, own] = [edge, seat.edge].map(|edge| market.schools_above(student, edge));
+        let [above, own] = [edge, seat.edge].map(|edge| market.ranks_above(student, edge));
         Refusal {
             school,
             rank: market.rank_at(student, edge),

@@ -44,8 +44,7 @@ pub struct Summary {
 
 /// Moves in one direction along students' lists.
 ///
-/// A school's rank here is one more than the number of schools that the student ranked above it,
-/// so gaps in the given ranks do not count.
+/// A school's rank here is the one that the student gave it, with any gaps in her ranks closed.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Moves {
@@ -84,8 +83,7 @@ impl Summary {
         };
         for student in market.students() {
             let (seat, stable_seat) = (seats[student], stable[student]);
-            let [now, before] =
-                [seat, stable_seat].map(|at| market.schools_above(student, at.edge));
+            let [now, before] = [seat, stable_seat].map(|at| market.ranks_above(student, at.edge));
             count(&mut summary.by_rank, seat.school.get().map(|_| now));
             count(
                 &mut summary.by_rank_under_deferred_acceptance,

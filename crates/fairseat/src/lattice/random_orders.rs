@@ -72,10 +72,10 @@ fn counts_are_exact_and_every_budget_gives_true_bounds() {
             [(closed_sets(&small).len() as u128, small), (count_in_band(&long), long)]
         {
             let (expected, poset) = (BigUint::from(count), poset(&order));
-            let bounds = split::count(&poset, u64::MAX);
+            let bounds = split::count(&poset, u64::MAX, || false).unwrap();
             assert_eq!([&bounds.low, &bounds.high], [&expected; 2], "{order:?}");
             for budget in [0, 10, 30, 100, 300, 600, 1_000, 1_500] {
-                let bounds = split::count(&poset, budget);
+                let bounds = split::count(&poset, budget, || false).unwrap();
                 assert!(bounds.low <= expected && expected <= bounds.high, "{budget} on {order:?}");
                 inexact += usize::from(bounds.low < bounds.high);
             }
@@ -91,7 +91,7 @@ fn without_a_budget_the_bounds_are_those_of_levels_and_chains() {
     let levels = vec![vec![], vec![], vec![0, 1], vec![0, 1], vec![2, 3], vec![2, 3]];
     let chain = vec![vec![], vec![0], vec![1]];
     for (order, expected) in [(levels, [10_u32, 16]), (chain, [4, 4])] {
-        let bounds = split::count(&poset(&order), 0);
+        let bounds = split::count(&poset(&order), 0, || false).unwrap();
         assert_eq!([bounds.low, bounds.high], expected.map(BigUint::from));
     }
 }

@@ -129,6 +129,16 @@ impl Market {
         cohorts.reserved(school).map(|id| (cohorts.all[id].group, cohorts.all[id].reserve))
     }
 
+    /// The groups for which some school reserves seats, but which no student is in.
+    pub fn groups_without_students(&self) -> Vec<GroupId> {
+        let mut is_unclaimed = IdVec::filled(false, self.groups().len());
+        let reserves = self.schools().flat_map(|school| self.reserves(school));
+        reserves.for_each(|(group, _)| is_unclaimed[group] = true);
+        let groups = self.students().filter_map(|student| self.group_of(student));
+        groups.for_each(|group| is_unclaimed[group] = false);
+        self.groups().filter(|&group| is_unclaimed[group]).collect()
+    }
+
     /// Whether any school reserves a seat.
     pub fn has_reserves(&self) -> bool {
         self.roster().cohorts.all.len() > self.schools().len()

@@ -186,7 +186,7 @@ impl Market {
         let mut counts = vec![0; self.schools().len()];
         for student in self.students() {
             let edges = ids::each(self.0.lists.edges(student));
-            let firsts = edges.take_while(|&edge| self.schools_above(student, edge) == 0);
+            let firsts = edges.take_while(|&edge| self.ranks_above(student, edge) == 0);
             firsts.for_each(|edge| counts[self.0.lists.choices[edge].school.index()] += 1);
         }
         counts
@@ -222,6 +222,11 @@ impl Market {
     /// Whether any list has a tie that ranks, priorities and lottery numbers leave open.
     pub fn has_ties(&self) -> bool {
         !(self.0.ties.of_students.is_empty() && self.0.ties.of_schools.is_empty())
+    }
+
+    /// Whether any student ranks two schools equal.
+    pub fn has_ties_in_students_lists(&self) -> bool {
+        !self.0.ties.of_students.is_empty()
     }
 
     /// Each group of applicants that a school's priorities and lottery numbers leave tied.
@@ -265,18 +270,20 @@ impl Market {
         &self.0.roster
     }
 
-    /// How many schools the student ranks strictly above the one at `edge`. At the end of her list,
-    /// where she is unassigned, that is all of them.
+    /// How many ranks the student has used above that of `edge`: a tie is one, and a gap none. At the
+    /// end of her list, where she is unassigned, that is all of them.
     ///
     /// A lottery only reorders equal ranks, so `edge` may be from any of this market's draws.
     #[inline]
-    pub(crate) fn schools_above(&self, student: StudentId, edge: EdgeId) -> usize {
+    pub(crate) fn ranks_above(&self, student: StudentId, edge: EdgeId) -> usize {
         let edges = self.0.lists.edges(student);
         match &self.0.ranks {
-            Some(ranks) if edge < edges.end => {
-                ranks.slice(edges.start..edge).partition_point(|&rank| rank < ranks[edge])
+            Some(ranks) => {
+                let own = (edge < edges.end).then(|| ranks[edge]);
+                let ties = ranks.slice(edges.start..edge).chunk_by(u32::eq);
+                ties.filter(|tie| Some(tie[0]) != own).count()
             }
-            _ => ids::indices(edges.start..edge).len(),
+            None => ids::indices(edges.start..edge).len(),
         }
     }
 
@@ -316,7 +323,7 @@ impl Market {
     pub(crate) fn rank_at(&self, student: StudentId, edge: EdgeId) -> u32 {
         match &self.0.ranks {
             Some(ranks) => ranks[edge],
-            None => self.schools_above(student, edge) as u32 + 1,
+            None => self.ranks_above(student, edge) as u32 + 1,
         }
     }
 }

@@ -25,6 +25,18 @@ pub enum Unlisted {
     Last,
 }
 
+impl Unlisted {
+    /// Every rule.
+    pub fn all() -> impl Iterator<Item = Self> + Clone {
+        [Self::Refused, Self::Last].into_iter()
+    }
+
+    /// Its name in the command and in files, such as `refused`.
+    pub fn as_str(self) -> &'static str {
+        ["refused", "last"][self as usize]
+    }
+}
+
 /// What [`MarketBuilder::build_with_notes`](crate::MarketBuilder::build_with_notes) left out or
 /// filled in.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -7,20 +7,25 @@ use super::{
     Seats,
     rounds::{Rejection, Run, Subgraph},
 };
-use crate::{StrictMarket, StudentId, bitset::BitSet, choice::Chooser, market::IdVec};
+use crate::{
+    AssignError, AssignOptions, StrictMarket, StudentId, bitset::BitSet, choice::Chooser,
+    market::IdVec,
+};
 
 pub(crate) fn kesten_eadam(
     market: &StrictMarket,
     chooser: Option<&Chooser<'_>>,
     consenting: &BitSet<StudentId>,
-) -> Seats {
+    options: &AssignOptions,
+) -> Result<Seats, AssignError> {
     let mut graph = Subgraph::whole(market, chooser);
     loop {
+        options.unless_stopped()?;
         let run = graph.gale_shapley();
         let mut pairs = interrupting_pairs(market, &run);
         pairs.retain(|(_, pair)| consenting.contains(pair.student));
         let Some(&(last_step, _)) = pairs.last() else {
-            return run.seats;
+            return Ok(run.seats);
         };
         for (_, pair) in pairs.iter().filter(|&&(step, _)| step == last_step) {
             graph.remove(pair.edge);

@@ -13,7 +13,7 @@ use super::{
     seats::Seats,
 };
 use crate::{
-    SchoolId, StrictMarket, StudentId,
+    AssignError, AssignOptions, SchoolId, StrictMarket, StudentId,
     bitset::BitSet,
     choice::Chooser,
     market::{IdVec, ids},
@@ -23,13 +23,15 @@ pub(crate) fn simplified_eadam(
     market: &StrictMarket,
     chooser: Option<&Chooser<'_>>,
     consenting: &BitSet<StudentId>,
-) -> Seats {
+    options: &AssignOptions,
+) -> Result<Seats, AssignError> {
     let mut graph = Subgraph::whole(market, chooser);
     loop {
+        options.unless_stopped()?;
         let run = graph.gale_shapley();
         let underdemanded = underdemanded_schools(market, &run);
         if underdemanded.iter().all(|&is_underdemanded| is_underdemanded) {
-            return run.seats;
+            return Ok(run.seats);
         }
         settle(market, &mut graph, &run.seats, &underdemanded, consenting);
     }

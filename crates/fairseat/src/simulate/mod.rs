@@ -8,7 +8,7 @@ mod stored;
 mod tally;
 
 use std::{
-    ops::{ControlFlow, RangeInclusive},
+    ops::RangeInclusive,
     sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed},
 };
 
@@ -89,9 +89,6 @@ pub enum SimulateError {
     /// Both a consent rate and who consents were given.
     #[error("consent is either given or drawn at a rate, and not both")]
     TwoConsents,
-    /// The caller stopped it.
-    #[error("the simulation was stopped")]
-    Stopped,
     /// Two parts differ in more than their draws.
     #[error("the draws are of another market, seed or mechanism, or had other options")]
     OtherStudy,
@@ -140,20 +137,21 @@ pub struct Simulation {
 ///
 /// # Errors
 ///
-/// If the options do not fit together, or the mechanism cannot honour the market.
+/// If the options do not fit together, the mechanism cannot honour the market, or its
+/// [stop](AssignOptions::stop) is requested.
 pub fn simulate(market: &Market, options: &SimulateOptions) -> Result<Simulation, SimulateError> {
-    simulate_with_progress(market, options, || ControlFlow::Continue(()))
+    simulate_with_progress(market, options, || {})
 }
 
 /// As [`simulate`], and calls `after_draw` after each draw, from the thread that ran it.
 ///
 /// # Errors
 ///
-/// Also if `after_draw` breaks.
+/// As [`simulate`].
 pub fn simulate_with_progress(
     market: &Market,
     options: &SimulateOptions,
-    after_draw: impl Fn() -> ControlFlow<()> + Sync,
+    after_draw: impl Fn() + Sync,
 ) -> Result<Simulation, SimulateError> {
     let given = options.consenting(market)?;
     let dealer = Dealer::new(market, options.lottery.tie_break());
@@ -165,6 +163,7 @@ pub fn simulate_with_progress(
     let work = || {
         let (mut tally, mut spent) = (None, None);
         while let Some(draw) = next_draw() {
+            options.assign.unless_stopped()?;
             let lottery = options.lottery.nth(draw);
             let drawn =
                 options.consent_rate.map(|rate| lottery.consent(market, rate).students(market));
@@ -179,11 +178,9 @@ pub fn simulate_with_progress(
                 consenting.count(),
             );
             spent = strict.into_lists();
-            if after_draw().is_break() {
-                return Err(SimulateError::Stopped);
-            }
+            after_draw();
         }
-        Ok(tally)
+        Ok::<_, AssignError>(tally)
     };
     let mut tally = Tally::new(market);
     for part in rayon::broadcast(|_| work().inspect_err(|_| is_over.store(true, Relaxed))) {

@@ -26,7 +26,7 @@ impl Tally {
         [seats, stable]: [&Seats; 2],
         consenting: usize,
     ) {
-        let has_own_ties = !market.ties().of_students.is_empty();
+        let has_own_ties = market.has_ties_in_students_lists();
         let [mut assigned, mut firsts, mut better, mut worse, mut gained] = [0; 5];
         for (student, seat) in seats.taken() {
             let edge = match has_own_ties {
@@ -35,11 +35,11 @@ impl Tally {
             };
             self.seats[edge] += 1;
             assigned += 1;
-            firsts += usize::from(market.schools_above(student, seat.edge) == 0);
+            firsts += usize::from(market.ranks_above(student, seat.edge) == 0);
         }
         for student in market.students().filter(|&a| seats[a].edge != stable[a].edge) {
             let [now, before] =
-                [seats, stable].map(|at| market.schools_above(student, at[student].edge));
+                [seats, stable].map(|at| market.ranks_above(student, at[student].edge));
             better += usize::from(now < before);
             worse += usize::from(now > before);
             gained += before.saturating_sub(now);

@@ -50,6 +50,7 @@ fn the_five_verdicts_equal_exhaustive_search() {
         reach.within(if seed % 2 == 0 { "plain" } else { "reserves" });
         let (market, oracle) = (instance.market(), Oracle::new(&instance));
         let (legal, roster) = (oracle.legal(), market.market());
+        let stable = instance.extremes(&oracle.stable()).0;
         let (students, schools) =
             (Vec::from_iter(roster.students()), Vec::from_iter(roster.schools()));
         // Every way to give each student any school or none, listed or not.
@@ -78,6 +79,9 @@ fn the_five_verdicts_equal_exhaustive_search() {
                 check.respects_consent.holds(),
             ];
             assert_eq!(found, expected.map(Some), "seed {seed}: {seats:?}");
+            let loses =
+                |&a: &usize| instance.position(a, seats[a]) > instance.position(a, stable[a]);
+            assert_eq!(check.worse_off, Some((0..seats.len()).filter(loses).count()));
             let blockers: Vec<_> =
                 blocking.chunk_by(|x, y| x.0 == y.0).map(|run| run[0].0).collect();
             let unasked = blockers.iter().filter(|&&a| !instance.consent[a]).count();

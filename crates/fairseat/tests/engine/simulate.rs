@@ -2,13 +2,13 @@
 
 use std::{
     collections::BTreeMap,
-    ops::ControlFlow,
     sync::atomic::{AtomicU32, Ordering::Relaxed},
 };
 
 use fairseat::{
     AssignError, AssignOptions, Consent, Generator, Lottery, Market, Measure, Mechanism,
-    SimulateError, SimulateOptions, Simulation, TieBreak, assign, simulate, simulate_with_progress,
+    SimulateError, SimulateOptions, Simulation, Stop, TieBreak, assign, simulate,
+    simulate_with_progress,
 };
 use sha2::{Digest, Sha256};
 
@@ -201,14 +201,15 @@ fn bad_options_are_refused_and_a_caller_can_stop_it() {
     ] {
         assert_eq!(simulate(&market, &options).err(), Some(error));
     }
-    let done = AtomicU32::new(0);
+    let (done, stop) = (AtomicU32::new(0), Stop::new());
+    let endless = options(u32::MAX).with_assign(AssignOptions::default().with_stop(stop.clone()));
     let stop_at_five = || {
         if done.fetch_add(1, Relaxed) == 4 {
-            ControlFlow::Break(())
-        } else {
-            ControlFlow::Continue(())
+            stop.request();
         }
     };
-    let stopped = simulate_with_progress(&market, &options(u32::MAX), stop_at_five);
-    assert_eq!(stopped.err(), Some(SimulateError::Stopped));
+    assert_eq!(
+        simulate_with_progress(&market, &endless, stop_at_five).err(),
+        Some(AssignError::Stopped.into())
+    );
 }

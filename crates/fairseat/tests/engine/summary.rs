@@ -6,7 +6,7 @@ use fairseat::{
     Application, AssignOptions, Lottery, MarketBuilder, Mechanism, Priority, Student, Summary,
 };
 
-use crate::{instance::seats_of, random};
+use crate::{instance::{Instance, seats_of}, random};
 
 #[test]
 fn figures_equal_a_count_from_the_definitions() {
@@ -84,4 +84,14 @@ fn gaps_in_ranks_do_not_count_and_a_move_within_a_tie_is_no_loss() {
         let Summary { losses, equal_moves, first_choices, .. } = outcome.summary();
         assert_eq!((losses.students, losses.ranks, equal_moves, first_choices), expected);
     }
+}
+
+/// Her first three schools are tied and have no seats, so her fourth is her second choice.
+#[test]
+fn a_tie_is_one_rank() {
+    let mut instance = Instance::parse("1234", "1 1 1 1", 0);
+    instance.capacity[3] = 1;
+    let market = instance.tied_market([3, 1]).break_ties(&Lottery::new("1"));
+    let summary = fairseat::assign(&market, &AssignOptions::default()).unwrap().summary();
+    assert_eq!(summary.by_rank, [0, 1]);
 }

@@ -13,6 +13,7 @@ use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
 use super::Lattice;
+use crate::Stop;
 
 /// A whole number of any size, from [`Lattice::count`]. It prints with all of its digits.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -60,6 +61,8 @@ pub struct CountOptions {
     /// The most steps to take. A step is one rotation or arc of a part of the order that is split,
     /// so a budget gives the same answer on every machine.
     pub budget: u64,
+    /// Ends the count early.
+    pub stop: Option<Stop>,
 }
 
 impl CountOptions {
@@ -68,13 +71,18 @@ impl CountOptions {
 
     /// Sets [`budget`](Self::budget).
     pub fn with_budget(self, budget: u64) -> Self {
-        Self { budget }
+        Self { budget, ..self }
+    }
+
+    /// Sets [`stop`](Self::stop).
+    pub fn with_stop(self, stop: Stop) -> Self {
+        Self { stop: Some(stop), ..self }
     }
 }
 
 impl Default for CountOptions {
     fn default() -> Self {
-        Self { budget: Self::DEFAULT_BUDGET }
+        Self { budget: Self::DEFAULT_BUDGET, stop: None }
     }
 }
 
@@ -91,6 +99,9 @@ pub enum CountError {
         /// The count is this or less.
         at_most: Count,
     },
+    /// The options' [`Stop`] was requested.
+    #[error("the count was stopped")]
+    Stopped,
 }
 
 impl Lattice {
@@ -99,9 +110,11 @@ impl Lattice {
     ///
     /// # Errors
     ///
-    /// If the budget runs out first.
+    /// If the budget runs out first, or it is stopped.
     pub fn count(&self, options: &CountOptions) -> Result<Count, CountError> {
-        let bounds = split::count(&self.0.poset, options.budget);
+        let is_stopped = || options.stop.as_ref().is_some_and(Stop::is_requested);
+        let bounds =
+            split::count(&self.0.poset, options.budget, is_stopped).ok_or(CountError::Stopped)?;
         let (at_least, at_most) = (Count(bounds.low), Count(bounds.high));
         if at_least == at_most {
             Ok(at_least)

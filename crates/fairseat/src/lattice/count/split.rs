@@ -43,11 +43,17 @@ struct Counter {
     waiting: u64,
 }
 
-pub(crate) fn count(poset: &Poset, mut budget: u64) -> Bounds {
+/// Gives `None` if `is_stopped` says so.
+pub(crate) fn count(
+    poset: &Poset,
+    mut budget: u64,
+    is_stopped: impl Fn() -> bool,
+) -> Option<Bounds> {
     let (mut counter, whole) = (Counter::default(), Part::whole(poset));
     counter.plan(&whole, &vec![true; whole.len()]);
     while let Some(task) = counter.tasks.pop() {
         match task {
+            _ if is_stopped() => return None,
             Task::Count(part) => {
                 counter.waiting -= part.size();
                 let outline = part.outline();
@@ -65,7 +71,7 @@ pub(crate) fn count(poset: &Poset, mut budget: u64) -> Bounds {
             Task::Add(outline) => counter.add(outline),
         }
     }
-    counter.take_value()
+    Some(counter.take_value())
 }
 
 impl Counter {

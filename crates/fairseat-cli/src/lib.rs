@@ -1,0 +1,95 @@
+//! The `fairseat` command. Data goes to standard output and all else to standard error. It exits 0
+//! on success, 1 where `check` or `verify` finds a fault, 2 on bad input, bad usage or a failed write,
+//! and 3 where a count is over its budget.
+
+mod assign;
+mod check;
+mod compare;
+mod completions;
+mod console;
+mod convert;
+mod explain;
+mod files;
+mod generate;
+mod lattice;
+mod legalize;
+mod market;
+mod mechanism;
+mod output;
+mod simulate;
+mod summary;
+mod timings;
+mod validate;
+mod verify;
+
+use std::ffi::OsString;
+
+use clap::{CommandFactory, Parser, Subcommand};
+use console::Failure;
+
+/// Assigns students to schools: deferred acceptance, EADAM with consent and legal assignments
+#[derive(Parser)]
+#[command(name = "fairseat", bin_name = "fairseat", version, max_term_width = 100)]
+#[command(after_help = "Example:\n  fairseat assign district --seed 2026 --out result")]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+
+    /// Use at most N threads; results never depend on it [default: one for each core]
+    #[arg(long, global = true, value_name = "N", display_order = 100)]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..))]
+    threads: Option<u16>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Assign(assign::Args),
+    Explain(explain::Args),
+    Check(check::Args),
+    Verify(verify::Args),
+    Compare(compare::Args),
+    Simulate(simulate::Args),
+    Validate(validate::Args),
+    Convert(convert::Args),
+    Legalize(legalize::Args),
+    #[command(subcommand)]
+    Lattice(lattice::Command),
+    Generate(generate::Args),
+    Completions(completions::Args),
+}
+
+/// Runs the command on its arguments, of which the first is its own name, and gives its exit code.
+/// A process can do so once. It is here for the Python package, and is no stable interface.
+#[doc(hidden)]
+pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    run(Cli::parse_from(arguments)).map_or_else(
+        |failure| {
+            failure.report();
+            failure.exit_code()
+        },
+        |()| 0,
+    )
+}
+
+fn run(cli: Cli) -> Result<(), Failure> {
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    let threads = cli.threads.map_or(cores, |most| cores.min(most.into()));
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread();
+    pool.build_global().map_err(|error| {
+        Failure::new(format!("cannot start {threads} threads: {error}"), "Try --threads 1.")
+    })?;
+    match cli.command {
+        Command::Assign(args) => assign::run(&args),
+        Command::Explain(args) => explain::run(args),
+        Command::Check(args) => check::run(args),
+        Command::Verify(args) => verify::run(&args),
+        Command::Compare(args) => compare::run(&args),
+        Command::Simulate(args) => simulate::run(&args),
+        Command::Completions(args) => completions::run(&args, Cli::command()),
+        Command::Validate(args) => validate::run(&args),
+        Command::Convert(args) => convert::run(&args),
+        Command::Legalize(args) => legalize::run(&args),
+        Command::Lattice(command) => lattice::run(&command),
+        Command::Generate(args) => generate::run(&args),
+    }
+}

@@ -1,0 +1,62 @@
+"""School choice: deferred acceptance, EADAM with consent, and legal assignments.
+
+>>> import fairseat
+>>> market = fairseat.Market.from_dicts(
+...     {"Ana": ["Lake", "Hill"], "Ben": ["Hill", "Lake"], "Cho": ["Lake"]},
+...     {"Hill": ["Ana", "Ben"], "Lake": ["Ben", "Cho", "Ana"]},
+...     {"Hill": 1, "Lake": 1},
+... )
+>>> fairseat.assign(market, consent="all").to_dict()
+{'Ana': 'Lake', 'Ben': 'Hill', 'Cho': None}
+"""
+
+from fairseat import _native
+from fairseat._audit import Check, Comparison, Explanation, Verification, check, compare, verify
+from fairseat._errors import (
+    CountBudgetError,
+    Diagnostic,
+    FairseatError,
+    FairseatWarning,
+    InputError,
+    OptionError,
+    WriteError,
+)
+from fairseat._lattice import Lattice, Picture, lattice, legalize
+from fairseat._market import Market, generate, read
+from fairseat._result import Report, Result, assign, explain
+from fairseat._simulation import Estimate, Simulation, simulate
+from fairseat._table import Table
+
+__version__: str = _native.VERSION
+
+__all__ = [
+    "Check",
+    "Comparison",
+    "CountBudgetError",
+    "Diagnostic",
+    "Estimate",
+    "Explanation",
+    "FairseatError",
+    "FairseatWarning",
+    "InputError",
+    "Lattice",
+    "Market",
+    "OptionError",
+    "Picture",
+    "Report",
+    "Result",
+    "Simulation",
+    "Table",
+    "Verification",
+    "WriteError",
+    "assign",
+    "check",
+    "compare",
+    "explain",
+    "generate",
+    "lattice",
+    "legalize",
+    "read",
+    "simulate",
+    "verify",
+]

@@ -1,0 +1,180 @@
+"""Findings: checks, explanations, comparisons, and the verification of a result folder."""
+
+import json
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from fairseat import _native
+from fairseat._errors import OptionError, warn
+from fairseat._keys import Key, with_keys
+from fairseat._market import Market
+from fairseat._options import (
+    Columns,
+    Consent,
+    File,
+    Reading,
+    Seed,
+    TieBreak,
+    consenting,
+    given,
+    header_pairs,
+)
+from fairseat._table import Table, Tabular
+
+
+@dataclass(frozen=True, repr=False)
+class _Worded:
+    """What the command would print is both its `str` and its `repr`."""
+
+    text: str = field(compare=False)
+
+    def __repr__(self) -> str:
+        return self.text.rstrip()
+
+
+@dataclass(frozen=True, repr=False)
+class Check(_Worded):
+    """The verdicts of `fairseat check`. `witnesses` shows each "no", under the verdict's name."""
+
+    feasible: bool
+    stable: bool
+    legal: bool | None
+    """None where ties remain and no seed was given."""
+    pareto_efficient: bool
+    respects_consent: bool
+    blocking_pairs: int | None
+    """None if it is infeasible, as are the next two."""
+    blocking_students: int | None
+    blocking_students_without_consent: int | None
+    worse_off: int | None
+    """Students with a worse school than under deferred acceptance, unless ties remain."""
+    only_strict_violations: bool
+    witnesses: dict[str, Any]
+
+    def __bool__(self) -> bool:
+        """Whether the command would exit 0."""
+        return self.feasible and self.respects_consent
+
+    def to_dict(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "text"}
+
+
+@dataclass(frozen=True, repr=False)
+class Explanation(_Worded):
+    """Why a student has her seat. `text` is the letter of `fairseat explain`."""
+
+    _data: dict[str, Any]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The command's JSON, with the market's keys."""
+        return self._data
+
+
+@dataclass(frozen=True, repr=False)
+class Comparison(_Worded, Tabular):
+    """The mechanisms side by side. As a frame it has a row for each."""
+
+    seed: str | None
+    _data: dict[str, Any]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON of `fairseat compare`."""
+        return self._data
+
+    def _columns(self) -> dict[str, list[Any]]:
+        rows = self._data["mechanisms"].values()
+        columns = {
+            "mechanism": list(self._data["mechanisms"]),
+            "first_choices": [sum(row["by_rank"][:1]) for row in rows],
+            "unassigned": [row["unassigned"] for row in rows],
+        }
+        for name in ("better_off", "worse_off"):
+            columns[name] = [row[name]["students"] for row in rows]
+        for name in ("waived", "overridden", "blocking_pairs"):
+            columns[name] = [row[name] for row in rows]
+        return columns
+
+    def _repr_html_(self) -> str:
+        return Table(self._columns(), "Students, against deferred acceptance")._repr_html_()
+
+
+@dataclass(frozen=True, repr=False)
+class Verification(_Worded):
+    """What `fairseat verify` found. It is true if the result is intact."""
+
+    intact: bool
+    record_sha256: str
+
+    def __bool__(self) -> bool:
+        return self.intact
+
+
+def findings(market: Market, found: str) -> dict[str, Any]:
+    """The command's JSON, with the market's keys in place of names."""
+    sides = dict.fromkeys(["student", "displaced"], market._students)
+    sides |= dict.fromkeys(["school", "from", "to", "not_listed_by"], market._schools)
+    return dict(with_keys(json.loads(found), sides))
+
+
+def check(
+    market: Market,
+    assignment: Mapping[Key, Key] | File,
+    *,
+    consent: Consent = "listed",
+    seed: Seed | None = None,
+    tie_break: TieBreak = "single",
+    columns: Columns | None = None,
+) -> Check:
+    """Checks any assignment: a dictionary from students to schools, or a file.
+
+    Where ties remain and no seed is given, only strict violations count. `columns` names a file's
+    headers, as for `read`.
+    """
+    if isinstance(assignment, str | os.PathLike):
+        pairs, warnings = market._native.read_pairs(
+            assignment, Reading(columns=header_pairs(columns))
+        )
+        warn(*warnings)
+    elif columns is not None:
+        raise OptionError("columns is only for a file")
+    else:
+        pairs = market._pairs(assignment)
+    if seed is None and tie_break != "single":
+        raise OptionError("tie_break needs a seed here")
+    drawn = None if seed is None else market._draw(seed, tie_break)[0]
+    text, found = market._native.check(pairs, consenting(consent, market._students), drawn)
+    return Check(text, **findings(market, found))
+
+
+def compare(
+    market: Market,
+    *,
+    consent: Consent = "listed",
+    seed: Seed | None = None,
+    tie_break: TieBreak = "single",
+) -> Comparison:
+    """Runs every mechanism on one lottery. One that cannot honour the market is left out."""
+    drawn, seed = market._draw(seed, tie_break)
+    text, found = drawn.compare(consenting(consent, market._students))
+    data = json.loads(found)
+    warn(*(f"{name} is left out: {reason}" for name, reason in data["refused"].items()))
+    return Comparison(text, seed, data)
+
+
+def verify(
+    folder: File,
+    *,
+    market: File | None = None,
+    schools: File | None = None,
+    applications: File | None = None,
+    students: File | None = None,
+    priorities: File | None = None,
+) -> Verification:
+    """Repeats the run of a result folder. The keywords say where an input has moved to."""
+    files = given(
+        schools=schools, applications=applications, students=students, priorities=priorities
+    )
+    intact, text, digest = _native.verify(folder, Reading(market, files))
+    return Verification(text, intact, digest)

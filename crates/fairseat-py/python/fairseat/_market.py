@@ -1,0 +1,376 @@
+"""A market, and the ways to make one."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import Any, Literal
+
+from fairseat import _frames, _native
+from fairseat._errors import InputError, OptionError, warn
+from fairseat._keys import Key, Keys
+from fairseat._options import (
+    Cells,
+    Columns,
+    File,
+    Reading,
+    Seed,
+    TieBreak,
+    Unlisted,
+    consenting,
+    given,
+    header_pairs,
+    seed_text,
+    whole,
+)
+from fairseat._table import Table
+
+
+class Market:
+    """Students, schools and their lists, which may have ties. It never changes.
+
+    Make one with `fairseat.read`, `fairseat.generate` or one of the `from_` methods.
+    """
+
+    def __init__(
+        self,
+        native: _native.Market,
+        students: Sequence[Key] | None = None,
+        schools: Sequence[Key] | None = None,
+    ) -> None:
+        if not isinstance(native, _native.Market):
+            raise TypeError("make a market with fairseat.read or Market.from_dicts")
+        self._native = native
+        self._own_keys = students, schools
+
+    @classmethod
+    def from_dicts(
+        cls,
+        student_prefs: Mapping[Key, Iterable[Any]],
+        school_prefs: Mapping[Key, Iterable[Any]] | None,
+        capacities: Mapping[Key, int],
+        *,
+        consent: Iterable[Key] | Mapping[Key, bool] = (),
+        groups: Mapping[Key, str | None] | None = None,
+        reserves: Mapping[Key, Mapping[str, int]] | None = None,
+        unlisted: Unlisted = "refused",
+    ) -> "Market":
+        """From lists of keys, best first. A list within a list is a tie.
+
+        Results have the same keys. Without `school_prefs`, all applicants tie everywhere.
+        `consent` has those who consent, `groups` maps students to groups, and `reserves` maps
+        schools to each group's seats. `unlisted` says what becomes of an applicant whom a school's
+        list leaves out.
+        """
+        if not all(hasattr(each, "keys") for each in (student_prefs, capacities)):
+            raise InputError("student_prefs and capacities must be dictionaries")
+        students = Keys("student", student_prefs.keys()).checked()
+        schools = Keys("school", capacities.keys()).checked()
+        if isinstance(numbers := consenting(consent, students), str):
+            raise OptionError("a market's consent must be students; give a rule to assign")
+        consents = set(numbers)
+        group_of = {students.number(key): _group(name) for key, name in _items(groups)}
+        reserves_of = {
+            schools.number(key): [
+                (_group(name) or "", whole(f"a reserve of {key!r}", seats, error=InputError))
+                for name, seats in _items(own)
+            ]
+            for key, own in _items(reserves)
+        }
+        school_lists = None
+        if school_prefs is not None:
+            lists = {schools.number(key): own for key, own in _items(school_prefs)}
+            school_lists = [lists.get(at, ()) for at in range(len(schools.keys))]
+        student_rows = [
+            (name, at in consents, group_of.get(at)) for at, name in enumerate(students.names)
+        ]
+        school_rows = [
+            (
+                name,
+                whole(f"the capacity of {key!r}", seats, error=InputError),
+                reserves_of.get(at, []),
+            )
+            for at, (name, (key, seats)) in enumerate(
+                zip(schools.names, capacities.items(), strict=True)
+            )
+        ]
+        native, warnings = _native.from_dicts(
+            (student_rows, students.numbers, [own for _, own in student_prefs.items()]),
+            (school_rows, schools.numbers, school_lists),
+            unlisted,
+        )
+        warn(*warnings)
+        return cls(native, students.keys, schools.keys)
+
+    @classmethod
+    def from_frames(
+        cls,
+        *,
+        applications: Any,
+        schools: Any,
+        students: Any = None,
+        priorities: Any = None,
+        columns: Columns | None = None,
+        cells: Cells | None = None,
+        unlisted: Unlisted | None = None,
+    ) -> "Market":
+        """From pandas, polars or Arrow frames, or dictionaries of columns.
+
+        They are read as files are, in any layout, and the other arguments are those of `read`. Ids
+        come back as numbers if their columns hold numbers, and otherwise as text.
+        """
+        frames = given(
+            schools=schools, students=students, applications=applications, priorities=priorities
+        )
+        may_be_matrix = ("applications", "priorities") if cells in ("score", "rank") else ()
+        tables = [
+            (name, _frames.table(name, frame, name in may_be_matrix))
+            for name, frame in frames.items()
+        ]
+        reading = Reading(columns=header_pairs(columns), cells=cells, unlisted=unlisted)
+        (native, warnings), numeric = _native.from_tables(tables, reading)
+        warn(*warnings)
+
+        def keys(role: str, names: list[str]) -> list[Key] | None:
+            own = [(table, header) for table, of, header in native.key_columns() if of == role]
+            if not all(column in numeric for column in own):
+                return None
+            return [int(name) if name.lstrip("-").isdigit() else float(name) for name in names]
+
+        return cls(native, keys("student", native.students()), keys("school", native.schools()))
+
+    @classmethod
+    def from_arrays(
+        cls,
+        preferences: Any,
+        priorities: Any,
+        capacities: Iterable[int],
+        *,
+        cells: Literal["score", "rank"],
+        students: Iterable[Key] | None = None,
+        schools: Iterable[Key] | None = None,
+        consent: Iterable[bool] | None = None,
+        groups: Iterable[str | None] | None = None,
+        reserves: Mapping[str, Iterable[int]] | None = None,
+        weights: Any = None,
+    ) -> "Market":
+        """From NumPy matrices, each with a row for each student and a column for each school.
+
+        With `cells="score"` higher is better in both, and with `"rank"` lower is. NaN in either is
+        no pair; 0 is a value like any other. `priorities` may be None, for ties everywhere.
+
+        The keys are 0, 1, 2 and so on, unless `students` and `schools` give others.
+        `consent` and `groups` have a value for each student, and `reserves` maps a group to its
+        seats at each school.
+        """
+        if cells not in ("score", "rank"):
+            raise OptionError(f'cells is {cells!r}, but must be "score" or "rank"')
+        rows, columns = _frames.shape_of(preferences)
+        own = Keys("student", range(rows) if students is None else _listed(students)).checked()
+        other = Keys("school", range(columns) if schools is None else _listed(schools)).checked()
+        matrices = given(preferences=preferences, priorities=priorities, weights=weights)
+        seats = {f"reserve:{group}": seats for group, seats in _items(reserves)}
+        market = cls.from_frames(
+            applications=_frames.applications(matrices, cells, own, other),
+            schools={"school": other.names, "capacity": capacities} | seats,
+            students=given(student=own.names, consent=consent, group=groups),
+        )
+        if market._native.sizes()[:2] != (rows, columns):
+            raise InputError("some keys are blank, or differ only in the spaces around them")
+        return cls(market._native, own.keys, other.keys)
+
+    @cached_property
+    def _students(self) -> Keys:
+        names = self._native.students()
+        return Keys("student", self._own_keys[0] or names, names)
+
+    @cached_property
+    def _schools(self) -> Keys:
+        names = self._native.schools()
+        return Keys("school", self._own_keys[1] or names, names)
+
+    @property
+    def students(self) -> tuple[Key, ...]:
+        return self._students.keys
+
+    @property
+    def schools(self) -> tuple[Key, ...]:
+        return self._schools.keys
+
+    @property
+    def capacities(self) -> dict[Key, int]:
+        return dict(zip(self.schools, self._native.capacities(), strict=True))
+
+    @property
+    def reserves(self) -> dict[Key, dict[str, int]]:
+        """Each group's seats, at each school that reserves any."""
+        each = zip(self.schools, self._native.reserves(), strict=True)
+        return {school: dict(seats) for school, seats in each if seats}
+
+    @property
+    def consent(self) -> list[Key]:
+        """The students whom the market lists as consenting."""
+        each = zip(self.students, self._native.details(), strict=True)
+        return [student for student, (consents, _) in each if consents]
+
+    @property
+    def groups(self) -> dict[Key, str]:
+        """The group of each student who has one."""
+        each = zip(self.students, self._native.details(), strict=True)
+        return {student: group for student, (_, group) in each if group is not None}
+
+    @property
+    def has_ties(self) -> bool:
+        """Whether it needs a lottery."""
+        return self._native.has_ties()
+
+    def to_dicts(self) -> tuple[dict[Key, list[Any]], dict[Key, list[Any]], dict[Key, int]]:
+        """The first three arguments of `from_dicts`, which are also those of `matching`."""
+
+        def side(owners: Keys, others: Keys, lists: list[list[list[int]]]) -> dict[Key, list[Any]]:
+            return {
+                owner: [others.of_numbers(tie) if tie[1:] else others.keys[tie[0]] for tie in ties]
+                for owner, ties in zip(owners.keys, lists, strict=True)
+            }
+
+        students, schools, (own, others) = self._students, self._schools, self._native.lists()
+        return side(students, schools, own), side(schools, students, others), self.capacities
+
+    def break_ties(self, seed: Seed | None = None, tie_break: TieBreak = "single") -> "Market":
+        """The market after a lottery. Its ranks and priorities are positions in the drawn lists."""
+        return self._with(self._draw(seed, tie_break)[0].to_market())
+
+    def write(
+        self,
+        path: File,
+        *,
+        format: Literal["csv", "xlsx", "json", "hr"] | None = None,
+        force: bool = False,
+    ) -> None:
+        """As `fairseat convert`. The format follows the ending, and none is a folder of tables."""
+        warn(*self._native.write(path, format, force))
+
+    def _with(self, native: _native.Market) -> "Market":
+        return Market(native, *self._own_keys)
+
+    def _draw(self, seed: Seed | None, tie_break: str) -> tuple[_native.StrictMarket, str | None]:
+        """The market after the lottery, and its seed if it needed one."""
+        text = "" if seed is None and not self.has_ties else seed_text(seed)
+        return self._native.break_ties(text, tie_break), text if self.has_ties else None
+
+    def _pairs(self, assignment: Mapping[Key, Key]) -> list[tuple[int, int]]:
+        """Also takes the blanks of pandas for no school."""
+        students, schools = self._students, self._schools
+        rows = [(students.number(student), school) for student, school in _items(assignment)]
+        return [
+            (student, schools.number(school))
+            for student, school in rows
+            if not (school is None or _is_blank(school))
+        ]
+
+    def _seats(self, numbers: Iterable[int | None]) -> dict[Key, Key]:
+        return dict(zip(self.students, self._schools.of_numbers(numbers), strict=True))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"market": self._native.to_bytes(), "keys": self._own_keys}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._native, self._own_keys = _native.Market.from_bytes(state["market"]), state["keys"]
+
+    def _size(self) -> str:
+        students, schools, applications = self._native.sizes()
+        seats = sum(self._native.capacities())
+        return (
+            f"{students:,} students, {schools:,} schools, {seats:,} seats, "
+            f"{applications:,} applications{', with ties' if self.has_ties else ''}"
+        )
+
+    def __repr__(self) -> str:
+        return f"<Market: {self._size()}>"
+
+    def _repr_html_(self) -> str:
+        columns = {"school": list(self.schools), "capacity": self._native.capacities()}
+        return Table(columns, f"A market of {self._size()}")._repr_html_()
+
+
+def _items(mapping: Any) -> Iterable[tuple[Any, Any]]:
+    if not (mapping is None or hasattr(mapping, "items")):
+        raise InputError(f"a {type(mapping).__name__} stands where a dictionary is needed")
+    return () if mapping is None else list(mapping.items())
+
+
+def _listed(keys: Any) -> list[Key]:
+    return list(keys.tolist() if hasattr(keys, "tolist") else keys)
+
+
+def _is_blank(value: Any) -> bool:
+    return type(value).__name__ == "NAType" or (isinstance(value, float) and value != value)
+
+
+def _group(name: Any) -> str | None:
+    return None if name is None or _is_blank(name) else str(name)
+
+
+def read(
+    market: File | None = None,
+    *,
+    schools: File | None = None,
+    applications: File | None = None,
+    students: File | None = None,
+    priorities: File | None = None,
+    columns: Columns | None = None,
+    cells: Cells | None = None,
+    unlisted: Unlisted | None = None,
+    encoding: str | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+) -> Market:
+    """Reads a folder, a workbook, JSON or hospitals/residents text, with the command's options.
+
+    `columns` maps a role to its header, as in `{"student": "RUT"}`. The keys are text.
+    """
+    files = given(
+        schools=schools, applications=applications, students=students, priorities=priorities
+    )
+    reading = Reading(market, files, header_pairs(columns), cells, unlisted, encoding, decimal)
+    native, warnings = _native.read(reading)
+    warn(*warnings)
+    return Market(native)
+
+
+def generate(
+    kind: Literal["complete", "city", "latin"],
+    *,
+    seed: Seed | None = None,
+    students: int | None = None,
+    schools: int | None = None,
+    list_length: int | None = None,
+    consent_rate: float | None = None,
+    seats_per_student: float | None = None,
+    popularity: float | None = None,
+    priority_classes: int | None = None,
+    groups: int | None = None,
+    group_rate: float | None = None,
+    reserved_share: float | None = None,
+    masked: bool = False,
+) -> Market:
+    """The market that `fairseat generate` writes. A Latin one takes `students` and `masked`."""
+    counts = {
+        "students": students,
+        "schools": schools,
+        "list_length": list_length,
+        "priority_classes": priority_classes,
+        "groups": groups,
+    }
+    shares = {
+        "consent_rate": consent_rate,
+        "seats_per_student": seats_per_student,
+        "popularity": popularity,
+        "group_rate": group_rate,
+        "reserved_share": reserved_share,
+    }
+    shape = counts | shares | {name: whole(name, count) for name, count in given(**counts).items()}
+    if kind == "latin":
+        if set(given(seed=seed, **shape)) != {"students"}:
+            raise OptionError("a latin market needs students, and takes only masked beside it")
+        return Market(_native.latin(whole("students", students), masked))
+    if masked or kind not in ("complete", "city"):
+        raise OptionError('kind must be "complete", "city" or "latin"; only the last can be masked')
+    return Market(_native.generate(kind, seed_text(seed), shape))

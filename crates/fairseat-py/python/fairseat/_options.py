@@ -1,0 +1,102 @@
+"""The arguments that several functions share, checked and put as the native module takes them."""
+
+import operator
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal, TypeAlias
+
+from fairseat import _native
+from fairseat._errors import FairseatError, OptionError, warn
+from fairseat._keys import Key, Keys
+
+Mechanism: TypeAlias = Literal["eadam", "da", "da-school", "legal", "legal-school", "ttc", "boston"]
+Algorithm: TypeAlias = Literal["rotate-remove", "simplified", "kesten"]
+TieBreak: TypeAlias = Literal["single", "multiple"]
+Cells: TypeAlias = Literal["score", "rank", "school"]
+Unlisted: TypeAlias = Literal["refused", "last"]
+Consent: TypeAlias = Literal["listed", "all", "none"] | Iterable[Key] | Mapping[Key, bool]
+Columns: TypeAlias = Mapping[str, str | Iterable[str]]
+Seed: TypeAlias = str | int
+File: TypeAlias = str | os.PathLike[str]
+Settings: TypeAlias = tuple[str, str, str | list[int]]
+
+MOST = 2**32 - 1
+
+
+@dataclass
+class Reading:
+    """The options of the readers."""
+
+    market: File | None = None
+    files: dict[str, File] = field(default_factory=dict)
+    columns: list[tuple[str, str]] = field(default_factory=list)
+    cells: str | None = None
+    unlisted: str | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+
+
+def given(**values: Any) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def header_pairs(columns: Columns | None) -> list[tuple[str, str]]:
+    return [
+        (role, str(header))
+        for role, headers in (columns or {}).items()
+        for header in ([headers] if isinstance(headers, str | int) else headers)
+    ]
+
+
+def whole(
+    what: str,
+    value: Any,
+    least: int = 0,
+    most: int = MOST,
+    error: type[FairseatError] = OptionError,
+) -> int:
+    """Also takes a float such as 3.0, as data frames hold whole numbers."""
+    is_whole = hasattr(value, "__index__") or (isinstance(value, float) and value.is_integer())
+    if not (is_whole and least <= value <= most):
+        raise error(f"{what} is {value!r}, but must be a whole number from {least} to {most}")
+    return int(value)
+
+
+def seed_text(seed: Seed | None) -> str:
+    """The seed that was given, or else a new one, which the caller hears of."""
+    if seed is None:
+        drawn = _native.random_seed()
+        warn(f"no seed was given, so one was drawn; to repeat this, give seed={drawn!r}")
+        return drawn
+    if isinstance(seed, bool) or not (isinstance(seed, str) or hasattr(seed, "__index__")):
+        raise OptionError(f"seed is {seed!r}, but must be text or a whole number")
+    return seed if isinstance(seed, str) else str(operator.index(seed))
+
+
+def _is_answer(value: Any) -> bool:
+    return type(value).__name__ in ("bool", "bool_")
+
+
+def consenting(consent: Consent, students: Keys) -> str | list[int]:
+    """A rule's name, or the numbers of those who consent. No doubtful value counts as a yes."""
+    if isinstance(consent, str):
+        return consent
+    if (items := getattr(consent, "items", None)) is not None:
+        for key, answer in items():
+            if not (_is_answer(answer) or (isinstance(answer, int) and answer in (0, 1))):
+                raise OptionError(f"the consent of {key!r} is {answer!r}, not True or False")
+        answers = [(students.number(key), answer) for key, answer in items()]
+        return [number for number, answer in answers if answer]
+    keys = list(consent) if isinstance(consent, Iterable) else [True]
+    if any(map(_is_answer, keys)):
+        raise OptionError('consent must be "listed", "all", "none", students, or a dict of answers')
+    return [students.number(key) for key in keys]
+
+
+def settings(mechanism: str, algorithm: str, consent: Consent, students: Keys) -> Settings:
+    who = consenting(consent, students)
+    if mechanism != "eadam" and (who in ("all", "none") or isinstance(who, list)):
+        warn('consent has no effect here: only mechanism="eadam" asks for it')
+        who = "listed"
+    return mechanism, algorithm, who

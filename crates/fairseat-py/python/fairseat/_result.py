@@ -1,0 +1,216 @@
+"""An assignment, with all that explains it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from html import escape
+from pathlib import Path
+from typing import Any
+
+from fairseat import _native
+from fairseat._audit import Check, Explanation, check, findings
+from fairseat._errors import OptionError, WriteError
+from fairseat._keys import Key
+from fairseat._market import Market
+from fairseat._options import Algorithm, Consent, File, Mechanism, Seed, TieBreak, settings
+from fairseat._table import Table, Tabular
+
+
+def save(text: str, path: File, force: bool) -> None:
+    try:
+        with Path(path).open("wb" if force else "xb") as file:
+            file.write(text.encode())
+    except OSError as error:
+        hint = "; force=True replaces it" if isinstance(error, FileExistsError) else ""
+        raise WriteError(f"{error}{hint}") from error
+
+
+@dataclass(frozen=True, repr=False)
+class Report:
+    """The page for a board, which a notebook shows."""
+
+    html: str
+
+    def write(self, path: File, *, force: bool = False) -> None:
+        save(self.html, path, force)
+
+    def __repr__(self) -> str:
+        return f"<Report: {len(self.html):,} characters of HTML>"
+
+    def _repr_html_(self) -> str:
+        frame = 'sandbox="allow-scripts" style="width:100%;height:48rem;border:0"'
+        return f'<iframe {frame} title="Report" srcdoc="{escape(self.html)}"></iframe>'
+
+
+class Result(Tabular):
+    """Who goes where, from `fairseat.assign` or `Lattice.optimize`.
+
+    As a frame it has the columns `student`, `school` and `rank`. A pickle holds the market and the
+    settings, and the result is computed again from those.
+    """
+
+    def __init__(self, market: Market, seed: Seed | None, tie_break: TieBreak, **how: Any) -> None:
+        """`how` has the `settings` of a mechanism, or the `set` and `objective` of a lattice."""
+        self.market: Market = market
+        drawn, seed = market._draw(seed, tie_break)
+        self.seed: str | None = seed
+        """The lottery's seed; None if the market has no ties."""
+        self.tie_break: TieBreak = tie_break
+        self._how = how
+        self._outcome: _native.Outcome
+        self._value: str | None = None
+        if "settings" in how:
+            self._outcome = drawn.assign(how["settings"])
+        else:
+            self._outcome, self._value = drawn.lattice(how["set"]).optimize(how["objective"])
+
+    @property
+    def mechanism(self) -> Mechanism | None:
+        """None for the optimum of a lattice."""
+        mechanism: Mechanism | None = self._how.get("settings", [None])[0]
+        return mechanism
+
+    @property
+    def objective_value(self) -> float | None:
+        """For the optimum of a lattice. It is an exact int where it is whole."""
+        if self._value is None:
+            return None
+        return int(self._value) if self._value.lstrip("-").isdigit() else float(self._value)
+
+    def to_dict(self) -> dict[Key, Key]:
+        """Each student's school, or None."""
+        return self.market._seats(self._outcome.seats())
+
+    def by_school(self) -> dict[Key, list[Key]]:
+        """Each school's students, in the market's order."""
+        schools: dict[Key, list[Key]] = {school: [] for school in self.market.schools}
+        for student, school in self.to_dict().items():
+            if school is not None:
+                schools[school].append(student)
+        return schools
+
+    def _columns(self) -> dict[str, list[Any]]:
+        return {
+            "student": list(self.market.students),
+            "school": self.market._schools.of_numbers(self._outcome.seats()),
+            "rank": self._outcome.ranks(),
+        }
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        """The figures of the command's summary, against deferred acceptance on the same lottery."""
+        summary = self._outcome.summary()
+        labels = ("students", "assigned", "reserved", "reserved_filled")
+        groups = {name: dict(zip(labels, rest, strict=True)) for name, *rest in summary["groups"]}
+        return summary | {"groups": groups}
+
+    def _table(self, name: str) -> Table:
+        sides = {"student": self.market._students, "school": self.market._schools}
+        return Table(
+            {
+                header: list(map(sides[header].of_name, cells)) if header in sides else cells
+                for header, cells in self._outcome.table(name)
+            }
+        )
+
+    def cutoffs(self) -> Table:
+        """The table of cutoffs.csv. Under EADAM the last admitted is no true cutoff."""
+        return self._table("cutoffs")
+
+    def waitlists(self) -> Table:
+        """The table of waitlists.csv."""
+        return self._table("waitlists")
+
+    def lottery(self) -> Table:
+        """The table of lottery.csv."""
+        return self._table("lottery")
+
+    def explain(self, student: Key) -> Explanation:
+        """Why she has this seat and no better one. For many students, `explanations` is faster."""
+        return next(iter(self.explanations([student]).values()))
+
+    def explanations(self, students: Iterable[Key] | None = None) -> dict[Key, Explanation]:
+        """Those of these students, or of all."""
+        side = self.market._students
+        numbers = list(map(side.number, side.keys if students is None else students))
+        return {
+            side.keys[number]: Explanation(text, findings(self.market, found))
+            for number, (text, found) in zip(numbers, self._outcome.explain(numbers), strict=True)
+        }
+
+    def check(self) -> Check:
+        """`fairseat.check`, on this result's lottery and with the consent that it was given."""
+        who = self._how.get("settings", ["listed"])[-1]
+        consent = who if isinstance(who, str) else self.market._students.of_numbers(who)
+        seats, seed, tie_break = self.to_dict(), self.seed or "", self.tie_break
+        return check(self.market, seats, consent=consent, seed=seed, tie_break=tie_break)
+
+    def report(self) -> Report:
+        return Report(self._outcome.report())
+
+    def write(self, folder: File, *, force: bool = False) -> str:
+        """Writes the folder of `assign --out`, and gives the SHA-256 digest of its record.
+
+        The record names the inputs, so the market must come straight from `fairseat.read`.
+        """
+        return self._outcome.write(folder, force)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"market": self.market, "seed": self.seed, "tie_break": self.tie_break} | self._how
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "settings" in state:
+            # All algorithms give one answer, and this one gives it fast.
+            state = state | {
+                "settings": (state["settings"][0], "rotate-remove", state["settings"][2])
+            }
+        Result.__init__(self, **state)
+
+    def _caption(self) -> str:
+        summary = self.summary
+        name = self.mechanism or f"{self._how['objective']} {self._how['set']}"
+        return (
+            f"{name}: {summary['assigned']:,} of {summary['students']:,} assigned, "
+            f"{summary['first_choices']:,} to a first choice; {summary['better_off']:,} better off "
+            f"and {summary['worse_off']:,} worse off than under da"
+        )
+
+    def __repr__(self) -> str:
+        return f"<Result of {self._caption()}>"
+
+    def _repr_html_(self) -> str:
+        return Table(self._columns(), self._caption())._repr_html_()
+
+
+def assign(
+    market: Market,
+    mechanism: Mechanism = "eadam",
+    *,
+    consent: Consent = "listed",
+    seed: Seed | None = None,
+    tie_break: TieBreak = "single",
+    algorithm: Algorithm = "rotate-remove",
+) -> Result:
+    """Runs a mechanism, as `fairseat assign` does.
+
+    `consent` is "listed" (the market's own), "all", "none", the students who consent, or a
+    dictionary of answers. If there are ties and no `seed`, one is drawn, with a warning.
+    """
+    how = settings(mechanism, algorithm, consent, market._students)
+    return Result(market, seed, tie_break, settings=how)
+
+
+def explain(
+    market: Market,
+    student: Key,
+    mechanism: Mechanism = "eadam",
+    *,
+    consent: Consent = "listed",
+    seed: Seed | None = None,
+    tie_break: TieBreak = "single",
+) -> Explanation:
+    """Short for `assign(...).explain(student)`. A market with ties needs the assignment's seed."""
+    if market.has_ties and seed is None:
+        raise OptionError("the market has ties, so give the seed of the assignment")
+    result = assign(market, mechanism, consent=consent, seed=seed, tie_break=tie_break)
+    return result.explain(student)

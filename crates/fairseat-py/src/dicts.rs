@@ -1,0 +1,152 @@
+//! A market from lists of the caller's own keys. Keys are matched as a dictionary matches them, and so
+//! never by a near spelling.
+
+use fairseat::{
+    Application, BuildNotes, MarketBuilder, Priority, SchoolId, Student, StudentId, Unlisted,
+};
+use pyo3::{
+    prelude::*,
+    types::{PyBytes, PyDict, PyFrozenSet, PyList, PyMapping, PySet, PyString, PyTuple},
+};
+
+use crate::{
+    errors::{Fields, bad_input, plain},
+    market::{Made, Market},
+    options,
+    work::{ALL_CORES, run},
+};
+
+/// A name, a capacity and reserves.
+type SchoolRow = (String, u32, Vec<(String, u32)>);
+/// A name, consent and a group.
+type StudentRow = (String, bool, Option<String>);
+
+/// One side's keys.
+struct Side<'py, Id> {
+    noun: &'static str,
+    /// From each key to its number.
+    numbers: Bound<'py, PyDict>,
+    ids: Vec<Id>,
+}
+
+impl<Id: Copy> Side<'_, Id> {
+    fn find(&self, key: &Bound<'_, PyAny>) -> Option<Id> {
+        // A list has no hash, and so is no key.
+        self.ids.get(self.numbers.get_item(key).ok()??.extract::<usize>().ok()?).copied()
+    }
+
+    /// Calls `visit` with each entry of an owner's list, and its place from 1.
+    fn each(
+        &self,
+        owner: &str,
+        list: &Bound<'_, PyAny>,
+        mut visit: impl FnMut(Id, u32) -> PyResult<()>,
+    ) -> PyResult<()> {
+        let is_set = |item: &Bound<'_, PyAny>| {
+            item.is_instance_of::<PySet>() || item.is_instance_of::<PyFrozenSet>()
+        };
+        let is_unordered = !list.is_instance_of::<PyList>()
+            && (is_set(list)
+                || list.is_instance_of::<PyString>()
+                || list.is_instance_of::<PyBytes>()
+                || list.cast::<PyMapping>().is_ok());
+        let Some(items) = list.try_iter().ok().filter(|_| !is_unordered) else {
+            return Err(bad_input(format!(
+                "the preferences of {owner:?} are a {}, and no list",
+                list.get_type().name()?
+            )));
+        };
+        let unknown = |key: &Bound<'_, PyAny>| {
+            bad_input(format!("{owner:?} lists {key:?}, which is not among the {}", self.noun))
+        };
+        for (place, item) in (1..).zip(items) {
+            let item = item?;
+            if let Some(id) = self.find(&item) {
+                visit(id, place)?;
+            } else if item.is_instance_of::<PyList>()
+                || item.is_instance_of::<PyTuple>()
+                || is_set(&item)
+            {
+                for key in item.try_iter()? {
+                    let key = key?;
+                    visit(self.find(&key).ok_or_else(|| unknown(&key))?, place)?;
+                }
+            } else {
+                return Err(unknown(&item));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Each side comes as its rows, its keys' numbers and its lists, all in one order.
+#[pyfunction]
+pub(crate) fn from_dicts<'py>(
+    python: Python<'py>,
+    students: (Vec<StudentRow>, Bound<'py, PyDict>, Vec<Bound<'py, PyAny>>),
+    schools: (Vec<SchoolRow>, Bound<'py, PyDict>, Option<Vec<Bound<'py, PyAny>>>),
+    unlisted: &str,
+) -> PyResult<Made> {
+    let (mut builder, unlisted) = (MarketBuilder::new(), options::unlisted(unlisted)?);
+    let mut school_side = Side::<SchoolId> { noun: "schools", numbers: schools.1, ids: Vec::new() };
+    for (name, capacity, reserves) in &schools.0 {
+        let school = builder.add_school(name, *capacity).map_err(bad_input)?;
+        reserves
+            .iter()
+            .try_for_each(|(group, seats)| builder.add_reserve(school, group, *seats))
+            .map_err(bad_input)?;
+        school_side.ids.push(school);
+    }
+    let mut student_side =
+        Side::<StudentId> { noun: "students", numbers: students.1, ids: Vec::new() };
+    for ((name, consent, group), list) in students.0.iter().zip(&students.2) {
+        let student = Student::new(name).with_consent(*consent).with_group(group.as_deref());
+        let student = builder.add_student(student).map_err(bad_input)?;
+        school_side.each(name, list, |school, rank| {
+            builder.add_application(Application::new(student, school, rank)).map_err(bad_input)
+        })?;
+        student_side.ids.push(student);
+        python.check_signals()?;
+    }
+    if let Some(lists) = &schools.2 {
+        builder.use_school_lists(unlisted);
+        for ((&school, (name, ..)), list) in school_side.ids.iter().zip(&schools.0).zip(lists) {
+            let add = |student, place: u32| {
+                builder
+                    .add_listing(school, student, Priority::Class(place.into()))
+                    .map_err(bad_input)
+            };
+            student_side.each(name, list, add)?;
+        }
+    }
+    let threads = if students.0.len() < 20_000 { 1 } else { ALL_CORES };
+    run(python, threads, move |_| {
+        let (market, notes) = builder.build_with_notes().map_err(|errors| bad_input(&errors[0]))?;
+        let warnings = warnings(&market, &notes, unlisted);
+        let refused = if unlisted == Unlisted::Refused { notes.unlisted } else { Vec::new() };
+        Ok((Market { refused: refused.into(), ..market.into() }, warnings))
+    })
+}
+
+fn warnings(market: &fairseat::Market, notes: &BuildNotes, unlisted: Unlisted) -> Vec<Fields> {
+    let repeats: Vec<_> =
+        notes.repeats.iter().map(|repeat| (repeat.student, repeat.school)).collect();
+    let refused = if unlisted == Unlisted::Refused { &notes.unlisted[..] } else { &[] };
+    let kinds = [
+        (&repeats[..], "schools that a student repeats keep their best rank"),
+        (refused, "pairs that only the student lists are left out; unlisted=\"last\" keeps them"),
+        (&notes.not_applied, "pairs that only the school lists are left out"),
+    ];
+    let counted = kinds.into_iter().filter_map(|(pairs, what)| {
+        let &(student, school) = pairs.first()?;
+        let (student, school) = (market.student_name(student), market.school_name(school));
+        Some(plain(format!("{what}: {}, such as {student:?} at {school:?}", pairs.len())))
+    });
+    let empty = market.groups_without_students().into_iter().map(|group| {
+        plain(format!(
+            "no student is in the group {:?}, so its reserved seats are open",
+            market.group_name(group)
+        ))
+    });
+    counted.chain(empty).collect()
+}
