@@ -2,13 +2,13 @@
 
 use std::fmt::Write;
 
-use arrow_array::{RecordBatch, cast::AsArray};
+use arrow_array::{ArrayRef, RecordBatch, cast::AsArray};
 use arrow_cast::display::{ArrayFormatter, FormatOptions};
 use fairseat_io::MemoryTable;
 use pyo3::{
     prelude::*,
     pybacked::PyBackedBytes,
-    types::{PyFloat, PyInt, PyList},
+    types::{PyBool, PyFloat, PyList, PyString},
 };
 use pyo3_arrow::PyTable;
 
@@ -54,16 +54,17 @@ impl Column {
         };
         let (mut text, mut ends) = (String::new(), Vec::with_capacity(list.len()));
         for cell in list {
+            let is_text = cell.is_instance_of::<PyString>();
+            let is_blank = cell.is_none() || (!is_text && cell.get_type().name()? == "NAType");
+            let is_whole =
+                !is_text && !cell.is_instance_of::<PyBool>() && cell.hasattr("__index__")?;
             let number = cell.cast::<PyFloat>().ok().map(|number| number.value());
             match number {
                 Some(number) => write_float(&mut text, number),
-                None if cell.is_none() => {}
+                None if is_blank => {}
                 None => text += cell.str()?.to_str()?,
             }
-            ends.push((
-                text.len(),
-                number.is_some() || cell.is_none() || cell.is_exact_instance_of::<PyInt>(),
-            ));
+            ends.push((text.len(), number.is_some() || is_blank || is_whole));
         }
         Ok(Self::Text(text, ends))
     }
@@ -100,8 +101,14 @@ impl Column {
 /// NaN is how pandas and NumPy write a blank. A whole number has no point, so that it can be an id.
 fn write_float(cell: &mut String, number: f64) {
     if !number.is_nan() {
-        let _ = write!(cell, "{number}");
+        // The sum turns -0 into 0.
+        let _ = write!(cell, "{}", number + 0.0);
     }
+}
+
+/// What a column holds, also if it is categorical.
+fn values(array: &ArrayRef) -> &ArrayRef {
+    array.as_any_dictionary_opt().map_or(array, |coded| coded.values())
 }
 
 impl Frame<'_> {
@@ -119,7 +126,10 @@ impl Frame<'_> {
                 }
             }
             Self::Arrow(stream) => {
-                let (batches, schema) = stream.extract::<PyTable>()?.into_inner();
+                let (batches, schema) = stream
+                    .extract::<PyTable>()
+                    .map_err(|error| bad_input(format!("{name} is no table: {error}")))?
+                    .into_inner();
                 Ok(Detached::Arrow(
                     schema.fields().iter().map(|field| field.name().clone()).collect(),
                     batches,
@@ -157,14 +167,7 @@ impl Detached {
                 .collect(),
             Self::Arrow(headers, batches) => {
                 let is_numeric = |at: usize| {
-                    batches.iter().all(|batch| {
-                        let array = batch.column(at);
-                        array
-                            .as_any_dictionary_opt()
-                            .map_or(array, |coded| coded.values())
-                            .data_type()
-                            .is_numeric()
-                    })
+                    batches.iter().all(|batch| values(batch.column(at)).data_type().is_numeric())
                 };
                 headers
                     .iter()
@@ -200,11 +203,14 @@ impl Detached {
                         (batch.num_rows(), batch.num_columns()),
                         |row, column, cell| {
                             formatters[column].value(row).write(cell).map_err(bad_input)?;
-                            let kind = batch.column(column).data_type();
-                            if kind.is_floating() && cell.ends_with(".0") {
-                                cell.truncate(cell.len() - 2);
+                            let array = values(batch.column(column));
+                            if array.data_type().is_floating()
+                                && let Ok(number) = cell.parse()
+                            {
+                                cell.clear();
+                                write_float(cell, number);
                             }
-                            Ok(kind.is_numeric())
+                            Ok(array.data_type().is_numeric())
                         },
                     )?;
                 }

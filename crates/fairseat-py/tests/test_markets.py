@@ -338,3 +338,54 @@ repr(fairseat.assign(fairseat.Market.from_frames(
 print({name.split(".")[0] for name in set(sys.modules) - before} - set(sys.stdlib_module_names))
 """
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "{'fairseat'}\n"
+
+
+SQUARE = [[1, 2], [2, 1]]
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"capacities": {0: 5, 1: 5}}, "capacity is a dict"),
+        ({"capacities": {1, 2}}, "capacity is a set"),
+        ({"consent": {0: True, 1: False}}, "consent is a dict"),
+        ({"groups": "ab"}, "group is a str"),
+        ({"reserves": {"near": {0: 1, 1: 0}}}, "reserve:near is a dict"),
+        ({"students": {"a", "b"}}, "a set stands"),
+        ({"students": ["a", NAN]}, "nan cannot be a student"),
+        ({"capacities": pandas.Series([2, 0], index=[1, 0])}, "labels of capacities"),
+        ({"priorities": pandas.DataFrame(SQUARE, index=[1, 0])}, "labels of priorities"),
+        ({"capacities": numpy.ma.array([1, 1], mask=[True, False])}, "capacity"),
+        ({"priorities": [[2**60, 1], [2**60 + 1, 1]]}, "too large"),
+    ],
+)
+def test_arrays_that_could_be_misread_are_refused(change, words):
+    arrays = {"preferences": SQUARE, "priorities": SQUARE, "capacities": [1, 1]}
+    with pytest.raises(InputError, match=words):
+        Market.from_arrays(**(arrays | change), cells="rank")
+
+
+def test_labelled_arrays_in_the_order_of_the_keys():
+    ranks = pandas.DataFrame(SQUARE, index=["b", "a"], columns=["y", "x"])
+    seats = pandas.Series({"y": 2, "x": 0})
+    market = Market.from_arrays(
+        ranks, ranks, seats, cells="rank", students=ranks.index, schools=ranks.columns
+    )
+    assert fairseat.assign(market).to_dict() == {"b": "y", "a": "y"}
+
+
+@pytest.mark.parametrize("frame", [pandas.DataFrame, polars.DataFrame, pyarrow.table, dict])
+def test_nan_is_a_blank_and_no_id(frame):
+    applications = {"student": [1.0, NAN], "school": [1, 1], "rank": [1, 1]}
+    with pytest.raises(InputError) as caught:
+        Market.from_frames(
+            applications=frame(applications), schools={"school": [1], "capacity": [1]}
+        )
+    assert [(each.line, each.column) for each in caught.value.diagnostics] == [(3, "student")]
+
+
+def test_a_matrix_of_ranks_from_zero_is_doubted():
+    ranks = {"student": ["a", "b"], "x": [0, 1], "y": [1, 0]}
+    schools = {"school": ["x", "y"], "capacity": [1, 1]}
+    with pytest.warns(FairseatWarning, match="add 1 to them all"):
+        Market.from_frames(applications=ranks, schools=schools, cells="rank")

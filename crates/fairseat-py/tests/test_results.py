@@ -246,3 +246,25 @@ def test_names_stay_text_in_notebooks_and_terminals(tmp_path):
     with pytest.raises(fairseat.WriteError, match="force=True"):
         result.report().write(tmp_path / "report.html")
     assert (tmp_path / "report.html").read_text(encoding="utf-8") == result.report().html
+
+
+@pytest.mark.parametrize(
+    ("school", "in_arrow"), [(2**60 + 1, 2**60 + 1), (2**70, str(2**70)), ((1, "a"), "(1, 'a')")]
+)
+def test_frames_keep_every_digit_of_a_key_beside_a_blank(school, in_arrow):
+    market = fairseat.Market.from_dicts(
+        {1: [school], "two": [school]}, {school: [1, "two"]}, {school: 1}
+    )
+    result = fairseat.assign(market)
+    assert result.to_pandas().iloc[0].tolist() == [1, school, 1]
+    rows = [("1", in_arrow, 1), ("two", None, None)]
+    assert result.to_polars().rows() == rows
+    assert [tuple(row.values()) for row in result.to_arrow().to_pylist()] == rows
+
+
+def test_a_series_of_students_is_not_taken_for_answers():
+    import pandas
+
+    market = fairseat.Market.from_dicts({0: ["x"], 1: ["x"]}, {"x": [0, 1]}, {"x": 1})
+    with pytest.raises(fairseat.OptionError, match="not True or False"):
+        fairseat.assign(market, consent=pandas.Series([0, 1]))

@@ -22,9 +22,10 @@ from fairseat._errors import (
     WriteError,
 )
 from fairseat._lattice import Lattice, Picture, lattice, legalize
-from fairseat._market import Market, generate, read
+from fairseat._market import Market
 from fairseat._result import Report, Result, assign, explain
 from fairseat._simulation import Estimate, Simulation, simulate
+from fairseat._sources import generate, read
 from fairseat._table import Table
 
 __version__: str = _native.VERSION

@@ -1,7 +1,7 @@
 """Data frames and matrices as the native module's tables. Nothing here loops over rows."""
 
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Set
 from typing import Any
 
 from fairseat._errors import InputError
@@ -16,16 +16,32 @@ def _array(values: Any) -> Any:
     return ("f8", values.astype("f8").tobytes()) if kind == "f" else values.tolist()
 
 
-def _column(cells: Any) -> Any:
+def _column(header: Any, cells: Any) -> Any:
+    if isinstance(cells, Mapping | Set | str | bytes) or not isinstance(cells, Iterable):
+        raise InputError(f"{header} is a {type(cells).__name__}, but must be a list of values")
     numpy = sys.modules.get("numpy")
     if numpy is not None and isinstance(getattr(cells, "dtype", None), numpy.dtype):
-        if cells.ndim != 1:
-            raise InputError(f"a column has {cells.ndim} dimensions")
-        if cells.dtype.kind in "iuf":
-            return _array(numpy.asarray(cells))
-    if hasattr(cells, "notna"):
+        column: Any = cells
+        if column.ndim != 1:
+            raise InputError(f"{header} has {column.ndim} dimensions, but must have one")
+        if numpy.ma.isMaskedArray(column):
+            return column.tolist()
+        if column.dtype.kind in "iuf":
+            return _array(numpy.asarray(column))
+    if hasattr(cells, "notna") and hasattr(cells, "to_numpy"):
         return cells.to_numpy(dtype=object, na_value=None).tolist()
-    return list(cells)
+    return cells.to_pylist() if hasattr(cells, "to_pylist") else list(cells)
+
+
+def same_order(name: str, values: Any, *sides: Keys) -> None:
+    """Arrays are read by position. This refuses one of pandas whose labels say otherwise."""
+    for labels, side in zip(getattr(values, "axes", ()), sides, strict=False):
+        own = list(labels)
+        if own != list(range(len(own))) and list(map(str, own)) != side.names:
+            raise InputError(
+                f"the labels of {name} are not the {side.noun}s in their order; give them as "
+                f"{side.noun}s=, or use to_numpy() to go by position"
+            )
 
 
 def table(name: str, frame: Any, is_matrix: bool) -> Any:
@@ -42,7 +58,7 @@ def table(name: str, frame: Any, is_matrix: bool) -> Any:
         return frame
     elif not isinstance(frame, Mapping):
         raise InputError(f"{name} is a {type(frame).__name__}, and no data frame")
-    return [(str(header), _column(cells)) for header, cells in frame.items()]
+    return [(str(header), _column(header, cells)) for header, cells in frame.items()]
 
 
 def _matrix(name: str, values: Any, shape: tuple[int, int] | None = None) -> Any:
@@ -55,6 +71,9 @@ def _matrix(name: str, values: Any, shape: tuple[int, int] | None = None) -> Any
     if matrix.ndim != 2 or shape not in (None, matrix.shape):
         rows = "a row for each student and a column for each school"
         raise InputError(f"{name} has the shape {matrix.shape}, but needs {rows}")
+    exact = numpy.ma.asarray(values)
+    if exact.dtype.kind in "iuO" and (abs(matrix) >= 2**53).any():
+        raise InputError(f"{name} has whole numbers too large for a float; use from_frames")
     return matrix
 
 

@@ -10,6 +10,12 @@ Key: TypeAlias = Any
 """Anything that can be a key of a dictionary. Its name, and so its lottery draw, is `str(key)`."""
 
 
+def is_blank(value: Any) -> bool:
+    """None, or a blank of pandas or NumPy."""
+    kind = type(value).__name__
+    return kind in ("NoneType", "NAType", "NaTType") or ("float" in kind and value != value)
+
+
 class Keys:
     """One side of a market, in the market's order."""
 
@@ -27,9 +33,12 @@ class Keys:
         return dict(zip(self.names, range(len(self.names)), strict=True))
 
     def checked(self) -> "Keys":
-        """Refuses keys that a name could not tell apart, and None, which stands for no school."""
-        if None in self.numbers:
-            raise InputError(f"None cannot be a {self.noun}")
+        """Refuses keys that a name could not tell apart, and blanks, which stand for no school."""
+        if not set(map(type, self.keys)) <= {int, str}:
+            for key in filter(is_blank, self.keys):
+                raise InputError(f"{key!r} cannot be a {self.noun}")
+        if len(self.numbers) == len(self._by_name) == len(self.keys):
+            return self
         for number, (key, name) in enumerate(zip(self.keys, self.names, strict=True)):
             if (other := max(self._by_name[name], self.numbers[key])) != number:
                 raise InputError(f"the {self.noun}s {key!r} and {self.keys[other]!r} look alike")

@@ -1,12 +1,12 @@
 """A market, and the ways to make one."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from functools import cached_property
 from typing import Any, Literal
 
 from fairseat import _frames, _native
 from fairseat._errors import InputError, OptionError, warn
-from fairseat._keys import Key, Keys
+from fairseat._keys import Key, Keys, is_blank
 from fairseat._options import (
     Cells,
     Columns,
@@ -168,6 +168,12 @@ class Market:
         other = Keys("school", range(columns) if schools is None else _listed(schools)).checked()
         matrices = given(preferences=preferences, priorities=priorities, weights=weights)
         seats = {f"reserve:{group}": seats for group, seats in _items(reserves)}
+        for name, values in matrices.items():
+            _frames.same_order(name, values, own, other)
+        for name, values in given(consent=consent, groups=groups).items():
+            _frames.same_order(name, values, own)
+        for name, values in ({"capacities": capacities} | seats).items():
+            _frames.same_order(name, values, other)
         market = cls.from_frames(
             applications=_frames.applications(matrices, cells, own, other),
             schools={"school": other.names, "capacity": capacities} | seats,
@@ -261,9 +267,7 @@ class Market:
         students, schools = self._students, self._schools
         rows = [(students.number(student), school) for student, school in _items(assignment)]
         return [
-            (student, schools.number(school))
-            for student, school in rows
-            if not (school is None or _is_blank(school))
+            (student, schools.number(school)) for student, school in rows if not is_blank(school)
         ]
 
     def _seats(self, numbers: Iterable[int | None]) -> dict[Key, Key]:
@@ -293,84 +297,16 @@ class Market:
 
 def _items(mapping: Any) -> Iterable[tuple[Any, Any]]:
     if not (mapping is None or hasattr(mapping, "items")):
-        raise InputError(f"a {type(mapping).__name__} stands where a dictionary is needed")
+        hint = "; use its to_dict()" if hasattr(mapping, "to_dict") else ""
+        raise InputError(f"a {type(mapping).__name__} stands where a dictionary is needed{hint}")
     return () if mapping is None else list(mapping.items())
 
 
 def _listed(keys: Any) -> list[Key]:
+    if isinstance(keys, str | Set):
+        raise InputError(f"a {type(keys).__name__} stands where a list of keys is needed")
     return list(keys.tolist() if hasattr(keys, "tolist") else keys)
 
 
-def _is_blank(value: Any) -> bool:
-    return type(value).__name__ == "NAType" or (isinstance(value, float) and value != value)
-
-
 def _group(name: Any) -> str | None:
-    return None if name is None or _is_blank(name) else str(name)
-
-
-def read(
-    market: File | None = None,
-    *,
-    schools: File | None = None,
-    applications: File | None = None,
-    students: File | None = None,
-    priorities: File | None = None,
-    columns: Columns | None = None,
-    cells: Cells | None = None,
-    unlisted: Unlisted | None = None,
-    encoding: str | None = None,
-    decimal: Literal["point", "comma"] | None = None,
-) -> Market:
-    """Reads a folder, a workbook, JSON or hospitals/residents text, with the command's options.
-
-    `columns` maps a role to its header, as in `{"student": "RUT"}`. The keys are text.
-    """
-    files = given(
-        schools=schools, applications=applications, students=students, priorities=priorities
-    )
-    reading = Reading(market, files, header_pairs(columns), cells, unlisted, encoding, decimal)
-    native, warnings = _native.read(reading)
-    warn(*warnings)
-    return Market(native)
-
-
-def generate(
-    kind: Literal["complete", "city", "latin"],
-    *,
-    seed: Seed | None = None,
-    students: int | None = None,
-    schools: int | None = None,
-    list_length: int | None = None,
-    consent_rate: float | None = None,
-    seats_per_student: float | None = None,
-    popularity: float | None = None,
-    priority_classes: int | None = None,
-    groups: int | None = None,
-    group_rate: float | None = None,
-    reserved_share: float | None = None,
-    masked: bool = False,
-) -> Market:
-    """The market that `fairseat generate` writes. A Latin one takes `students` and `masked`."""
-    counts = {
-        "students": students,
-        "schools": schools,
-        "list_length": list_length,
-        "priority_classes": priority_classes,
-        "groups": groups,
-    }
-    shares = {
-        "consent_rate": consent_rate,
-        "seats_per_student": seats_per_student,
-        "popularity": popularity,
-        "group_rate": group_rate,
-        "reserved_share": reserved_share,
-    }
-    shape = counts | shares | {name: whole(name, count) for name, count in given(**counts).items()}
-    if kind == "latin":
-        if set(given(seed=seed, **shape)) != {"students"}:
-            raise OptionError("a latin market needs students, and takes only masked beside it")
-        return Market(_native.latin(whole("students", students), masked))
-    if masked or kind not in ("complete", "city"):
-        raise OptionError('kind must be "complete", "city" or "latin"; only the last can be masked')
-    return Market(_native.generate(kind, seed_text(seed), shape))
+    return None if is_blank(name) else str(name)

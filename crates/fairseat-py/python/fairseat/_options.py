@@ -58,7 +58,7 @@ def whole(
 ) -> int:
     """Also takes a float such as 3.0, as data frames hold whole numbers."""
     is_whole = hasattr(value, "__index__") or (isinstance(value, float) and value.is_integer())
-    if not (is_whole and least <= value <= most):
+    if _is_answer(value) or not (is_whole and least <= value <= most):
         raise error(f"{what} is {value!r}, but must be a whole number from {least} to {most}")
     return int(value)
 
@@ -83,12 +83,19 @@ def consenting(consent: Consent, students: Keys) -> str | list[int]:
     if isinstance(consent, str):
         return consent
     if (items := getattr(consent, "items", None)) is not None:
+        # A series of 0 and 1 could as well hold students.
+        is_plain = isinstance(consent, Mapping)
         for key, answer in items():
-            if not (_is_answer(answer) or (isinstance(answer, int) and answer in (0, 1))):
+            is_bit = is_plain and hasattr(answer, "__index__") and answer in (0, 1)
+            if not (_is_answer(answer) or is_bit):
                 raise OptionError(f"the consent of {key!r} is {answer!r}, not True or False")
         answers = [(students.number(key), answer) for key, answer in items()]
         return [number for number, answer in answers if answer]
-    keys = list(consent) if isinstance(consent, Iterable) else [True]
+    keys = (
+        list(consent)
+        if isinstance(consent, Iterable) and not isinstance(consent, bytes)
+        else [True]
+    )
     if any(map(_is_answer, keys)):
         raise OptionError('consent must be "listed", "all", "none", students, or a dict of answers')
     return [students.number(key) for key in keys]

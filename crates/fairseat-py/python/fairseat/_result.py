@@ -131,6 +131,8 @@ class Result(Tabular):
 
     def explanations(self, students: Iterable[Key] | None = None) -> dict[Key, Explanation]:
         """Those of these students, or of all."""
+        if isinstance(students, str):
+            raise OptionError("students must be a list; for one student, use explain")
         side = self.market._students
         numbers = list(map(side.number, side.keys if students is None else students))
         return {

@@ -15,6 +15,28 @@ def printable(value: Any) -> str:
     return text if text.isprintable() else repr(text)[1:-1]
 
 
+def _kind(cells: list[Any]) -> type | None:
+    """The one type that holds every cell exactly, blanks aside, or else None."""
+    present = [cell for cell in cells if cell is not None]
+    kinds = set(map(type, present))
+    if kinds <= {str} or kinds == {bool}:
+        return next(iter(kinds), str)
+    if all(hasattr(kind, "__index__") for kind in kinds):
+        return int if -(2**63) <= min(present) <= max(present) < 2**63 else None
+    if all(isinstance(cell, float | int) and float(cell) == cell for cell in present):
+        return float
+    return None
+
+
+def _uniform(columns: dict[str, list[Any]]) -> dict[str, list[Any]]:
+    """For frames whose columns have one type each. Keys that fit none become their names."""
+    casts = {header: _kind(cells) or str for header, cells in columns.items()}
+    return {
+        header: [None if cell is None else casts[header](cell) for cell in cells]
+        for header, cells in columns.items()
+    }
+
+
 class Tabular(ABC):
     """Something that can be given as a data frame."""
 
@@ -25,25 +47,29 @@ class Tabular(ABC):
         """As a `pandas.DataFrame`. Whole numbers stay whole, also beside blanks."""
         import pandas
 
-        columns = self._columns().items()
-        series = {header: pandas.Series(cells, dtype=object) for header, cells in columns}
-        for header, cells in columns:
-            has_floats = any(isinstance(cell, float) for cell in cells)
-            own = series[header]
-            series[header] = own.infer_objects() if has_floats else own.convert_dtypes()
+        types: dict[type | None, str] = {
+            int: "Int64",
+            float: "float64",
+            bool: "boolean",
+            str: "string",
+        }
+        series = {
+            header: pandas.Series(cells, dtype=types.get(_kind(cells), object))
+            for header, cells in self._columns().items()
+        }
         return pandas.DataFrame(series)
 
     def to_polars(self) -> Any:
         """As a `polars.DataFrame`."""
         import polars
 
-        return polars.DataFrame(self._columns(), strict=False)
+        return polars.DataFrame(_uniform(self._columns()))
 
     def to_arrow(self) -> Any:
         """As a `pyarrow.Table`."""
         import pyarrow
 
-        return pyarrow.table(self._columns())
+        return pyarrow.table(_uniform(self._columns()))
 
 
 class Table(Tabular):

@@ -6,7 +6,10 @@ use fairseat::{
     Application, AssignOptions, Lottery, MarketBuilder, Mechanism, Priority, Student, Summary,
 };
 
-use crate::{instance::{Instance, seats_of}, random};
+use crate::{
+    instance::{Instance, seats_of},
+    random,
+};
 
 #[test]
 fn figures_equal_a_count_from_the_definitions() {

@@ -70,14 +70,31 @@ pub(super) fn applications(mut table: Table, intake: &mut Intake<'_>) -> Checked
     let (standing, mut owners) = (Standing::find(&mut table.columns, intake)?, Owners::default());
     refuse_other_columns(&table.columns, intake);
     let read_list = if intake.options.cells == Some(Cells::Score) { by_score } else { by_rank };
+    // Ranks that count from 0 would lose every first choice.
+    let (mut first_zero, mut is_from_zero) = (None, intake.options.cells == Some(Cells::Rank));
     table.for_each_row(intake, |row, intake| {
+        if is_from_zero {
+            let mut zeros = schools
+                .iter()
+                .map(|&(column, _)| row.cell(column))
+                .filter(|cell| cell.rank().is_ok_and(|rank| rank == 0));
+            let zero = zeros.next();
+            is_from_zero = zero.is_some() && zeros.next().is_none();
+            let remedy =
+                "If ranks count from 0, add 1 to them all. Otherwise leave such cells blank.";
+            first_zero = first_zero.take().or_else(|| {
+                Some(zero?.says("means \"not listed\", and every row has just one", remedy))
+            });
+        }
         let (name, numbers) = (row.name(student), standing.numbers(row, &mut intake.findings));
         let (student, list) = (intake.applicant(name), read_list(row, &schools, intake));
         if let Some(student) = student {
             standing.pass_on(row, student, intake);
             owners.add_student_list((student, name), &list, numbers, intake);
         }
-    })
+    })?;
+    intake.findings.warnings.extend(first_zero.filter(|_| is_from_zero));
+    Ok(())
 }
 
 /// In a matrix, NaN is the usual way to write a blank.
