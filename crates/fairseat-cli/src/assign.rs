@@ -10,6 +10,7 @@ use crate::{
     market::MarketArgs,
     mechanism::{MechanismArgs, solve},
     output::write_outcome,
+    progress,
     summary::{Basis, Report},
     timings::TimingArgs,
 };
@@ -75,7 +76,8 @@ fn write_folder(
     force: bool,
 ) -> Result<String, Failure> {
     let existing = if force { Existing::Replace } else { Existing::Refuse };
-    let digest = fairseat_io::write_result(loaded, outcome, folder, existing).map_err(|error| {
+    let write = || fairseat_io::write_result(loaded, outcome, folder, existing);
+    let digest = progress::during("Writing", write).map_err(|error| {
         let remedy = match error {
             WriteError::Exists { .. } => {
                 "Choose another --out, or replace that result with --force."

@@ -10,6 +10,7 @@ use crate::{
     files::role_and_header,
     market::MarketArgs,
     output::{StyleArgs, to_stdout},
+    progress,
 };
 
 /// Say whether any assignment is feasible, stable, legal and efficient, and respects consent
@@ -59,9 +60,10 @@ pub(crate) fn run(mut args: Args) -> Result<(), Failure> {
     let found = match Assignment::from_pairs(&market, given.pairs) {
         Err(fault) => Err(fault),
         Ok(assignment) if args.market.has_seed() => {
-            Ok(args.market.break_ties(&market)?.0.check(&assignment, &consent)?)
+            let (strict, _) = args.market.break_ties(&market)?;
+            Ok(progress::during("Checking", || strict.check(&assignment, &consent))?)
         }
-        Ok(assignment) => Ok(market.check(&assignment, &consent)?),
+        Ok(assignment) => Ok(progress::during("Checking", || market.check(&assignment, &consent))?),
     };
     to_stdout("the findings", |sink| {
         fairseat_io::write_check(&market, found.as_ref(), args.style.style(), sink)

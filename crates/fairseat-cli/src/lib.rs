@@ -16,6 +16,7 @@ mod legalize;
 mod market;
 mod mechanism;
 mod output;
+mod progress;
 mod simulate;
 mod summary;
 mod timings;

@@ -7,6 +7,7 @@ use fairseat_io::{LoadedMarket, words::option};
 use crate::{
     console::{Failure, seed_or_random, warn},
     files::FileArgs,
+    progress,
 };
 
 #[derive(clap::Args)]
@@ -74,7 +75,8 @@ impl MarketArgs {
 
     /// Reads the market, and gives the warnings about it.
     pub(crate) fn read(&self) -> Result<LoadedMarket, Failure> {
-        let loaded = self.files.options().read().map_err(Failure::Input)?;
+        let loaded = progress::reading(|tell| self.files.options().read_with_progress(tell))
+            .map_err(Failure::Input)?;
         loaded.warnings.iter().for_each(warn);
         Ok(loaded)
     }
@@ -93,7 +95,7 @@ impl MarketArgs {
             return Ok((strict, words.into()));
         }
         let (lottery, words) = self.lottery()?;
-        Ok((market.break_ties(&lottery), words))
+        Ok((progress::during("Drawing the lottery", || market.break_ties(&lottery)), words))
     }
 
     /// The lottery that was asked for, or a new one; and the same in words.

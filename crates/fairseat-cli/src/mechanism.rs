@@ -3,7 +3,7 @@
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use fairseat::{Algorithm, AssignError, AssignOptions, Mechanism, Outcome, StrictMarket};
 
-use crate::{console::Failure, market::MarketArgs};
+use crate::{console::Failure, market::MarketArgs, progress};
 
 #[derive(clap::Args)]
 pub(crate) struct MechanismArgs {
@@ -79,7 +79,7 @@ impl MechanismArgs {
 }
 
 pub(crate) fn solve(market: &StrictMarket, options: &AssignOptions) -> Result<Outcome, Failure> {
-    Ok(fairseat::assign(market, options)?)
+    Ok(progress::during("Solving", || fairseat::assign(market, options))?)
 }
 
 impl From<AssignError> for Failure {

@@ -58,11 +58,13 @@ pub(crate) fn means_blank(cell: &str) -> bool {
 /// Whether a name is safe to write back unchanged. Spreadsheet cells may hold tabs and line
 /// breaks, which a terminal shows harmlessly.
 pub(crate) fn is_plain_name(name: &str) -> bool {
-    name.char_indices().all(|(at, character)| match character {
-        '\t' | '\n' => true,
-        '\r' => name[at..].starts_with("\r\n"),
-        _ => !character.is_control(),
-    })
+    let is_printable_ascii = name.bytes().fold(true, |all, byte| all & matches!(byte, b' '..=b'~'));
+    is_printable_ascii
+        || name.char_indices().all(|(at, character)| match character {
+            '\t' | '\n' => true,
+            '\r' => name[at..].starts_with("\r\n"),
+            _ => !character.is_control(),
+        })
 }
 
 /// Whether the text, after any apostrophes, starts as a spreadsheet formula does.

@@ -78,6 +78,8 @@ pub use lattice::{
     Rotation, SchoolMove, StudentMove, Total, legalize,
 };
 pub use lottery::{Lottery, Ticket, Tie, TieBreak};
+#[doc(hidden)]
+pub use market::ApplicationColumns;
 pub use market::{
     Application, BuildError, BuildNotes, Decimal, GroupId, Market, MarketBuilder,
     ParseDecimalError, Priority, Repeat, RotationId, SchoolId, StrictMarket, Student, StudentId,

@@ -175,7 +175,7 @@ fn yes_or_no(word: &str) -> Option<bool> {
 
 /// The usual case, one to nine digits, which cannot overflow.
 #[inline]
-fn small_number(text: &str) -> Option<u32> {
+pub(super) fn small_number(text: &str) -> Option<u32> {
     if !(1..=9).contains(&text.len()) {
         return None;
     }

@@ -37,8 +37,10 @@ pub(super) struct Guess {
 
 pub(super) struct Decoder<R> {
     source: R,
-    /// Lines that were handed back.
-    unread: String,
+    /// Blocks that were handed back, the next one last, and a fault that comes after them.
+    unread: Vec<String>,
+    kept_fault: Option<Fault>,
+    pub(super) bytes_read: u64,
     /// Read and in UTF-8, but not handed out yet.
     pending: Vec<u8>,
     started: bool,
@@ -56,7 +58,9 @@ impl<R: Read> Decoder<R> {
     pub(super) fn new(source: R, encoding: Option<&'static Encoding>) -> Self {
         Self {
             source,
-            unread: String::new(),
+            unread: Vec::new(),
+            kept_fault: None,
+            bytes_read: 0,
             pending: Vec::new(),
             started: false,
             encoding,
@@ -69,19 +73,29 @@ impl<R: Read> Decoder<R> {
 
     /// Makes these lines, which were the last to be handed out, the next again.
     pub(super) fn unread(&mut self, lines: String) {
-        self.unread = lines;
+        self.unread.extend((!lines.is_empty()).then_some(lines));
+    }
+
+    /// For one who reads ahead. A fault ends the lines, and is kept for [`Self::append_lines`].
+    pub(super) fn append_lines_or_keep_fault(&mut self, text: &mut String) -> bool {
+        self.append_lines(text).unwrap_or_else(|fault| {
+            self.kept_fault = Some(fault);
+            false
+        })
     }
 
     /// Appends at least one line to `text`, or returns false at the end of the file.
     ///
     /// A fault is returned only once all lines before it have been handed out.
     pub(super) fn append_lines(&mut self, text: &mut String) -> Result<bool, Fault> {
-        if !self.unread.is_empty() {
-            text.push_str(&mem::take(&mut self.unread));
+        if let Some(lines) = self.unread.pop() {
+            text.push_str(&lines);
             return Ok(true);
+        } else if let Some(fault) = self.kept_fault.take() {
+            return Err(fault);
         }
         let end = self.fill()?;
-        let lines = match str::from_utf8(&self.pending[..end]) {
+        let lines = match simdutf8::basic::from_utf8(&self.pending[..end]) {
             Ok(lines) => lines,
             Err(_) if self.encoding.is_none() && is_legacy(&self.pending[..end]) => {
                 self.guess_code_page(end);
@@ -105,7 +119,9 @@ impl<R: Read> Decoder<R> {
             let start = self.pending.len();
             self.pending.reserve(BLOCK);
             let mut block = self.source.by_ref().take(BLOCK as u64);
-            let at_end = block.read_to_end(&mut self.pending).map_err(Fault::Io)? == 0;
+            let read = block.read_to_end(&mut self.pending).map_err(Fault::Io)?;
+            let at_end = read == 0;
+            self.bytes_read += read as u64;
             if !mem::replace(&mut self.started, true) {
                 self.read_mark()?;
             }

@@ -5,7 +5,10 @@
 
 use std::{collections::BTreeMap, time::SystemTime};
 
-use fairseat::{Application, BuildError, MarketBuilder, Priority, SchoolId, Student, StudentId};
+use fairseat::{
+    Application, ApplicationColumns, BuildError, MarketBuilder, Priority, SchoolId, Student,
+    StudentId,
+};
 use foldhash::HashMap;
 
 use super::{
@@ -15,6 +18,7 @@ use super::{
     groups::Groups,
     lines::Lines,
     names::{Alike, NearNames},
+    progress::Progress,
     suggest,
     text_file::Encodings,
 };
@@ -33,6 +37,7 @@ pub(super) struct Entries {
 pub(super) struct Intake<'a> {
     pub(super) options: &'a ReadOptions,
     pub(super) started: SystemTime,
+    pub(super) progress: Progress<'a>,
     pub(super) findings: Findings,
     pub(super) encodings: Encodings,
     pub(super) tables: Vec<TableRead>,
@@ -60,6 +65,7 @@ impl<'a> Intake<'a> {
         Self {
             options,
             started: SystemTime::now(),
+            progress: Progress::new(&|_, _| {}),
             findings: Findings::default(),
             encodings: Encodings::default(),
             tables: Vec::new(),
@@ -192,6 +198,15 @@ impl<'a> Intake<'a> {
     pub(super) fn add_application(&mut self, at: Cell<'_>, application: Application) {
         let added = self.builder.add_application(application);
         self.record(TableName::Applications, at, added);
+    }
+
+    /// Applications on a line each, of which `at` is in the first.
+    pub(super) fn add_applications(&mut self, at: Cell<'_>, columns: &ApplicationColumns<'_>) {
+        let lines = &mut self.entries[TableName::Applications as usize].lines;
+        match self.builder.add_applications(columns) {
+            Ok(()) => lines.push_each(at.line, columns.ranks.len()),
+            Err(error) => self.findings.add(too_large(at, &error)),
+        }
     }
 
     /// An entry of a school's own list. It makes nobody a student.

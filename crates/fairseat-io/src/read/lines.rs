@@ -20,6 +20,12 @@ impl Lines {
         self.rows += 1;
     }
 
+    /// One or more rows on a line each, from a `line` below all earlier ones.
+    pub(super) fn push_each(&mut self, line: u64, rows: usize) {
+        self.push(line);
+        self.rows += rows - 1;
+    }
+
     pub(super) fn len(&self) -> usize {
         self.rows
     }

@@ -20,7 +20,9 @@ mod memory;
 mod names;
 mod numbers;
 mod options;
+mod plain;
 mod preamble;
+mod progress;
 mod records;
 mod sources;
 mod stops;
@@ -39,6 +41,7 @@ pub(crate) use names::folded;
 pub use options::{
     Cells, DecimalMark, Layout, LoadedMarket, ReadOptions, Role, TableName, TableRead,
 };
+use progress::Progress;
 use sources::Source;
 use text_file::Encodings;
 
@@ -61,7 +64,21 @@ impl ReadOptions {
     ///
     /// With up to 20 problems, each naming its file, sheet, line, column, value and remedy.
     pub fn read(&self) -> Result<LoadedMarket, ReadError> {
+        self.read_with_progress(|_, _| {})
+    }
+
+    /// The same, where `progress` is told now and then how many bytes of a CSV table have been read,
+    /// and how many it has. Each table counts from 0.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::read`].
+    pub fn read_with_progress(
+        &self,
+        progress: impl Fn(u64, u64) + Sync,
+    ) -> Result<LoadedMarket, ReadError> {
         let mut intake = Intake::new(self);
+        intake.progress = Progress::new(&progress);
         let read = read_all(&mut intake);
         intake.findings.keep(read);
         intake.finish()

@@ -97,11 +97,11 @@ impl<'a> Record<'a> {
 }
 
 /// A block is a few times [`MAX_ROW`] at most, so its offsets fit.
-fn narrow(range: Range<usize>) -> Range<u32> {
+pub(super) fn narrow(range: Range<usize>) -> Range<u32> {
     range.start as u32..range.end as u32
 }
 
-fn wide(range: &Range<u32>) -> Range<usize> {
+pub(super) fn wide(range: &Range<u32>) -> Range<usize> {
     range.start as usize..range.end as usize
 }
 
@@ -125,6 +125,12 @@ enum Trouble {
 impl<R: Read> Splitter<R> {
     pub(super) fn new(decoder: Decoder<R>, separator: u8) -> Self {
         Self { decoder, separator, carried: String::new(), line: 1, trouble: None }
+    }
+
+    /// The decoder, the separator and the next line's number, for another reader to go on with. That
+    /// is possible unless a quote is open.
+    pub(super) fn between_records(&mut self) -> Option<(&mut Decoder<R>, u8, &mut u64)> {
+        self.trouble.is_none().then_some((&mut self.decoder, self.separator, &mut self.line))
     }
 
     /// Replaces `batch` by one or more records, or returns false at the end of the file.

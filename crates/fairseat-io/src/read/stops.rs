@@ -2,7 +2,7 @@
 
 use wide::u8x16;
 
-const WINDOW: usize = 64;
+pub(super) const WINDOW: usize = 64;
 
 /// Each separator, quote, CR and LF in turn.
 pub(super) struct Stops<'a> {
@@ -35,14 +35,36 @@ impl<'a> Stops<'a> {
 }
 
 fn mask(bytes: &[u8], separator: u8) -> u64 {
-    let mut padded = [0; WINDOW];
-    let window = bytes.first_chunk().unwrap_or_else(|| {
-        padded[..bytes.len()].copy_from_slice(bytes);
-        &padded
-    });
-    window.as_chunks().0.iter().rev().fold(0, |mask, &lane| {
-        let [between, quote, cr, lf] = [separator, b'"', b'\r', b'\n']
-            .map(|stop| u8x16::new(lane).simd_eq(u8x16::splat(stop)));
-        mask << 16 | u64::from((between | quote | cr | lf).to_bitmask())
-    })
+    let stops = [separator, b'"', b'\r', b'\n'];
+    gather(bytes, |lane| stops.iter().fold(u8x16::ZERO, |any, &stop| any | equal(lane, stop)))
+}
+
+/// For each of the `wanted` bytes, a bit for each place in the first window that has it.
+#[inline(always)]
+pub(super) fn masks<const N: usize>(bytes: &[u8], wanted: [u8; N]) -> [u64; N] {
+    let mut masks = [0; N];
+    for (mask, byte) in masks.iter_mut().zip(wanted) {
+        *mask = gather(bytes, |lane| equal(lane, byte));
+    }
+    masks
+}
+
+#[inline(always)]
+fn equal(lane: u8x16, byte: u8) -> u8x16 {
+    lane.simd_eq(u8x16::splat(byte))
+}
+
+#[inline(always)]
+fn gather(bytes: &[u8], test: impl Fn(u8x16) -> u8x16) -> u64 {
+    let mut padded;
+    let window = match bytes.first_chunk::<WINDOW>() {
+        Some(window) => window,
+        None => {
+            padded = [0; WINDOW];
+            padded[..bytes.len()].copy_from_slice(bytes);
+            &padded
+        }
+    };
+    let lanes = window.as_chunks().0.iter().rev();
+    lanes.fold(0, |mask, &lane| mask << 16 | u64::from(test(u8x16::new(lane)).to_bitmask()))
 }

@@ -9,6 +9,7 @@ use super::{
     decode::Fault,
     intake::Intake,
     numbers::NumberStyle,
+    plain::{self, Plan},
     preamble::{Header, MAX_COLUMNS, find_header, find_separator},
     records::{Batch, Record, Splitter},
     sources::Source,
@@ -36,6 +37,8 @@ impl Records {
 pub(super) struct Table {
     records: Records,
     pub(super) columns: Columns,
+    /// With one, rows that are plain are added without a visit.
+    pub(super) plan: Option<Plan>,
 }
 
 #[derive(Clone, Copy)]
@@ -49,6 +52,7 @@ impl Table {
         let (origin, mut records, separator, header) = match source {
             Source::Text(path) => {
                 let (origin, mut decoder) = (Origin::file(&path), intake.encodings.open(&path)?);
+                intake.progress.begin(&path);
                 let found =
                     find_separator(&mut decoder, &mut |row| Columns::meanings(name, row, intake));
                 let (separator, header) = found.map_err(|fault| describe(&origin, fault))?;
@@ -114,7 +118,7 @@ impl Table {
             header.line,
             intake.options,
         );
-        Ok(Self { records, columns })
+        Ok(Self { records, columns, plan: None })
     }
 
     /// Calls `visit` on each row below the header that fits it, until there are as many problems as
@@ -136,6 +140,8 @@ impl Table {
         let mut watches_unnamed = is_sheet || !unnamed.is_empty();
         let mut usual_width = None;
         let (mut batch, mut next) = (Batch::default(), Batch::default());
+        // Each try of the short cut that gains nothing doubles the batches until the next.
+        let (mut since_try, mut patience) = (0, 1);
         loop {
             let rows = || {
                 let records = batch.records().filter(|record| record.line > *header_line);
@@ -151,7 +157,7 @@ impl Table {
                 usual_width = rows().take(2).map(Row::width).min();
                 self.columns.warn_of_unused_schools(&rows().take(200).collect::<Vec<_>>(), intake);
             }
-            let visit_batch = || {
+            let mut visit_batch = |intake: &mut Intake<'o>| {
                 for row in rows() {
                     match row.width() == headers.len()
                         || is_sheet
@@ -163,8 +169,19 @@ impl Table {
                     }
                 }
             };
-            let ((), filled) = rayon::join(visit_batch, || self.records.fill(&mut next));
+            since_try += 1;
+            let may_try = usual_width.is_some() && !watches_unnamed && since_try >= patience;
+            let filled = match (&self.plan, &mut self.records) {
+                (Some(plan), Records::Text(splitter)) if may_try => {
+                    visit_batch(intake);
+                    let gained = plain::read(plan, splitter, context, intake);
+                    (since_try, patience) = (0, if gained { 1 } else { 2 * patience });
+                    splitter.fill(&mut next)
+                }
+                (_, records) => rayon::join(|| visit_batch(intake), || records.fill(&mut next)).1,
+            };
             if let Records::Text(splitter) = &mut self.records {
+                intake.progress.reach(splitter.decoder.bytes_read);
                 intake.encodings.report(
                     &mut splitter.decoder,
                     &context.origin,

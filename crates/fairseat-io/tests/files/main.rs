@@ -2,6 +2,7 @@
 
 mod accepted;
 mod forms;
+mod large;
 mod lattices;
 mod layouts;
 mod names;

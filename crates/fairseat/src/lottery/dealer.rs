@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 use super::{Lottery, TieBreak};
 use crate::{
-    Market,
+    Market, StudentId,
     market::{Applicant, EdgeId, Id, IdVec, Lists, ids},
 };
 
@@ -45,11 +45,14 @@ impl<'a> Dealer<'a> {
     pub(crate) fn deal(&self, lottery: &Lottery, spent: Option<Lists>) -> Lists {
         let (market, ties) = (self.market, self.market.ties());
         let spent = spent.filter(|_| ties.of_students.is_empty());
-        let mut lists = spent.unwrap_or_else(|| market.lists().clone());
-        match lottery.tie_break {
+        let (mut lists, order) = rayon::join(
+            || spent.unwrap_or_else(|| market.lists().clone()),
+            || (!self.ties.is_empty()).then(|| lottery.order(market)),
+        );
+        match order {
             _ if ties.of_schools.is_empty() => {}
-            TieBreak::Single => self.deal_in_one_order(lottery, &mut lists),
-            TieBreak::Multiple => self.sort_at_each_school(lottery, &mut lists),
+            Some(order) => self.deal_in_one_order(&order, &mut lists),
+            None => self.sort_at_each_school(lottery, &mut lists),
         }
         for &(student, ref edges) in &ties.of_students {
             (lists.choices.slice_mut(edges.clone())).sort_by_cached_key(|choice| {
@@ -60,10 +63,9 @@ impl<'a> Dealer<'a> {
         lists
     }
 
-    fn deal_in_one_order(&self, lottery: &Lottery, lists: &mut Lists) {
+    fn deal_in_one_order(&self, order: &[StudentId], lists: &mut Lists) {
         let ties = &self.market.ties().of_schools;
         let mut free: Vec<_> = ties.iter().map(|(_, slots)| slots.start).collect();
-        let order = lottery.order(self.market);
         for (at, &student) in order.iter().enumerate() {
             // The students lie all over memory. Asking for them early makes this three times as fast.
             if let Some(&later) = order.get(at + AHEAD) {

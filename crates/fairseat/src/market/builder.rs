@@ -4,11 +4,7 @@ use std::collections::BTreeMap;
 
 use super::{
     Application, BuildError, BuildNotes, Cohorts, GroupId, Id, IdVec, Market, Priority, Roster,
-    SchoolId, Slot, Student, StudentId, Unlisted,
-    ids::MAX_COUNT,
-    index::{self, Rows},
-    lists::Choice,
-    review::Listings,
+    SchoolId, Student, StudentId, Unlisted, ids::MAX_COUNT, index, review::Listings, rows::Rows,
 };
 
 /// Collects and validates a [`Market`]. A call that fails changes nothing.
@@ -25,11 +21,11 @@ use super::{
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct MarketBuilder {
-    roster: Roster,
+    pub(super) roster: Roster,
     reserves: BTreeMap<(SchoolId, GroupId), u32>,
     /// The sum of each school's reserves.
     reserved: IdVec<SchoolId, u32>,
-    rows: Rows,
+    pub(super) rows: Rows,
     /// `None` while the schools accept every applicant.
     listings: Option<Listings>,
 }
@@ -124,13 +120,12 @@ impl MarketBuilder {
     pub fn add_application(&mut self, application: Application) -> Result<(), BuildError> {
         let Application { student, school, rank, priority, lottery, weight } = application;
         self.check_ids(student, school)?;
-        let row = self.rows.students.len();
+        let row = self.rows.len();
         if row == MAX_COUNT {
             return Err(BuildError::TooLarge);
         }
-        self.rows.students.push(student);
-        self.rows.choices.push(Choice { school, slot: Slot::new(0) });
-        self.rows.ranks.push(rank);
+        self.rows.push_keys(student, &[rank]);
+        self.rows.push_schools(&[school]);
         self.rows.numbers.put(row, priority, lottery);
         if let Some(weight) = weight {
             self.rows.numbers.weight.put(row, weight);
@@ -204,18 +199,25 @@ impl MarketBuilder {
     /// The students added so far.
     pub fn students(
         &self,
-    ) -> impl ExactSizeIterator<Item = StudentId> + DoubleEndedIterator + use<> {
+    ) -> impl ExactSizeIterator<Item = StudentId> + DoubleEndedIterator + Clone + use<> {
         super::ids::all(self.roster.students.len())
     }
 
     /// The schools added so far.
-    pub fn schools(&self) -> impl ExactSizeIterator<Item = SchoolId> + DoubleEndedIterator + use<> {
+    pub fn schools(
+        &self,
+    ) -> impl ExactSizeIterator<Item = SchoolId> + DoubleEndedIterator + Clone + use<> {
         super::ids::all(self.roster.schools.len())
     }
 
     /// The student as she was added.
     pub fn student(&self, student: StudentId) -> Student<'_> {
         self.roster.student(student)
+    }
+
+    /// The student's name.
+    pub fn student_name(&self, student: StudentId) -> &str {
+        self.roster.students.get(student)
     }
 
     /// The school's name.
@@ -234,7 +236,7 @@ impl MarketBuilder {
         // Applications mostly come grouped by student, in the students' order. Trying the last
         // student and her successor first saves a cache miss in the index.
         let students = &self.roster.students;
-        let likely = self.rows.students.last().map_or([StudentId::new(0); 2], |&s| [s, s.next()]);
+        let likely = self.rows.last_student().map_or([StudentId::new(0); 2], |s| [s, s.next()]);
         match likely {
             [last, _] if students.is(last, name) => Some(last),
             [_, next] if students.is(next, name) => Some(next),

@@ -238,6 +238,12 @@ impl<Owner: Id, Item: Id> Spans<Owner, Item> {
     pub(crate) fn count(owner_count: usize, owners: impl Iterator<Item = Owner>) -> Self {
         let mut lengths = vec![0_u32; owner_count + 1];
         owners.for_each(|owner| lengths[owner.index()] += 1);
+        Self::of_lengths(owner_count, lengths)
+    }
+
+    /// Owners past the last length have no items.
+    pub(crate) fn of_lengths(owner_count: usize, mut lengths: Vec<u32>) -> Self {
+        lengths.resize(owner_count + 1, 0);
         let mut total = 0;
         let starts = lengths.into_iter().map(|length| {
             let start = Item::new(total);

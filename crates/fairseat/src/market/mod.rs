@@ -5,6 +5,7 @@
 //! on capacities.
 
 mod builder;
+mod columns;
 mod decimal;
 mod error;
 mod groups;
@@ -16,12 +17,15 @@ mod numbers;
 mod records;
 mod restrict;
 mod review;
+mod rows;
 mod school_side;
+mod shared;
 mod strict;
 
 use std::{collections::BTreeMap, fmt, ops::Range, sync::Arc};
 
 pub use builder::MarketBuilder;
+pub use columns::ApplicationColumns;
 pub use decimal::{Decimal, ParseDecimalError};
 pub use error::BuildError;
 pub(crate) use groups::Cohorts;

@@ -29,6 +29,7 @@ impl<I: Id> Names<I> {
         self.index.len()
     }
 
+    #[inline]
     pub(crate) fn get(&self, id: I) -> &str {
         &self.joined[self.span(id)]
     }
@@ -58,7 +59,9 @@ impl<I: Id> Names<I> {
 
     #[inline(always)]
     fn find_hashed(&self, name: &str, hash: u32) -> Option<I> {
-        self.index.find(widen(hash), |&(id, _)| self.is(id, name)).map(|&(id, _)| id)
+        self.index
+            .find(widen(hash), |&(id, own)| own == hash && self.is(id, name))
+            .map(|&(id, _)| id)
     }
 
     #[inline(always)]
@@ -82,6 +85,7 @@ fn same(a: &[u8], b: &[u8]) -> bool {
         2..=3 => ends::<2>(a) == ends(b),
         4..=8 => ends::<4>(a) == ends(b),
         9..=16 => ends::<8>(a) == ends(b),
+        17..=32 => ends::<16>(a) == ends(b),
         _ => a == b,
     }
 }

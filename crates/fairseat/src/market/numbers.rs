@@ -3,10 +3,10 @@
 //! A column costs nothing while it is all blank, 4 bytes a row while it holds small whole
 //! numbers, and 32 bytes a row otherwise.
 
-use super::{Decimal, Priority};
+use super::{Decimal, Priority, shared};
 
 /// A blank in a [`Column::Small`]. It sorts after every number.
-const BLANK: u32 = u32::MAX;
+pub(super) const BLANK: u32 = u32::MAX;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Numbers {
@@ -41,15 +41,26 @@ impl Numbers {
         [&self.class, &self.score, &self.lottery].iter().all(|c| matches!(c, Column::Small(_)))
     }
 
+    /// The highest class, or 0, if only small classes order applicants here.
+    pub(super) fn highest_class(&self) -> Option<u32> {
+        let Column::Small(classes) = &self.class else { return None };
+        let highest = || classes.iter().map(|&class| if class == BLANK { 0 } else { class }).max();
+        (self.score.is_blank() && self.lottery.is_blank()).then(|| highest().unwrap_or(0))
+    }
+
     /// The row's priority as an integer where lower is better. Only where [`Self::are_small`].
     #[inline]
     pub(crate) fn small_priority(&self, row: usize) -> Option<u32> {
         self.class.small(row).or_else(|| Some(BLANK - 1 - self.score.small(row)?))
     }
 
+    pub(super) fn columns(&mut self) -> [&mut Column; 4] {
+        [&mut self.class, &mut self.score, &mut self.lottery, &mut self.weight]
+    }
+
     /// Makes row `i` what row `order[i]` was.
     pub(crate) fn reorder(&mut self, order: &[u32]) {
-        for column in [&mut self.class, &mut self.score, &mut self.lottery, &mut self.weight] {
+        for column in self.columns() {
             match column {
                 _ if column.is_blank() => {}
                 Column::Small(values) => *values = gather(values, order, BLANK),
@@ -59,8 +70,8 @@ impl Numbers {
     }
 }
 
-fn gather<T: Copy>(values: &[T], order: &[u32], blank: T) -> Vec<T> {
-    order.iter().map(|&row| values.get(row as usize).copied().unwrap_or(blank)).collect()
+fn gather<T: Copy + Send + Sync>(values: &[T], order: &[u32], blank: T) -> Vec<T> {
+    shared::gather(order, |row| values.get(row).copied().unwrap_or(blank))
 }
 
 /// Rows past the end are blank.
@@ -107,6 +118,21 @@ impl Column {
                 values.push(small);
             }
             _ => self.put_exact(row, value),
+        }
+    }
+
+    /// [`Self::put`] for each row from `first` on whose value is not [`BLANK`].
+    pub(super) fn put_small(&mut self, first: usize, new: &[u32]) {
+        match self {
+            _ if new.iter().all(|&value| value == BLANK) => {}
+            Self::Small(values) => {
+                values.resize(first, BLANK);
+                values.extend_from_slice(new);
+            }
+            Self::Exact(values) => {
+                values.resize(first, None);
+                values.extend(new.iter().map(|&value| (value != BLANK).then(|| value.into())));
+            }
         }
     }
 

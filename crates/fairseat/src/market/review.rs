@@ -6,8 +6,8 @@ use std::mem;
 use super::{
     Applicant, BuildError, EdgeId, Id, IdVec, Priority, Roster, SchoolId, StudentId,
     ids::{self, Spans},
-    index::Rows,
     numbers::Numbers,
+    rows::{Order, Sorted},
     school_side::Standings,
 };
 use crate::bitset::BitSet;
@@ -72,7 +72,7 @@ pub(super) struct Listings {
 
 pub(super) struct Review {
     /// The number under which each row was added, if any has moved.
-    order: Option<IdVec<EdgeId, u32>>,
+    order: Option<Order>,
     dropped: BitSet<EdgeId>,
     notes: BuildNotes,
     errors: Vec<BuildError>,
@@ -83,8 +83,8 @@ fn names(roster: &Roster, student: StudentId, school: SchoolId) -> (String, Stri
 }
 
 impl Review {
-    pub(super) fn new(rows: &Rows, order: Option<IdVec<EdgeId, u32>>) -> Self {
-        let dropped = BitSet::new(rows.students.len());
+    pub(super) fn new(rows: &Sorted, order: Option<Order>) -> Self {
+        let dropped = BitSet::new(rows.choices.len());
         Self { order, dropped, notes: BuildNotes::default(), errors: Vec::new() }
     }
 
@@ -103,38 +103,49 @@ impl Review {
         }
     }
 
-    pub(super) fn repeats(&mut self, rows: &Rows, roster: &Roster) {
+    pub(super) fn repeats(&mut self, rows: &Sorted, roster: &Roster) {
+        // The school's latest application, which is a student's own if it is within her list.
+        let mut latest = IdVec::filled(EdgeId::new(u32::MAX as usize), roster.schools.len());
+        for student in rows.students() {
+            let edges = rows.by_student.of(student);
+            for (above, choice) in rows.choices.slice(edges.clone()).iter().enumerate() {
+                let (edge, best) =
+                    (EdgeId::new(edges.start.index() + above), &mut latest[choice.school]);
+                match best.index().wrapping_sub(edges.start.index()) < above {
+                    true => self.repeat(rows, roster, student, [*best, edge]),
+                    false => *best = edge,
+                }
+            }
+        }
+    }
+
+    #[cold]
+    fn repeat(
+        &mut self,
+        rows: &Sorted,
+        roster: &Roster,
+        student: StudentId,
+        [best, edge]: [EdgeId; 2],
+    ) {
         let values = |edge: EdgeId| {
             let (numbers, row) = (&rows.numbers, edge.index());
             (numbers.priority(row), numbers.lottery.get(row), numbers.weight.get(row))
         };
-        let mut latest = IdVec::filled(None, roster.schools.len());
-        for (edge, student, school) in rows.pairs() {
-            let Some((_, best)) = latest[school].filter(|&(other, _)| other == student) else {
-                latest[school] = Some((student, edge));
-                continue;
-            };
-            self.dropped.insert(edge);
-            let mut applications = [self.number_of(best), self.number_of(edge)];
-            applications.sort_unstable();
-            if values(best) == values(edge) {
-                self.notes.repeats.push(Repeat { student, school, applications });
-            } else {
-                let (student, school) = names(roster, student, school);
-                self.refuse(BuildError::DuplicateApplication { student, school, applications });
-            }
+        let school = rows.choices[edge].school;
+        self.dropped.insert(edge);
+        let mut applications = [self.number_of(best), self.number_of(edge)];
+        applications.sort_unstable();
+        if values(best) == values(edge) {
+            self.notes.repeats.push(Repeat { student, school, applications });
+        } else {
+            let (student, school) = names(roster, student, school);
+            self.refuse(BuildError::DuplicateApplication { student, school, applications });
         }
     }
 
     /// Gives each application its final priority. The students' own priorities are used up in that,
     /// since one must not lift an unlisted applicant out of the lowest class.
-    pub(super) fn join(
-        &mut self,
-        rows: &mut Rows,
-        roster: &mut Roster,
-        edges: &Spans<StudentId, EdgeId>,
-        listings: &Listings,
-    ) {
+    pub(super) fn join(&mut self, rows: &mut Sorted, roster: &mut Roster, listings: &Listings) {
         let students = listings.pairs.iter().map(|pair| pair.0);
         let by_student = Spans::<_, EdgeId>::count(roster.students.len(), students.clone());
         let (mut sorted, mut deal) = (IdVec::filled(0, students.len()), by_student.dealer());
@@ -154,7 +165,7 @@ impl Review {
                     self.refuse(BuildError::DuplicateListing { student, school, listings });
                 }
             }
-            for edge in ids::each(edges.of(student)) {
+            for edge in rows.edges(student) {
                 let (school, own) =
                     (rows.choices[edge].school, rows.numbers.priority(edge.index()));
                 match open[school].take() {
@@ -192,17 +203,19 @@ impl Review {
         }
     }
 
-    pub(super) fn mixed_priorities(&mut self, rows: &Rows, roster: &Roster) {
+    pub(super) fn mixed_priorities(&mut self, rows: &Sorted, roster: &Roster) {
         let tables = [&rows.numbers, &roster.numbers];
         if tables.iter().all(|t| t.class.is_blank()) || tables.iter().all(|t| t.score.is_blank()) {
             return;
         }
         let standings = Standings { of_edges: &rows.numbers, of_students: &roster.numbers };
         let mut seen = IdVec::filled([None; 2], roster.schools.len());
-        for (edge, student, school) in rows.pairs() {
-            if let Some(priority) = standings.priority(Applicant { student, edge }) {
-                seen[school][usize::from(matches!(priority, Priority::Score(_)))]
-                    .get_or_insert(edge);
+        let hers = |student| rows.edges(student).map(move |edge| Applicant { student, edge });
+        for applicant @ Applicant { edge, .. } in rows.students().flat_map(hers) {
+            if let Some(priority) = standings.priority(applicant) {
+                seen[rows.choices[edge].school]
+                    [usize::from(matches!(priority, Priority::Score(_)))]
+                .get_or_insert(edge);
             }
         }
         for school in ids::all::<SchoolId>(seen.len()) {

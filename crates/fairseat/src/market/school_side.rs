@@ -1,20 +1,24 @@
 //! Builds the schools' lists from the students', ordered by priority and then lottery number.
 //!
 //! Where each school has numbered its applicants 1, 2, 3 and so on, as clearing houses export them,
-//! a priority is a position and nothing needs sorting. Otherwise each list is sorted alone, on
-//! as many threads as there are.
+//! a priority is a position and nothing needs sorting. Where there are only a few classes, one
+//! counting sort orders all lists. Otherwise each is sorted alone, on as many threads as there are.
 
-use std::ops::Range;
+use std::{ops::Range, sync::atomic::Ordering::Relaxed};
 
+use prefetch_index::prefetch_index;
 use rayon::prelude::*;
 
 use super::{
     Applicant, Decimal, EdgeId, Id, IdVec, Lists, Priority, SchoolId, Slot, StudentId,
     ids::{self, Spans},
     lists::Choice,
-    numbers::Numbers,
+    numbers::{Column, Numbers},
+    shared::{self, CHUNK},
 };
-use crate::bitset::BitSet;
+
+/// How many applications early a place in memory is asked for.
+const AHEAD: usize = 32;
 
 type SchoolTies = Vec<(SchoolId, Range<Slot>)>;
 
@@ -68,9 +72,11 @@ pub(super) fn link(
 ) -> (Lists, SchoolTies) {
     let by_school = Spans::count(school_count, choices.iter().map(|choice| choice.school));
     let mut lists = Lists { by_student, by_school, choices, applicants: IdVec::default() };
-    if take_priorities_as_slots(&mut lists, standings.of_edges).is_some() {
-        fill_applicants(&mut lists);
+    if take_priorities_as_slots(&mut lists, standings.of_edges) && fill_applicants(&mut lists) {
         return (lists, Vec::new());
+    } else if let Some(ties) = deal_by_class(&mut lists, standings) {
+        fill_applicants(&mut lists);
+        return (lists, ties);
     }
 
     let mut deal = lists.by_school.dealer();
@@ -84,29 +90,69 @@ pub(super) fn link(
     (lists, ties)
 }
 
-/// Fails unless each school's priorities are 1 to its number of applicants, once each.
-fn take_priorities_as_slots(lists: &mut Lists, numbers: &Numbers) -> Option<()> {
-    let mut taken = BitSet::new(lists.choices.len());
-    for (row, choice) in lists.choices.iter_mut().enumerate() {
-        let position = numbers.class.small(row)?.checked_sub(1)?;
-        choice.slot =
-            Slot::new(ids::indices(lists.by_school.of(choice.school)).nth(position as usize)?);
-        if taken.contains(choice.slot) {
-            return None;
-        }
-        taken.insert(choice.slot);
-    }
-    Some(())
+/// Fails unless each school's priorities are all from 1 to its number of applicants.
+fn take_priorities_as_slots(lists: &mut Lists, numbers: &Numbers) -> bool {
+    let Column::Small(classes) = &numbers.class else { return false };
+    let take = |(choices, classes): (&mut [Choice], &[u32])| {
+        choices.iter_mut().zip(classes).all(|(choice, class)| {
+            let mut slots = ids::indices(lists.by_school.of(choice.school));
+            let slot = slots.nth(class.wrapping_sub(1) as usize);
+            slot.map(|slot| choice.slot = Slot::new(slot)).is_some()
+        })
+    };
+    // Strict priorities reach as high as the mean list is long. This turns a few classes away at once.
+    let mean_length = classes.len() / lists.by_school.owner_count().max(1);
+    classes.len() == lists.choices.len()
+        && classes.iter().any(|&class| class as usize >= mean_length)
+        && lists.choices.par_chunks_mut(CHUNK).zip(classes.par_chunks(CHUNK)).all(take)
 }
 
-fn fill_applicants(lists: &mut Lists) {
-    let nobody = Applicant { student: StudentId::new(0), edge: EdgeId::new(0) };
-    lists.applicants = IdVec::filled(nobody, lists.choices.len());
+/// Fails unless classes alone place the applicants, and there are few of them.
+fn deal_by_class(lists: &mut Lists, standings: Standings<'_>) -> Option<SchoolTies> {
+    let highest = standings.of_edges.highest_class()?.max(standings.of_students.highest_class()?);
+    // One more for the blanks.
+    let classes = highest as usize + 2;
+    let bins =
+        classes.checked_mul(lists.schools().len()).filter(|&bins| bins <= lists.choices.len())?;
+    // Until it is dealt, a slot holds the number of its school's and class's bin.
     for student in lists.students() {
         for edge in ids::each(lists.edges(student)) {
-            lists.applicants[lists.choices[edge].slot] = Applicant { student, edge };
+            let class =
+                standings.get(Applicant { student, edge }, |numbers, row| numbers.class.small(row));
+            let choice = &mut lists.choices[edge];
+            choice.slot =
+                Slot::new(choice.school.index() * classes + class.unwrap_or(highest + 1) as usize);
         }
     }
+    let by_bin = Spans::<Slot, Slot>::count(bins, lists.choices.iter().map(|choice| choice.slot));
+    let mut deal = by_bin.dealer();
+    lists.choices.iter_mut().for_each(|choice| choice.slot = deal(choice.slot));
+    let ties = (0..bins).map(|bin| (SchoolId::new(bin / classes), by_bin.of(Slot::new(bin))));
+    Some(ties.filter(|(_, slots)| ids::indices(slots.clone()).len() > 1).collect())
+}
+
+/// Fails if two choices have one slot.
+fn fill_applicants(lists: &mut Lists) -> bool {
+    lists.applicants = IdVec::default();
+    let (choices, students) = (&lists.choices, lists.students().len());
+    let entries = shared::filled::<2>(choices.len());
+    let fewest = (CHUNK * students).div_ceil(choices.len().max(1));
+    (0..students).into_par_iter().with_min_len(fewest).for_each(|student| {
+        for edge in ids::each(lists.edges(StudentId::new(student))) {
+            if let Some(later) = choices.get(edge.index() + AHEAD) {
+                prefetch_index(entries.as_slice(), later.slot.index());
+            }
+            let entry = &entries[choices[edge].slot.index()];
+            entry[0].store(student as u32, Relaxed);
+            entry[1].store(edge.index() as u32, Relaxed);
+        }
+    });
+    let is_whole = shared::is_whole(&entries);
+    lists.applicants = shared::into_ids(entries, |[student, edge]| Applicant {
+        student: StudentId::new(student as usize),
+        edge: EdgeId::new(edge as usize),
+    });
+    is_whole
 }
 
 fn sort_lists<Key: Ord + Copy>(

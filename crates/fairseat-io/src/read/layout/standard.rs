@@ -9,6 +9,7 @@ use crate::{
         columns::{Column, Columns},
         headers::Fit,
         intake::Intake,
+        plain::Plan,
         table::{Row, Table},
     },
 };
@@ -56,6 +57,10 @@ pub(super) fn applications(mut table: Table, intake: &mut Intake<'_>) -> Checked
         columns.required(Role::Rank)?,
     );
     let (standing, weight) = (Standing::find(columns, intake)?, columns.optional(Role::Weight)?);
+    if let Standing { class, score, lottery, consent: None, group: None } = standing {
+        let numbers = [class, score, lottery, weight];
+        table.plan = Some(Plan::new([student, school, rank], numbers, &intake.builder));
+    }
     table.for_each_row(intake, |row, intake| {
         let (applicant, choice) =
             (intake.applicant(row.name(student)), intake.school(row.name(school)));

@@ -3,6 +3,8 @@
 //! The runs that a ratio compares follow each other directly, and each figure is the median over
 //! the rounds, so that a machine whose speed drifts still gives steady ratios.
 
+mod realistic;
+
 use std::{
     error::Error,
     fs::{self, File},
@@ -56,6 +58,11 @@ struct Options {
     #[arg(long, conflicts_with_all = ["peer", "lattice", "reserves", "threads"])]
     simulate: bool,
 
+    /// Time a copy of each market with long ids, quotes, shuffled rows and four priority classes, against
+    /// the market itself [default market: city]
+    #[arg(long, conflicts_with_all = ["peer", "lattice", "reserves", "simulate"])]
+    realistic: bool,
+
     /// The number of rounds
     #[arg(long, default_value_t = 11, value_parser = clap::value_parser!(u16).range(1..))]
     rounds: u16,
@@ -93,6 +100,7 @@ fn main() -> Fallible<()> {
                 bench.generate(name, shape)
             })
             .collect::<Fallible<_>>()?,
+        [] if bench.options.realistic => vec![bench.generate(SHAPES[0].0, SHAPES[0].1)?],
         [] if bench.options.simulate => vec![bench.generate(SHAPES[2].0, SHAPES[2].1)?],
         [] => SHAPES
             .iter()
@@ -102,6 +110,7 @@ fn main() -> Fallible<()> {
     };
     let columns = match bench.options.peer {
         Some(_) => "solve, ms | peer's | ratio | process, ms | peer's | ratio | memory ratio",
+        None if bench.options.realistic => "process, ms | realistic | ratio | file size ratio",
         None if bench.options.lattice => {
             "eadam solve, ms | G_L, ms | ratio | egalitarian, ms | ratio | count, ms | ratio"
         }
@@ -117,8 +126,12 @@ fn main() -> Fallible<()> {
     };
     println!("| market | {columns} |\n|---|{}", "--:|".repeat(columns.split('|').count()));
     for market in &markets {
+        if bench.options.realistic {
+            realistic::copy(market, &bench.file("realistic"))?;
+        }
         let round = |_| match &bench.options.peer {
             Some(peer) => bench.against(peer, market),
+            None if bench.options.realistic => bench.realistic(market),
             None if bench.options.lattice => bench.lattice(market),
             None if bench.options.reserves => bench.reserves(market),
             None if bench.options.simulate => bench.simulate(market),
@@ -221,6 +234,14 @@ impl Bench {
             row.extend([solve_ms, solve_ms / eadam]);
         }
         Ok(row)
+    }
+
+    fn realistic(&self, plain: &Path) -> Fallible<Vec<f64>> {
+        let copy = self.file("realistic");
+        let (own, other) = (self.assign(plain, "eadam")?, self.assign(&copy, "eadam")?);
+        let size = |market: &Path| fs::metadata(market.join("applications.csv"));
+        let sizes = size(&copy)?.len() as f64 / size(plain)?.len() as f64;
+        Ok(vec![own.process_ms, other.process_ms, other.process_ms / own.process_ms, sizes])
     }
 
     fn reserves(&self, plain: &Path) -> Fallible<Vec<f64>> {
