@@ -3,16 +3,17 @@
 //! A general hash table waits for memory three times a lookup: for its entry, for where the name is,
 //! and for the name. Here the name stands in the entry, and a batch's entries are asked for together.
 
-use std::{array, hash::BuildHasher, hash::Hasher, hint::black_box};
+use std::hash::{BuildHasher, Hasher};
 
 use foldhash::fast::RandomState;
+use prefetch_index::prefetch_index;
 
 use super::grid::{Span, word};
 use crate::text::{cell_to_name, name_to_cell};
 
 const BATCH: usize = 64;
 /// A table of up to this many entries stays in the cache, and can afford to be mostly empty.
-const SMALL: usize = 1 << 13;
+const SMALL: usize = 1 << 14;
 
 pub(super) trait Directory<Id>: Send + Sync {
     /// Replaces `found` by the id of each cell. A name that is far longer than most is never found.
@@ -51,29 +52,44 @@ impl<Id: Copy, const WORDS: usize> Table<Id, WORDS> {
         let mut table = Self { entries: Vec::new(), hasher: RandomState::default() };
         let Some((_, id)) = names.clone().next() else { return table };
         // A name that needs an apostrophe in a spreadsheet may stand with it or without.
-        let forms = names.flat_map(|(name, id)| {
+        let count = names.len();
+        let guarded =
+            names.clone().filter(|(name, _)| name_to_cell(name).len() > name.len()).count();
+        let mut forms = names.flat_map(|(name, id)| {
             let guarded = Some(name_to_cell(name)).filter(|cell| cell.len() > name.len());
             let forms = guarded.into_iter().chain([name.into()]);
             forms
                 .filter(move |cell| cell.len() <= 8 * WORDS && cell_to_name(cell.trim()) == name)
                 .map(move |cell| (cell, id))
         });
-        let count = forms.clone().count();
-        let size = (2 * count).max(SMALL.min(8 * count)) + 1;
+        let size = (2 * (count + guarded)).max(SMALL.min(16 * count)) + 1;
         table.entries = vec![Entry { words: [0; WORDS], length: 0, id }; size];
-        for (cell, id) in forms {
-            let (words, length) = (words(cell.as_bytes(), 0, cell.len()), cell.len() as u32);
-            let at = table.place(table.home(&words), &words, length);
-            table.entries[at] = Entry { words, length, id };
+        let mut batch = Vec::with_capacity(BATCH);
+        loop {
+            batch.extend(forms.by_ref().take(BATCH).map(|(cell, id)| {
+                let (words, length) = (words(cell.as_bytes(), 0, cell.len()), cell.len() as u32);
+                (table.home(&words), Entry { words, length, id })
+            }));
+            if batch.is_empty() {
+                return table;
+            }
+            for (home, entry) in batch.drain(..) {
+                let at = table.place(home, &entry.words, entry.length);
+                table.entries[at] = entry;
+            }
         }
-        table
     }
 
+    /// Where the search for a name starts. It also asks for the entries there.
     #[inline(always)]
     fn home(&self, words: &[u64; WORDS]) -> usize {
         let mut hasher = self.hasher.build_hasher();
         words.iter().for_each(|&word| hasher.write_u64(word));
-        ((u128::from(hasher.finish()) * self.entries.len() as u128) >> 64) as usize
+        let home = ((u128::from(hasher.finish()) * self.entries.len() as u128) >> 64) as usize;
+        if self.entries.len() > SMALL + 1 {
+            (home..home + 3).for_each(|near| prefetch_index(self.entries.as_slice(), near));
+        }
+        home
     }
 
     /// The entry with this name, or else the free one where it belongs.
@@ -104,13 +120,6 @@ impl<Id: Copy + Send + Sync, const WORDS: usize> Directory<Id> for Table<Id, WOR
                 let words = words(text, cell.start as usize, cell.len());
                 *key = (self.home(&words), words);
             }
-            if self.entries.len() > SMALL + 1 {
-                // These loads do not wait on each other, as those below would.
-                let near = |&(home, _): &(usize, _)| {
-                    self.entries[home..].iter().take(2).fold(0, |any, entry| any ^ entry.length)
-                };
-                black_box(keys.iter().map(near).fold(0, |any, bits| any ^ bits));
-            }
             found.extend(keys.iter().zip(cells).map(|((home, words), cell)| {
                 let entry = &self.entries[self.place(*home, words, cell.end - cell.start)];
                 (entry.length > 0).then_some(entry.id)
@@ -122,10 +131,19 @@ impl<Id: Copy + Send + Sync, const WORDS: usize> Directory<Id> for Table<Id, WOR
 /// The start of a cell, padded with zeros.
 #[inline(always)]
 fn words<const WORDS: usize>(text: &[u8], start: usize, length: usize) -> [u64; WORDS] {
-    array::from_fn(|at| {
-        let bytes = length.saturating_sub(8 * at).min(8);
-        word(text, start + 8 * at) & ((1_u128 << (8 * bytes)) - 1) as u64
-    })
+    // From its 128 - n-th byte on, this has n bytes of ones and then zeros.
+    const ONES: [[u8; 128]; 2] = [[u8::MAX; 128], [0; 128]];
+    let mask = &ONES.as_flattened()[128 - length.min(128)..][..8 * WORDS];
+    let mut words = [0; WORDS];
+    match text.get(start..start + 8 * WORDS) {
+        Some(bytes) => {
+            (0..WORDS).for_each(|at| words[at] = word(bytes, 8 * at) & word(mask, 8 * at))
+        }
+        None => {
+            (0..WORDS).for_each(|at| words[at] = word(text, start + 8 * at) & word(mask, 8 * at))
+        }
+    }
+    words
 }
 
 #[cfg(test)]
