@@ -37,6 +37,7 @@ pub use read::{
 };
 pub use report::write_report;
 pub use result::{FileState, Verification, VerifiedFile, VerifyError, verify, write_result};
+#[doc(hidden)]
 pub use seed::random_seed;
 pub use tell::{Style, write_check, write_comparison, write_explanation};
 pub use text::printable;

@@ -28,7 +28,7 @@ pub fn percent(part: usize, whole: usize) -> String {
 }
 
 /// `1st`, `2nd` and so on.
-pub fn ordinal(place: usize) -> String {
+pub(crate) fn ordinal(place: usize) -> String {
     let ending = match (place % 100, place % 10) {
         (11..=13, _) => "th",
         (_, 1) => "st",
@@ -40,7 +40,7 @@ pub fn ordinal(place: usize) -> String {
 }
 
 /// The text as one word of a POSIX shell.
-pub fn shell_word(text: &str) -> String {
+pub(crate) fn shell_word(text: &str) -> String {
     let is_plain = |c: char| c.is_alphanumeric() || "-_./:=".contains(c);
     match !text.is_empty() && text.chars().all(is_plain) {
         true => text.into(),

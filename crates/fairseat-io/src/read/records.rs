@@ -97,7 +97,7 @@ impl<'a> Record<'a> {
 }
 
 /// A block is a few times [`MAX_ROW`] at most, so its offsets fit.
-pub(super) fn narrow(range: Range<usize>) -> Range<u32> {
+fn narrow(range: Range<usize>) -> Range<u32> {
     range.start as u32..range.end as u32
 }
 

@@ -91,6 +91,7 @@ impl Format {
     /// # Errors
     ///
     /// With the file that it would replace.
+    #[doc(hidden)]
     pub fn check_inputs(self, path: &Path, inputs: &[TableRead]) -> Result<(), WriteError> {
         // A path such as `new/..` resolves only once it exists. If this fails, writing says why.
         let folder = if self == Self::Tables { Some(path) } else { path.parent() };
@@ -106,7 +107,7 @@ impl Format {
     }
 
     /// The files that writing a market to `path` may make or replace.
-    pub fn files(self, path: &Path) -> Vec<PathBuf> {
+    fn files(self, path: &Path) -> Vec<PathBuf> {
         let listing = Folder::list(path).ok();
         let table_file = |table: TableName| {
             let existing =

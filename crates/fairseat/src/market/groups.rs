@@ -130,6 +130,7 @@ impl Market {
     }
 
     /// The groups for which some school reserves seats, but which no student is in.
+    #[doc(hidden)]
     pub fn groups_without_students(&self) -> Vec<GroupId> {
         let mut is_unclaimed = IdVec::filled(false, self.groups().len());
         let reserves = self.schools().flat_map(|school| self.reserves(school));

@@ -78,6 +78,7 @@ pub(crate) struct Roster {
 }
 
 impl Roster {
+    #[inline]
     fn student(&self, student: StudentId) -> Student<'_> {
         Student::new(self.students.get(student))
             .with_consent(self.consent[student])
@@ -133,11 +134,13 @@ impl Market {
     }
 
     /// The student's name.
+    #[inline]
     pub fn student_name(&self, student: StudentId) -> &str {
         self.0.roster.students.get(student)
     }
 
     /// The school's name.
+    #[inline]
     pub fn school_name(&self, school: SchoolId) -> &str {
         self.0.roster.schools.get(school)
     }
@@ -153,6 +156,7 @@ impl Market {
     }
 
     /// The student as she was added.
+    #[inline]
     pub fn student(&self, student: StudentId) -> Student<'_> {
         self.0.roster.student(student)
     }
@@ -197,6 +201,7 @@ impl Market {
     }
 
     /// Whether the two are clones of one market. Equal markets that were built apart are not.
+    #[doc(hidden)]
     pub fn is_same(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
     }
@@ -209,6 +214,7 @@ impl Market {
     }
 
     /// The rank that the student gave the school, if she listed it. It searches her list.
+    #[inline]
     pub fn rank(&self, student: StudentId, school: SchoolId) -> Option<u32> {
         Some(self.rank_at(student, self.0.lists.edge(student, school)?))
     }
@@ -229,6 +235,7 @@ impl Market {
     }
 
     /// Whether any student ranks two schools equal.
+    #[doc(hidden)]
     pub fn has_ties_in_students_lists(&self) -> bool {
         !self.0.ties.of_students.is_empty()
     }

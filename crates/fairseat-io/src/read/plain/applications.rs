@@ -14,7 +14,7 @@ use crate::{
         cells::{Cell, Context, small_number},
         columns::Column,
         intake::Intake,
-        records::{narrow, wide},
+        records::wide,
     },
     text::cell_to_name,
 };
@@ -65,7 +65,10 @@ impl Rows {
     pub(super) fn fill(&mut self, grid: &Grid<'_>, plan: &Plan) -> Option<()> {
         let columns = plan.numbers.into_iter().chain([Some(plan.rank)]);
         for (values, column) in self.numbers.iter_mut().chain([&mut self.ranks]).zip(columns) {
-            column.map_or(Some(()), |column| numbers(grid, column, values))?;
+            if let Some(Column(column)) = column {
+                grid.column(column, &mut self.cells);
+                numbers(grid.text, &self.cells, values)?;
+            }
         }
         let [classes, scores, ..] = &self.numbers;
         if self.ranks.contains(&BLANK)
@@ -84,41 +87,47 @@ impl Rows {
     }
 
     fn find_schools(&mut self, grid: &Grid<'_>, plan: &Plan) -> Option<()> {
-        self.cells.clear();
-        self.cells.extend(grid.column(plan.school.0).map(narrow));
+        grid.column(plan.school.0, &mut self.cells);
         plan.schools.find(grid.text.as_bytes(), &self.cells, &mut self.found_schools);
-        let first = self.found_schools[0].filter(|_| !self.found_schools.contains(&None))?;
-        self.schools.clear();
-        self.schools.extend(self.found_schools.iter().map(|school| school.unwrap_or(first)));
-        Some(())
+        self.schools.resize(self.cells.len(), self.found_schools[0]?);
+        self.schools
+            .iter_mut()
+            .zip(&self.found_schools)
+            .try_for_each(|(school, found)| found.map(|id| *school = id))
     }
 
+    #[inline(never)]
     fn find_runs(&mut self, grid: &Grid<'_>, plan: &Plan) {
-        let (bytes, cells) = (grid.text.as_bytes(), grid.column(plan.student.0));
-        self.cells.clear();
+        let (bytes, cells) = (grid.text.as_bytes(), &mut self.cells);
+        grid.column(plan.student.0, cells);
         self.starts.clear();
         if let Some(students) = plan.students.get() {
             self.starts.extend(0..cells.len() as u32);
-            self.cells.extend(cells.map(narrow));
-            return students.find(bytes, &self.cells, &mut self.students);
+            return students.find(bytes, cells, &mut self.students);
         }
-        let mut last: &[u8] = &[];
-        let mut last_end = 0;
-        for (row, cell) in (0..).zip(cells) {
-            // A name's last eight bytes mostly tell it from another, and often are all of it.
-            let (name, tail) = (&bytes[cell.clone()], cell.len().min(8));
-            let end = word(bytes, cell.end - tail).checked_shl(64 - 8 * tail as u32).unwrap_or(0);
-            if row == 0
-                || (end, name.len()) != (last_end, last.len())
-                || (name.len() > 8 && name != last)
-            {
-                self.cells.push(narrow(cell));
+        let mut last = None;
+        for (row, cell) in (0..).zip(cells.iter()) {
+            let is_same = match cell.end - cell.start {
+                length @ 1..8 => {
+                    let name =
+                        word(bytes, cell.start as usize) << (64 - 8 * length) | u64::from(length);
+                    last.replace(name) == Some(name)
+                }
+                _ => {
+                    last = None;
+                    row > 0 && bytes[wide(cell)] == bytes[wide(&cells[row as usize - 1])]
+                }
+            };
+            if !is_same {
                 self.starts.push(row);
-                (last, last_end) = (name, end);
             }
         }
+        for (run, &row) in self.starts.iter().enumerate() {
+            cells[run] = cells[row as usize].clone();
+        }
+        cells.truncate(self.starts.len());
         self.students.clear();
-        self.students.resize(self.cells.len(), None);
+        self.students.resize(cells.len(), None);
     }
 
     /// `text` is the grid's, and starts on `line`.
@@ -172,13 +181,14 @@ impl Rows {
     }
 }
 
-fn numbers(grid: &Grid<'_>, Column(column): Column, values: &mut Vec<u32>) -> Option<()> {
-    values.resize(grid.rows(), 0);
-    for (value, cell) in values.iter_mut().zip(grid.column(column)) {
-        *value = match cell.len() {
-            length @ 1..=8 => digits(word(grid.text.as_bytes(), cell.start), length)?,
+#[inline(never)]
+fn numbers(text: &str, cells: &[Span], values: &mut Vec<u32>) -> Option<()> {
+    values.resize(cells.len(), 0);
+    for (value, cell) in values.iter_mut().zip(cells) {
+        *value = match cell.end - cell.start {
+            length @ 1..=8 => digits(word(text.as_bytes(), cell.start as usize), length as usize)?,
             0 => BLANK,
-            _ => small_number(&grid.text[cell])?,
+            _ => small_number(&text[wide(cell)])?,
         };
     }
     Some(())
@@ -190,8 +200,8 @@ fn digits(word: u64, length: usize) -> Option<u32> {
     const EACH: u64 = u64::MAX / 255;
     let digits = (word ^ (EACH * b'0' as u64)) << (64 - 8 * length);
     let are_digits = (digits | digits.wrapping_add(EACH * 6)) & (EACH * 0xf0) == 0;
-    // Each step joins neighbours: into numbers of two digits, of four, and of eight.
-    let join = |parts: u64, scale, bits: u32| parts.wrapping_mul(scale).wrapping_add(parts >> bits);
+    // Each product joins neighbours: into numbers of two digits, of four, and of eight.
+    let join = |parts: u64, scale: u64, bits: u32| parts.wrapping_mul(scale << bits | 1) >> bits;
     let twos = join(digits, 10, 8) & 0x00ff_00ff_00ff_00ff;
     let fours = join(twos, 100, 16) & 0x0000_ffff_0000_ffff;
     are_digits.then_some(join(fours, 10_000, 32) as u32)

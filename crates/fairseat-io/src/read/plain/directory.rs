@@ -92,6 +92,19 @@ impl<Id: Copy, const WORDS: usize> Table<Id, WORDS> {
         home
     }
 
+    /// A cell's home and words.
+    #[inline(always)]
+    fn key(&self, text: &[u8], cell: &Span) -> (usize, [u64; WORDS]) {
+        let words = words(text, cell.start as usize, (cell.end - cell.start) as usize);
+        (self.home(&words), words)
+    }
+
+    #[inline(always)]
+    fn id(&self, (home, words): &(usize, [u64; WORDS]), cell: &Span) -> Option<Id> {
+        let entry = &self.entries[self.place(*home, words, cell.end - cell.start)];
+        (entry.length > 0).then_some(entry.id)
+    }
+
     /// The entry with this name, or else the free one where it belongs.
     #[inline(always)]
     fn place(&self, mut at: usize, words: &[u64; WORDS], length: u32) -> usize {
@@ -114,16 +127,13 @@ impl<Id: Copy + Send + Sync, const WORDS: usize> Directory<Id> for Table<Id, WOR
         if self.entries.is_empty() {
             return found.resize(cells.len(), None);
         }
+        if self.entries.len() <= SMALL + 1 {
+            return found.extend(cells.iter().map(|cell| self.id(&self.key(text, cell), cell)));
+        }
         let mut keys = [(0, [0; WORDS]); BATCH];
         for cells in cells.chunks(BATCH) {
-            for (key, cell) in keys.iter_mut().zip(cells) {
-                let words = words(text, cell.start as usize, cell.len());
-                *key = (self.home(&words), words);
-            }
-            found.extend(keys.iter().zip(cells).map(|((home, words), cell)| {
-                let entry = &self.entries[self.place(*home, words, cell.end - cell.start)];
-                (entry.length > 0).then_some(entry.id)
-            }));
+            keys.iter_mut().zip(cells).for_each(|(key, cell)| *key = self.key(text, cell));
+            found.extend(keys.iter().zip(cells).map(|(key, cell)| self.id(key, cell)));
         }
     }
 }

@@ -26,13 +26,19 @@ pub(super) struct Grid<'a> {
 
 impl<'a> Grid<'a> {
     /// `room` is only there to be used again.
+    #[inline(never)]
     pub(super) fn new(text: &'a str, shape: Shape, room: &'a mut Vec<u32>) -> Option<Self> {
         let (Shape { separator, width }, bytes) = (shape, text.as_bytes());
         room.resize(room.len().max(bytes.len() + WINDOW + 1), 0);
         let (mut cells, mut lines, mut quoting) = (0, 0, Quoting::new());
+        let is_bare = memchr::memchr2(b'"', b'\r', bytes).is_none();
         for (at, window) in (0_u32..).step_by(WINDOW).zip(bytes.chunks(WINDOW)) {
-            let [separators, quotes, crs, lfs] = masks(window, [separator, b'"', b'\r', b'\n']);
-            let mut stops = quoting.stops(separators, quotes, crs, lfs);
+            let [separators, lfs] = masks(window, [separator, b'\n']);
+            let mut stops = separators | lfs;
+            if !is_bare {
+                let [quotes, crs] = masks(window, [b'"', b'\r']);
+                stops = quoting.stops(separators, quotes, crs, lfs);
+            }
             lines += lfs.count_ones() as usize;
             let starts: &mut [u32; WINDOW] = room[cells + 1..].first_chunk_mut()?;
             let mut count = 0;
@@ -49,36 +55,40 @@ impl<'a> Grid<'a> {
             && text.ends_with('\n')
             && cells == lines * width
             && rows.all(|row| bytes[row[width - 1] as usize - 1] == b'\n');
-        is_regular.then_some(Self { text, width, starts, is_bare: quoting.seen == 0 })
+        is_regular.then_some(Self { text, width, starts, is_bare })
     }
 
     pub(super) fn rows(&self) -> usize {
         self.starts.len() / self.width
     }
 
-    /// A column's cell in each row.
-    #[inline(always)]
-    pub(super) fn column(&self, column: usize) -> impl ExactSizeIterator<Item = Range<usize>> {
-        let (bytes, is_bare) = (self.text.as_bytes(), self.is_bare);
-        self.starts[column..].windows(2).step_by(self.width).map(move |cell| {
-            let (start, mut end) = (cell[0] as usize, cell[1] as usize - 1);
-            if is_bare || start == end {
-                return start..end;
-            }
-            end -= usize::from(bytes[end - 1] == b'\r');
-            let quote = usize::from(bytes[start] == b'"');
-            start + quote..end - quote
-        })
+    /// Replaces `cells` by the column's, one for each row.
+    #[inline(never)]
+    pub(super) fn column(&self, column: usize, cells: &mut Vec<Span>) {
+        let (starts, bytes) = (&self.starts[column..], self.text.as_bytes());
+        cells.clear();
+        cells.extend((0..self.rows()).map(|row| {
+            let ends = &starts[row * self.width..][..2];
+            ends[0]..ends[1] - 1
+        }));
+        for cell in cells.iter_mut().filter(|cell| !self.is_bare && cell.start < cell.end) {
+            let quote = u32::from(bytes[cell.start as usize] == b'"');
+            cell.end -= u32::from(bytes[cell.end as usize - 1] == b'\r') + quote;
+            cell.start += quote;
+        }
     }
 }
 
 /// The eight bytes from `start`, the first lowest. Zeros stand for any past the end.
 #[inline(always)]
 pub(super) fn word(bytes: &[u8], start: usize) -> u64 {
-    let rest = bytes.get(start..).unwrap_or_default();
-    match rest.first_chunk() {
+    #[cold]
+    fn last_word(bytes: &[u8], start: usize) -> u64 {
+        bytes.iter().skip(start).rfold(0, |word, &byte| word << 8 | u64::from(byte))
+    }
+    match bytes.get(start..start + 8).and_then(<[u8]>::first_chunk) {
         Some(&word) => u64::from_le_bytes(word),
-        None => rest.iter().rfold(0, |word, &byte| word << 8 | u64::from(byte)),
+        None => last_word(bytes, start),
     }
 }
 
@@ -88,13 +98,12 @@ struct Quoting {
     inside: u64,
     /// Whether its last byte was a stop, a closing quote or a CR.
     after: [u64; 3],
-    seen: u64,
     faults: u64,
 }
 
 impl Quoting {
     fn new() -> Self {
-        Self { inside: 0, after: [1, 0, 0], seen: 0, faults: 0 }
+        Self { inside: 0, after: [1, 0, 0], faults: 0 }
     }
 
     /// The bytes that end a cell.
@@ -112,7 +121,6 @@ impl Quoting {
             lfs & inside | opening & !after_stop | after_closing & !(stops | crs) | after_cr & !lfs;
         self.inside = ((inside as i64) >> 63) as u64;
         self.after = marks.map(|mask| mask >> 63);
-        self.seen |= quotes | crs;
         stops
     }
 }
@@ -160,7 +168,9 @@ mod tests {
             let records: Vec<_> = reader.records().map(Result::unwrap).collect();
             assert_eq!([grid.rows(), text.lines().count()], [records.len(); 2], "{text:?}");
             for column in 0..width {
-                let ours = grid.column(column).map(|cell| &text[cell]);
+                let mut cells = Vec::new();
+                grid.column(column, &mut cells);
+                let ours = cells.iter().map(|cell| &text[cell.start as usize..cell.end as usize]);
                 assert!(ours.eq(records.iter().map(|record| &record[column])), "{text:?}");
             }
         }
