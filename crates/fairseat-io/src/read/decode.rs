@@ -37,8 +37,9 @@ pub(super) struct Guess {
 
 pub(super) struct Decoder<R> {
     source: R,
-    /// Blocks that were handed back, the next one last, and a fault that comes after them.
-    unread: Vec<String>,
+    /// Blocks that were handed back, the next one last, each with any guess that it led to; and a fault
+    /// that comes after them.
+    unread: Vec<(String, Option<Guess>)>,
     kept_fault: Option<Fault>,
     pub(super) bytes_read: u64,
     /// Read and in UTF-8, but not handed out yet.
@@ -73,22 +74,28 @@ impl<R: Read> Decoder<R> {
 
     /// Makes these lines, which were the last to be handed out, the next again.
     pub(super) fn unread(&mut self, lines: String) {
-        self.unread.extend((!lines.is_empty()).then_some(lines));
+        self.unread.extend((!lines.is_empty()).then_some((lines, None)));
     }
 
-    /// For one who reads ahead. A fault ends the lines, and is kept for [`Self::append_lines`].
-    pub(super) fn append_lines_or_keep_fault(&mut self, text: &mut String) -> bool {
-        self.append_lines(text).unwrap_or_else(|fault| {
-            self.kept_fault = Some(fault);
-            false
-        })
+    /// [`Self::append_lines`] to an empty text, for one who reads ahead. It stops before a fault or a
+    /// guess, and keeps that, so that the user hears of it at its own place.
+    pub(super) fn read_ahead(&mut self, text: &mut String) -> bool {
+        match self.append_lines(text) {
+            Ok(true) if self.guess.is_some() => {
+                self.unread.push((mem::take(text), self.guess.take()))
+            }
+            Ok(has_lines) => return has_lines,
+            Err(fault) => self.kept_fault = Some(fault),
+        }
+        false
     }
 
     /// Appends at least one line to `text`, or returns false at the end of the file.
     ///
     /// A fault is returned only once all lines before it have been handed out.
     pub(super) fn append_lines(&mut self, text: &mut String) -> Result<bool, Fault> {
-        if let Some(lines) = self.unread.pop() {
+        if let Some((lines, guess)) = self.unread.pop() {
+            self.guess = self.guess.take().or(guess);
             text.push_str(&lines);
             return Ok(true);
         } else if let Some(fault) = self.kept_fault.take() {

@@ -11,7 +11,7 @@ use rand::{
 };
 use rand_chacha::ChaCha8Rng;
 
-use crate::{lists, read};
+use crate::{assert_says, lists, read};
 
 const STUDENTS: usize = 6_000;
 const SCHOOLS: [&str; 7] =
@@ -154,6 +154,17 @@ fn a_fault_past_many_plain_blocks_has_its_line() {
         let problem = read(&[("applications.csv", table)]).unwrap_err().problems()[0].to_string();
         assert!(problem.contains("100002") && problem.contains(words), "{problem}");
     }
+}
+
+#[test]
+fn a_late_guess_at_the_code_page_is_told_in_its_place() {
+    let rows =
+        |from: usize| (from..from + 30_000).map(|at| format!("{at},Hill,1\n")).collect::<String>();
+    let (before, after) = (rows(0) + "Ana,HILL,1\n" + &rows(30_000), rows(60_000) + "Ben,LAKE,1\n");
+    let parts =
+        [b"student,school,rank\n", before.as_bytes(), b"Jos\xe9,Hill,1\n", after.as_bytes()];
+    let loaded = read(&[("applications.csv", parts.concat())]).unwrap();
+    assert_says(&loaded.warnings, &["\"HILL\"", "is not UTF-8", "\"LAKE\""]);
 }
 
 #[test]

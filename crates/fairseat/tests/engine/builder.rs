@@ -1,9 +1,13 @@
 //! What the builder and `assign` accept and refuse.
 
+use std::collections::BTreeSet;
+
 use fairseat::{
     Algorithm, Application, AssignError, AssignOptions, BuildError, Consent, Lottery,
     MarketBuilder, Mechanism, Priority, SchoolId, Student, StudentId,
 };
+use rand::{RngExt, SeedableRng, seq::SliceRandom};
+use rand_chacha::ChaCha8Rng;
 
 use crate::{
     instance::{seats, seats_of},
@@ -168,4 +172,79 @@ fn chosen_consent_replaces_the_listed() {
     };
     assert_eq!(with(&students[2..]), seats("123"));
     assert_eq!(with(&students[..2]), seats("213"));
+}
+
+/// The builder has its own way for each order of rows, each kind of ranks and each kind of priorities.
+/// The last markets are large enough for several threads.
+#[test]
+fn every_way_to_build_gives_the_lists_of_the_definition() {
+    for seed in 0..1_830 {
+        let mut rng = ChaCha8Rng::seed_from_u64(seed);
+        let [order, ranks, priorities] = [seed % 3, seed / 3 % 2, seed / 6 % 5];
+        let mut builder = MarketBuilder::new();
+        let mut schools: Vec<_> =
+            (0..4).map(|b| builder.add_school(&b.to_string(), 1).unwrap()).collect();
+        let (mut rows, mut own_class) = (Vec::new(), Vec::new());
+        for a in 0..if seed < 1_800 { rng.random_range(0..40) } else { 40_000 } {
+            own_class.push(rng.random_bool(0.5).then(|| rng.random_range(0..3_u32)));
+            let class = own_class[a].map(|class| Priority::Class(class.into()));
+            let student =
+                builder.add_student(Student::new(&a.to_string()).with_priority(class)).unwrap();
+            schools.shuffle(&mut rng);
+            for (position, &school) in (1..=rng.random_range(0..=4)).zip(&schools) {
+                let rank = if ranks == 1 && rng.random_bool(0.1) {
+                    rng.random_range(0..6)
+                } else {
+                    position
+                };
+                rows.push((student, school, rank, None));
+            }
+        }
+        let sorted = rows.iter().map(|row| (row.0, row.2, row.1)).collect::<BTreeSet<_>>();
+        rows.shuffle(&mut rng);
+        let mut counts = [0; 4];
+        for (_, school, _, class) in &mut rows {
+            counts[school.index()] += 1;
+            *class = match priorities {
+                0 => Some(counts[school.index()]),
+                1 => Some(counts[school.index()].max(2)),
+                2 => rng.random_bool(0.7).then(|| rng.random_range(0..4)),
+                3 => Some(rng.random()),
+                _ => None,
+            };
+        }
+        match order {
+            0 => rows.sort_by_key(|row| (row.0, row.2)),
+            1 => rows.sort_by_key(|row| (row.0.index() == 5, row.0, row.2)),
+            _ => {}
+        }
+        for &(student, school, rank, class) in &rows {
+            let priority = class.map(|class: u32| Priority::Class(class.into()));
+            builder
+                .add_application(Application::new(student, school, rank).with_priority(priority))
+                .unwrap();
+        }
+        let market = builder.build().unwrap();
+
+        let lists = market.students().flat_map(|student| market.applications(student));
+        let lists: Vec<_> = lists.map(|row| (row.student, row.rank, row.school)).collect();
+        assert!(lists.is_sorted_by_key(|row| (row.0, row.1)), "seed {seed}");
+        assert!(lists.len() == rows.len() && BTreeSet::from_iter(lists) == sorted, "seed {seed}");
+        for school in market.schools() {
+            let applicants = rows.iter().filter(|row| row.1 == school);
+            let key = |row: &(StudentId, _, _, Option<u32>)| {
+                row.3.or(own_class[row.0.index()]).map_or(u64::MAX, u64::from)
+            };
+            let mut keyed: Vec<_> = applicants.map(|row| (key(row), row.0)).collect();
+            keyed.sort();
+            let place = |key| keyed.partition_point(|other| other.0 < key) as u32 + 1;
+            let mut found: Vec<_> =
+                market.applicants(school).map(|(student, place)| (place, student)).collect();
+            found.sort();
+            assert!(
+                keyed.iter().map(|&(key, student)| (place(key), student)).eq(found),
+                "seed {seed}"
+            );
+        }
+    }
 }

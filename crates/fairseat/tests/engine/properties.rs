@@ -81,11 +81,15 @@ fn eadam_is_constrained_efficient_and_with_full_consent_pareto_efficient() {
     reach.assert_each_at_least(200);
 }
 
-#[test]
-fn a_students_own_consent_never_changes_her_seat() {
+/// Flips each student's consent in turn. At least `reached` of the flips must move someone else.
+pub(crate) fn assert_own_consent_changes_nothing(
+    markets: u64,
+    reached: usize,
+    draw: impl Fn(u64) -> Instance,
+) {
     let mut reach = Reach::default();
-    for seed in random::seeds(600) {
-        let mut instance = random::instance(seed, 20, 8);
+    for seed in random::seeds(markets) {
+        let mut instance = draw(seed);
         let result = solve(&instance, Mechanism::Eadam);
         for student in 0..result.len() {
             instance.consent[student] ^= true;
@@ -95,7 +99,12 @@ fn a_students_own_consent_never_changes_her_seat() {
             reach.note("her consent moves others", flipped != result);
         }
     }
-    reach.assert_each_at_least(200);
+    reach.assert_each_at_least(reached);
+}
+
+#[test]
+fn a_students_own_consent_never_changes_her_seat() {
+    assert_own_consent_changes_nothing(600, 200, |seed| random::instance(seed, 20, 8));
 }
 
 #[test]

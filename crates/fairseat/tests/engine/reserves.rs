@@ -8,6 +8,7 @@ use fairseat::{
 
 use crate::{
     instance::{Instance, Rule, Seats, assignment_of, seats, seats_of},
+    properties::assert_own_consent_changes_nothing,
     random::{self, Reach},
     search::cases,
 };
@@ -118,19 +119,8 @@ fn the_replacement_walk_equals_kestens_eadam() {
 
 #[test]
 fn under_reserves_a_students_own_consent_never_changes_her_seat() {
-    let mut reach = Reach::default();
-    for seed in random::seeds(400) {
-        let mut instance = random::with_groups(random::instance(seed, 20, 8), seed, Rule::Reserves);
-        let result = solve(&instance, Mechanism::Eadam);
-        for student in 0..result.len() {
-            instance.consent[student] ^= true;
-            let flipped = solve(&instance, Mechanism::Eadam);
-            instance.consent[student] ^= true;
-            assert_eq!(flipped[student], result[student], "seed {seed}, student {student}");
-            reach.note("her consent moves others", flipped != result);
-        }
-    }
-    reach.assert_each_at_least(100);
+    let draw = |seed| random::with_groups(random::instance(seed, 20, 8), seed, Rule::Reserves);
+    assert_own_consent_changes_nothing(400, 100, draw);
 }
 
 /// The fast paths keep tiers and queues. The general ones ask the rule as its definition states it.

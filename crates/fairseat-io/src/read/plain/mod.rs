@@ -25,8 +25,9 @@ use super::{cells::Context, decode::Decoder, intake::Intake, records::Splitter};
 
 /// More would only wait for the file.
 const MAX_THREADS: usize = 4;
-/// A thread waits, rather than reads on, while this many blocks do.
-const MAX_WAITING: usize = 16;
+/// With this many blocks waiting, a thread waits for the one that is adding. If that does not help,
+/// another has stalled, and reading ahead ends.
+const MAX_WAITING: usize = 32;
 
 #[derive(Default)]
 struct Block {
@@ -92,11 +93,12 @@ impl<'a, 'o> Relay<'a, 'o> {
             block.is_plain = grid.and_then(|grid| block.rows.fill(&grid, self.plan)).is_some();
             self.is_over.fetch_or(!block.is_plain, Relaxed);
             lock(&self.waiting).insert(number, block);
-            let is_backed_up = lock(&self.waiting).len() >= MAX_WAITING;
+            let is_backed_up = || lock(&self.waiting).len() >= MAX_WAITING;
             if let Some(sink) =
-                self.sink.try_lock().ok().or_else(|| is_backed_up.then(|| lock(&self.sink)))
+                self.sink.try_lock().ok().or_else(|| is_backed_up().then(|| lock(&self.sink)))
             {
                 self.add(sink);
+                self.is_over.fetch_or(is_backed_up(), Relaxed);
             }
         }
     }
@@ -105,7 +107,7 @@ impl<'a, 'o> Relay<'a, 'o> {
         let mut block = lock(&self.spare).pop().unwrap_or_default();
         block.text.clear();
         let (number, decoder) = &mut *lock(&self.source);
-        if self.is_over.load(Relaxed) || !decoder.append_lines_or_keep_fault(&mut block.text) {
+        if self.is_over.load(Relaxed) || !decoder.read_ahead(&mut block.text) {
             return None;
         }
         block.bytes_read = decoder.bytes_read;
