@@ -18,6 +18,8 @@ use super::{
 };
 use crate::diagnostic::{Checked, Diagnostic, Origin};
 
+const AHEAD: usize = 12;
+
 enum Records {
     Text(Box<Splitter<File>>),
     Sheet(Sheet),
@@ -39,6 +41,8 @@ pub(super) struct Table {
     pub(super) columns: Columns,
     /// With one, rows that are plain are added without a visit.
     pub(super) plan: Option<Plan>,
+    /// A column of students who are all new, so that the builder should hear of each some rows early.
+    pub(super) newcomers: Option<Column>,
 }
 
 #[derive(Clone, Copy)]
@@ -118,7 +122,7 @@ impl Table {
             header.line,
             intake.options,
         );
-        Ok(Self { records, columns, plan: None })
+        Ok(Self { records, columns, plan: None, newcomers: None })
     }
 
     /// Calls `visit` on each row below the header that fits it, until there are as many problems as
@@ -158,7 +162,13 @@ impl Table {
                 self.columns.warn_of_unused_schools(&rows().take(200).collect::<Vec<_>>(), intake);
             }
             let mut visit_batch = |intake: &mut Intake<'o>| {
+                let mut ahead = rows().skip(AHEAD);
                 for row in rows() {
+                    if let Some(column) = self.newcomers
+                        && let Some(later) = ahead.next()
+                    {
+                        intake.builder.expect_student(later.name(column).text);
+                    }
                     match row.width() == headers.len()
                         || is_sheet
                         || row.fits(shortest, usual_width)

@@ -1,4 +1,4 @@
-//! Many applications at once, for the reader of large files. It is no stable interface.
+//! Many students and applications at once, for the reader of large files. It is no stable interface.
 
 use super::{BuildError, Id, MarketBuilder, SchoolId, StudentId, ids::MAX_COUNT, numbers};
 
@@ -28,6 +28,12 @@ impl MarketBuilder {
     pub fn find_student_after(&self, last: Option<StudentId>, name: &str) -> Option<StudentId> {
         let (students, next) = (&self.roster.students, last.map(Id::next));
         next.filter(|&next| students.is(next, name)).or_else(|| students.find(name))
+    }
+
+    /// Says that a student of this name will soon be looked for or added.
+    #[inline]
+    pub fn expect_student(&self, name: &str) {
+        self.roster.students.expect(name);
     }
 
     /// [`Self::add_application`] for each row. The ids must be this builder's.

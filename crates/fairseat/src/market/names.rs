@@ -1,9 +1,12 @@
 //! The names of one side of a market: one string that holds them all, and a hash index into it.
+//!
+//! The index is plain open addressing, so that a name's place in it can be asked for early. With ten
+//! million students, waiting for those places was a quarter of the whole command.
 
-use std::{hash::BuildHasher, ops::Range};
+use std::{hash::BuildHasher, marker::PhantomData, mem, ops::Range};
 
-use foldhash::fast::RandomState;
-use hashbrown::HashTable;
+use foldhash::quality::RandomState;
+use prefetch_index::prefetch_index;
 
 use super::ids::Id;
 
@@ -12,21 +15,31 @@ pub(crate) struct Names<I> {
     joined: String,
     /// One more than there are names.
     starts: Vec<usize>,
-    /// Each id with its name's hash, so that growing the index does not read the names again.
-    index: HashTable<(I, u32)>,
+    /// At most two thirds of it are taken.
+    index: Vec<Entry>,
     hasher: RandomState,
+    id: PhantomData<I>,
 }
+
+/// It has the name's hash, so that growing the index does not read the names again.
+#[derive(Clone, Copy, Debug)]
+struct Entry {
+    id: u32,
+    hash: u32,
+}
+
+const FREE: Entry = Entry { id: u32::MAX, hash: 0 };
 
 impl<I> Default for Names<I> {
     fn default() -> Self {
-        let (index, hasher) = Default::default();
-        Self { joined: String::new(), starts: vec![0], index, hasher }
+        let (joined, hasher, id) = Default::default();
+        Self { joined, starts: vec![0], index: vec![FREE; 16], hasher, id }
     }
 }
 
 impl<I: Id> Names<I> {
     pub(crate) fn len(&self) -> usize {
-        self.index.len()
+        self.starts.len() - 1
     }
 
     #[inline]
@@ -42,26 +55,62 @@ impl<I: Id> Names<I> {
 
     #[inline(always)]
     pub(crate) fn find(&self, name: &str) -> Option<I> {
-        self.find_hashed(name, self.hash(name))
+        self.search(self.hash(name), |id| self.is(id, name)).ok()
+    }
+
+    /// Makes it faster to find or add the name a little later.
+    #[inline]
+    pub(crate) fn expect(&self, name: &str) {
+        let home = self.home(self.hash(name));
+        [home, home + 3].into_iter().for_each(|at| prefetch_index(self.index.as_slice(), at));
     }
 
     /// Adds a new name, or fails with the id that already has it.
     pub(crate) fn add(&mut self, name: &str) -> Result<I, I> {
-        let (id, hash) = (I::new(self.len()), self.hash(name));
-        if let Some(first) = self.find_hashed(name, hash) {
-            return Err(first);
+        if 3 * self.len() >= 2 * self.index.len() {
+            self.grow();
         }
-        self.index.insert_unique(widen(hash), (id, hash), |&(_, hash)| widen(hash));
+        let (id, hash) = (self.len(), self.hash(name));
+        match self.search(hash, |other| self.is(other, name)) {
+            Ok(first) => return Err(first),
+            Err(free) => self.index[free] = Entry { id: id as u32, hash },
+        }
         self.joined.push_str(name);
         self.starts.push(self.joined.len());
-        Ok(id)
+        Ok(I::new(id))
+    }
+
+    /// Homes rise with hashes, so this passes through both indices in order.
+    #[cold]
+    fn grow(&mut self) {
+        let larger = vec![FREE; 2 * self.index.len()];
+        for entry in mem::replace(&mut self.index, larger) {
+            if entry.id != FREE.id
+                && let Err(free) = self.search(entry.hash, |_| false)
+            {
+                self.index[free] = entry;
+            }
+        }
+    }
+
+    /// The id with this hash that `is_it`, or else the free entry where it belongs.
+    #[inline(always)]
+    fn search(&self, hash: u32, is_it: impl Fn(I) -> bool) -> Result<I, usize> {
+        let mut at = self.home(hash);
+        loop {
+            let entry = self.index[at];
+            if entry.id == FREE.id {
+                return Err(at);
+            } else if entry.hash == hash && is_it(I::new(entry.id as usize)) {
+                return Ok(I::new(entry.id as usize));
+            }
+            at = (at + 1) & (self.index.len() - 1);
+        }
     }
 
     #[inline(always)]
-    fn find_hashed(&self, name: &str, hash: u32) -> Option<I> {
-        self.index
-            .find(widen(hash), |&(id, own)| own == hash && self.is(id, name))
-            .map(|&(id, _)| id)
+    fn home(&self, hash: u32) -> usize {
+        ((u128::from(hash) * self.index.len() as u128) >> 32) as usize
     }
 
     #[inline(always)]
@@ -90,14 +139,23 @@ fn same(a: &[u8], b: &[u8]) -> bool {
     }
 }
 
-/// The table takes a bucket from a hash's low bits, and a tag from its high bits.
-fn widen(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
-}
-
 #[cfg(test)]
 mod tests {
-    use super::same;
+    use super::*;
+    use crate::StudentId;
+
+    /// Among this many, some names share their 32 bits of hash.
+    #[test]
+    fn every_name_keeps_its_id_as_the_index_grows() {
+        let mut names = Names::<StudentId>::default();
+        let all = || (0..400_000).map(|number| (StudentId::new(number), number.to_string()));
+        for (id, name) in all() {
+            assert_eq!((names.find(&name), names.add(&name)), (None, Ok(id)));
+        }
+        for (id, name) in all() {
+            assert_eq!((names.find(&name), names.add(&name)), (Some(id), Err(id)));
+        }
+    }
 
     #[test]
     fn names_differ_by_any_one_byte_or_by_length() {

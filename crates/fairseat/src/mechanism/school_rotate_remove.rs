@@ -19,6 +19,9 @@ use crate::{
     market::{Applicant, IdVec},
 };
 
+/// How far down a waiting list the seats are asked for early.
+const AHEAD: usize = 3;
+
 pub(crate) struct SchoolDigraph<'a> {
     pub(super) seats: Seats,
     consenting: &'a BitSet<StudentId>,
@@ -62,6 +65,9 @@ impl RotationDigraph for SchoolDigraph<'_> {
         let remaining = &mut self.remaining[school];
         while remaining.start < remaining.end {
             let Applicant { student, edge } = self.waiting[remaining.start as usize];
+            if let Some(later) = self.waiting.get(remaining.start as usize + AHEAD) {
+                self.seats.expect(later.student);
+            }
             let seat = self.seats[student];
             if edge < seat.edge {
                 match seat.school.get() {

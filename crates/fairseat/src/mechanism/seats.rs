@@ -2,6 +2,8 @@
 
 use std::ops::{Index, IndexMut};
 
+use prefetch_index::prefetch_index;
+
 use crate::{
     Assignment, SchoolId, StudentId,
     market::{EdgeId, IdVec, Lists, ids},
@@ -34,6 +36,11 @@ impl Seats {
             }
         }
         seats
+    }
+
+    /// Asks early for the memory that holds her seat.
+    pub(crate) fn expect(&self, student: StudentId) {
+        prefetch_index(self.0.as_slice(), student.index());
     }
 
     /// The students who have a school, with their seats.

@@ -34,6 +34,7 @@ pub(super) fn schools(mut table: Table, intake: &mut Intake<'_>) -> Checked<()> 
 pub(super) fn students(mut table: Table, intake: &mut Intake<'_>) -> Checked<()> {
     let (student, standing) =
         (table.columns.required(Role::Student)?, Standing::find(&mut table.columns, intake)?);
+    table.newcomers = Some(student);
     table.for_each_row(intake, |row, intake| {
         let (name, (priority, lottery)) =
             (row.name(student), standing.numbers(row, &mut intake.findings));
