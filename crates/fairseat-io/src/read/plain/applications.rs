@@ -132,13 +132,17 @@ impl Rows {
 
     /// `text` is the grid's, and starts on `line`.
     pub(super) fn add(
-        &self,
+        &mut self,
         text: &str,
         line: u64,
         plan: &Plan,
         context: &Context,
         intake: &mut Intake<'_>,
     ) {
+        // The directory may have been made while the block waited.
+        if let (Some(students), None) = (plan.students.get(), self.students[0]) {
+            students.find(text.as_bytes(), &self.cells, &mut self.students);
+        }
         let cell = |run: usize, row: u32| Cell {
             column: plan.student.0 as u32,
             ..context.cell(line + u64::from(row), cell_to_name(&text[wide(&self.cells[run])]))

@@ -121,7 +121,7 @@ impl<'a, 'o> Relay<'a, 'o> {
         while !intake.findings.is_full() {
             let mut waiting = lock(&self.waiting);
             let next = waiting.first_entry().filter(|next| next.key() == number);
-            let Some(block) = next.filter(|next| next.get().is_plain).map(|next| next.remove())
+            let Some(mut block) = next.filter(|next| next.get().is_plain).map(|next| next.remove())
             else {
                 return;
             };
