@@ -97,7 +97,7 @@ fn legend(area: &Area<'_>, cap: Duration) -> Fallible<()> {
         text(name(method).into(), at)?;
     }
     area.draw(&Rectangle::new([(30, row(5) - 7), (60, row(5) + 7)], BLACK.mix(0.2).filled()))?;
-    text("95% interval for the mean".into(), 5)?;
+    text("95% interval for the geometric mean".into(), 5)?;
     area.draw(&TriangleMarker::new((45, row(6)), 7, BLACK))?;
     text(format!("at least this: runs were capped at {cap:?}"), 6)?;
     Ok(())

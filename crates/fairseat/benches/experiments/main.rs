@@ -34,7 +34,7 @@ const METHODS: [Option<Algorithm>; 4] =
 #[derive(Parser)]
 struct Options {
     /// Random markets of each size; the paper has 100
-    #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u16).range(2..))]
+    #[arg(long, default_value_t = 8, value_parser = clap::value_parser!(u16).range(2..))]
     instances: u16,
 
     /// Stop a run after this many seconds
@@ -78,7 +78,8 @@ fn name(method: Option<Algorithm>) -> &'static str {
 }
 
 fn duration(seconds: &str) -> Result<Duration, Box<dyn Error + Send + Sync>> {
-    Ok(Duration::try_from_secs_f64(seconds.parse()?)?)
+    let cap = Duration::try_from_secs_f64(seconds.parse()?)?;
+    if cap.is_zero() { Err("it must be above 0".into()) } else { Ok(cap) }
 }
 
 fn main() -> Fallible<()> {
@@ -126,11 +127,19 @@ fn main() -> Fallible<()> {
     }
 
     let mut summary = File::create(options.out.join("summary.csv"))?;
-    writeln!(summary, "family,students,consent_percent,algorithm,runs,capped,mean,low,high")?;
+    writeln!(
+        summary,
+        "family,students,consent_percent,algorithm,runs,capped,mean,geometric_mean,low,high"
+    )?;
     for series in &all {
-        let (times, [low, mean, high]) = (&series.times, series.times.interval());
+        let (times, [low, middle, high]) = (&series.times, series.times.interval());
         let counts = format!("{},{}", options.instances, times.capped);
-        writeln!(summary, "{},{counts},{mean:.6},{low:.6},{high:.6}", series.key())?;
+        writeln!(
+            summary,
+            "{},{counts},{:.6},{middle:.6},{low:.6},{high:.6}",
+            series.key(),
+            times.mean()
+        )?;
     }
     charts::draw(&all, options.cap, &options.out)?;
     let capped: usize = all.iter().map(|series| series.times.capped).sum();

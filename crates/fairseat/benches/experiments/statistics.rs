@@ -1,4 +1,7 @@
-//! The mean of some runs' times, with its 95% confidence interval by Student's t.
+//! The geometric mean of some runs' times, with its 95% confidence interval by Student's t.
+//!
+//! Times are skewed: a market with fewer seats than students takes many times as long as one with more.
+//! An interval around their plain mean would often reach below zero.
 
 use statrs::{
     distribution::{ContinuousCDF, StudentsT},
@@ -8,7 +11,7 @@ use statrs::{
 #[derive(Default)]
 pub(crate) struct Times {
     seconds: Vec<f64>,
-    /// A capped run counts with the cap, so with any of them the mean is only a lower bound.
+    /// A capped run counts with the cap, so with any of them a mean is only a lower bound.
     pub(crate) capped: usize,
 }
 
@@ -18,11 +21,16 @@ impl Times {
         self.capped += usize::from(is_capped);
     }
 
-    /// The interval's low end, the mean and its high end.
+    pub(crate) fn mean(&self) -> f64 {
+        self.seconds.iter().mean()
+    }
+
+    /// The interval's low end, the geometric mean and its high end.
     pub(crate) fn interval(&self) -> [f64; 3] {
-        let (count, mean) = (self.seconds.len() as f64, self.seconds.iter().mean());
+        let logs = || self.seconds.iter().map(|seconds| seconds.ln());
+        let (count, mean) = (self.seconds.len() as f64, logs().mean());
         let t = StudentsT::new(0.0, 1.0, count - 1.0).expect("there are at least two instances");
-        let margin = t.inverse_cdf(0.975) * self.seconds.iter().std_dev() / count.sqrt();
-        [(mean - margin).max(0.0), mean, mean + margin]
+        let margin = t.inverse_cdf(0.975) * logs().std_dev() / count.sqrt();
+        [mean - margin, mean, mean + margin].map(f64::exp)
     }
 }

@@ -108,7 +108,7 @@ impl<'a> Solver for General<'a> {
     fn deferred_acceptance(&self) -> (Seats, Held<'a>) {
         let lists = self.0.market.lists();
         let mut schools = self.0.held(&Seats::unassigned(lists));
-        (schools.receive_proposals(lists), schools)
+        (schools.receive_proposals(self.0.market), schools)
     }
 
     fn up<'s>(

@@ -16,7 +16,7 @@ use super::{
 pub(crate) struct Groups {
     pub(super) names: Names<GroupId>,
     /// It ends at the last student who has a group.
-    members: IdVec<StudentId, GroupId>,
+    pub(super) members: IdVec<StudentId, GroupId>,
 }
 
 impl Groups {

@@ -2,6 +2,8 @@
 
 use std::{fmt, ops::Range, sync::Arc};
 
+use prefetch_index::prefetch_index;
+
 use super::{CohortId, Cohorts, EdgeId, IdVec, Lists, Market, SchoolId, Slot, StudentId};
 use crate::{Assignment, Lottery, lottery::Dealer, mechanism::Seats};
 
@@ -103,6 +105,12 @@ impl StrictMarket {
 
     pub(crate) fn cohorts(&self) -> &Cohorts {
         &self.market.roster().cohorts
+    }
+
+    /// Asks early for the memory that [`Self::cohort`] needs of her.
+    #[inline]
+    pub(crate) fn expect_cohort(&self, student: StudentId) {
+        prefetch_index(self.market.roster().groups.members.as_slice(), student.index());
     }
 
     /// The student's cohort at the school.

@@ -40,22 +40,26 @@ pub(super) fn deferred_acceptance(market: &StrictMarket) -> (Seats, Cutoffs) {
     };
     let mut cutoff: IdVec<SchoolId, Slot> = lists.schools().map(open).collect();
 
-    let seats = propose(lists, |_, Choice { school, slot }| {
-        proposed.insert(slot);
-        if slot >= cutoff[school] {
-            return Answer::Refuses;
-        }
-        let answer = match &mut free_seats[school] {
-            0 => Answer::Displaces(cutoff[school]),
-            free => {
-                *free -= 1;
-                Answer::Takes
+    let seats = propose(
+        lists,
+        |_| {},
+        |_, Choice { school, slot }| {
+            proposed.insert(slot);
+            if slot >= cutoff[school] {
+                return Answer::Refuses;
             }
-        };
-        if free_seats[school] == 0 {
-            cutoff[school] = proposed.last_before(cutoff[school]);
-        }
-        answer
-    });
+            let answer = match &mut free_seats[school] {
+                0 => Answer::Displaces(cutoff[school]),
+                free => {
+                    *free -= 1;
+                    Answer::Takes
+                }
+            };
+            if free_seats[school] == 0 {
+                cutoff[school] = proposed.last_before(cutoff[school]);
+            }
+            answer
+        },
+    );
     (seats, Cutoffs { proposed, cutoff })
 }

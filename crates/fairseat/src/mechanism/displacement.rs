@@ -14,7 +14,7 @@ use super::{
     walk::{RotationDigraph, Step},
 };
 use crate::{
-    AssignmentSet, StudentId,
+    AssignmentSet, StrictMarket, StudentId,
     market::{Choice, EdgeId, Id, IdVec, Lists},
 };
 
@@ -27,8 +27,12 @@ pub(crate) trait Admissions {
     fn admit(&mut self, student: StudentId, choice: Choice) -> Answer;
 
     /// Runs deferred acceptance. The schools must hold nobody yet.
-    fn receive_proposals(&mut self, lists: &Lists) -> Seats {
-        propose(lists, |student, choice| self.admit(student, choice))
+    fn receive_proposals(&mut self, market: &StrictMarket) -> Seats {
+        propose(
+            market.lists(),
+            |student| market.expect_cohort(student),
+            |student, choice| self.admit(student, choice),
+        )
     }
 }
 

@@ -30,8 +30,12 @@ struct Proposer {
     end: EdgeId,
 }
 
-/// `admit` puts a proposal to its school.
-pub(crate) fn propose(lists: &Lists, mut admit: impl FnMut(StudentId, Choice) -> Answer) -> Seats {
+/// `admit` puts a proposal to its school. `expect` hears of each proposer a little earlier.
+pub(crate) fn propose(
+    lists: &Lists,
+    expect: impl Fn(StudentId),
+    mut admit: impl FnMut(StudentId, Choice) -> Answer,
+) -> Seats {
     let mut seats = Seats::unassigned(lists);
     let mut newcomers = lists.students();
     let mut displaced: Vec<Slot> = Vec::with_capacity(BATCH);
@@ -50,6 +54,7 @@ pub(crate) fn propose(lists: &Lists, mut admit: impl FnMut(StudentId, Choice) ->
         }
         // A portable prefetch: these loads do not wait on each other, as those below would.
         for proposer in &batch {
+            expect(proposer.student);
             black_box(lists.choices.get(proposer.next.index()).copied());
         }
 

@@ -11,7 +11,10 @@
 
 use std::ops::Range;
 
+use prefetch_index::prefetch_index;
+
 use super::{
+    school_rotate_remove::AHEAD,
     seats::{Seat, Seats},
     tiers::Tiers,
     walk::{RotationDigraph, Step},
@@ -84,6 +87,7 @@ impl<'a> CohortDigraph<'a> {
 
             let Some(first) = cohorts.reserved(school).next() else { continue };
             sorted.resize(sorted.len().max(cohorts.reserved(school).len()), Vec::new());
+            waiting[start..].iter().for_each(|entry| market.expect_cohort(entry.student));
             for &entry in &waiting[start..] {
                 let cohort = market.cohort(entry.student, school);
                 if cohort >= first {
@@ -102,6 +106,9 @@ impl<'a> CohortDigraph<'a> {
         let queue = &mut self.nodes[queue].queue;
         while queue.start < queue.end {
             let Applicant { student, edge } = self.waiting[queue.start];
+            if let Some(later) = self.waiting.get(queue.start + AHEAD) {
+                prefetch_index(self.places.as_slice(), later.student.index());
+            }
             let place = self.places[student];
             if edge < place.edge {
                 match place.cohort {

@@ -20,7 +20,7 @@ use crate::{
 };
 
 /// How far down a waiting list the seats are asked for early.
-const AHEAD: usize = 3;
+pub(super) const AHEAD: usize = 3;
 
 pub(crate) struct SchoolDigraph<'a> {
     pub(super) seats: Seats,

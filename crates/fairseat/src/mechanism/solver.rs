@@ -83,7 +83,7 @@ impl<'a> Solver for Reserved<'a> {
 
     fn deferred_acceptance(&self) -> (Seats, Tiers<'a>) {
         let mut tiers = Tiers::empty(self.0);
-        (tiers.receive_proposals(self.0.lists()), tiers)
+        (tiers.receive_proposals(self.0), tiers)
     }
 
     fn up<'s>(
