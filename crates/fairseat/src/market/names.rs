@@ -1,7 +1,7 @@
 //! The names of one side of a market: one string that holds them all, and a hash index into it.
 //!
 //! The index is plain open addressing, so that a name's place in it can be asked for early. With ten
-//! million students, waiting for those places was a quarter of the whole command.
+//! million students, waiting for those places would be a quarter of the whole command.
 
 use std::{hash::BuildHasher, marker::PhantomData, mem, ops::Range};
 
