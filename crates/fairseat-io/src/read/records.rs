@@ -255,7 +255,7 @@ impl Scan<'_> {
 }
 
 #[inline(always)]
-fn trimmed(text: &str, cell: Range<usize>) -> Range<usize> {
+pub(super) fn trimmed(text: &str, cell: Range<usize>) -> Range<usize> {
     match &text.as_bytes()[cell.clone()] {
         [] | [b'!'..=b'~'] | [b'!'..=b'~', .., b'!'..=b'~'] => cell,
         _ => {

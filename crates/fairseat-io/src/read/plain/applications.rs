@@ -14,7 +14,7 @@ use crate::{
         cells::{Cell, Context, small_number},
         columns::Column,
         intake::Intake,
-        records::wide,
+        records::{trimmed, wide},
     },
     text::cell_to_name,
 };
@@ -78,10 +78,7 @@ impl Rows {
         }
         self.find_schools(grid, plan)?;
         self.find_runs(grid, plan);
-        let is_trimmed = |cell: &Span| match grid.text.as_bytes()[wide(cell)] {
-            [b'!'..=b'~', .., b'!'..=b'~'] => true,
-            _ => grid.text[wide(cell)].trim().len() == cell.len(),
-        };
+        let is_trimmed = |cell: &Span| trimmed(grid.text, wide(cell)).len() == cell.len();
         let mut runs = self.cells.iter().zip(&self.students);
         runs.all(|(cell, known)| known.is_some() || is_trimmed(cell)).then_some(())
     }

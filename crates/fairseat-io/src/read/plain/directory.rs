@@ -51,10 +51,10 @@ impl<Id: Copy, const WORDS: usize> Table<Id, WORDS> {
     fn new<'a>(names: impl ExactSizeIterator<Item = (&'a str, Id)> + Clone) -> Self {
         let mut table = Self { entries: Vec::new(), hasher: RandomState::default() };
         let Some((_, id)) = names.clone().next() else { return table };
-        // A name that needs an apostrophe in a spreadsheet may stand with it or without.
         let count = names.len();
         let guarded =
             names.clone().filter(|(name, _)| name_to_cell(name).len() > name.len()).count();
+        // A name that needs an apostrophe in a spreadsheet may stand with it or without.
         let mut forms = names.flat_map(|(name, id)| {
             let guarded = Some(name_to_cell(name)).filter(|cell| cell.len() > name.len());
             let forms = guarded.into_iter().chain([name.into()]);
