@@ -45,49 +45,81 @@
 #[cfg(test)]
 extern crate self as fairseat;
 
-mod assign;
-mod assignment;
 mod audit;
-mod bitset;
-mod choice;
-mod compare;
-mod generate;
 mod lattice;
 mod lottery;
-mod market;
 mod mechanism;
-mod outcome;
-mod seat_reduction;
-mod simulate;
-mod stop;
+mod model;
+mod rule;
+mod study;
 
-pub use assign::{Algorithm, AssignError, AssignOptions, Consent, Mechanism, assign};
-pub use assignment::{Assignment, InfeasibleError};
 pub use audit::{
-    BlockingPair, Check, Cutoff, Explanation, Finding, GroupSeats, Improvement, Ledger, Moves,
-    Reason, Refusal, Standing, Summary, Transfer, Waiter,
+    blocking::BlockingPair,
+    check::{Check, Finding},
+    explain::{Explanation, Reason, Refusal, WaitingPlace},
+    groups::GroupSeats,
+    ledger::{Cutoff, Ledger, Standing, Waiter},
+    pareto::{Improvement, Transfer},
+    summary::{Moves, Summary},
 };
-pub use choice::{
-    ByCapacity, ByReserves, ChoiceError, ChoiceFault, ChoiceFunction, ChoiceMarket, ChoiceProperty,
-    Counterexample, PropertyOptions, PropertyVerdict,
-};
-pub use compare::{Comparison, compare};
-pub use generate::{GenerateError, Generator, LatinError, LatinSquare};
 pub use lattice::{
-    AssignmentSet, Assignments, Count, CountError, CountOptions, Lattice, Objective, OptimizeError,
-    Rotation, SchoolMove, StudentMove, Total, legalize,
+    count::search::{Count, CountError, CountOptions},
+    enumerate::Assignments,
+    legal_graph::legalize,
+    members::Lattice,
+    objective::Objective,
+    optimize::OptimizeError,
+    rotation::{Rotation, SchoolMove, StudentMove},
+    seat_reduction::{SeatReduction, SeatReductionError},
+    total::Total,
 };
-pub use lottery::{Lottery, Ticket, Tie, TieBreak};
+pub use lottery::{
+    seed::{Lottery, TieBreak},
+    tickets::{Ticket, Tie},
+};
+pub use mechanism::{
+    assign::assign,
+    choice::{
+        error::ChoiceError,
+        market::ChoiceMarket,
+        properties::{ChoiceProperty, Counterexample, PropertyOptions, PropertyVerdict},
+    },
+    consent::Consent,
+    error::AssignError,
+    names::{Algorithm, AssignmentSet, Mechanism},
+    options::AssignOptions,
+    outcome::Outcome,
+    stop::Stop,
+};
+pub use model::{
+    assignment::{Assignment, InfeasibleError},
+    builder::MarketBuilder,
+    decimal::{Decimal, ParseDecimalError},
+    error::BuildError,
+    ids::{BlockId, GroupId, RotationId, SchoolId, StudentId},
+    market::Market,
+    records::{Application, Priority, Student},
+    review::{BuildNotes, Repeat, Unlisted},
+};
 #[doc(hidden)]
-pub use market::ApplicationColumns;
-pub use market::{
-    Application, BuildError, BuildNotes, Decimal, GroupId, Market, MarketBuilder,
-    ParseDecimalError, Priority, Repeat, RotationId, SchoolId, StrictMarket, Student, StudentId,
-    Unlisted,
+pub use model::{
+    columns::ApplicationColumns,
+    stated_blocks::{BlockError, StatedBlock},
 };
-pub use outcome::Outcome;
-pub use seat_reduction::{SeatReduction, SeatReductionError};
-pub use simulate::{
-    Estimate, Measure, SimulateError, SimulateOptions, Simulation, simulate, simulate_with_progress,
+pub use rule::{
+    function::{ByCapacity, ByReserves, ChoiceFault, ChoiceFunction},
+    strict::StrictMarket,
 };
-pub use stop::Stop;
+pub use study::{
+    compare::{Comparison, compare},
+    generate::{
+        latin::{LatinError, LatinSquare},
+        random::{GenerateError, Generator},
+    },
+    simulate::{
+        draws::{simulate, simulate_with_progress},
+        estimate::{Estimate, Measure},
+        options::{SimulateError, SimulateOptions},
+        simulation::Simulation,
+    },
+};

@@ -167,7 +167,7 @@ impl Table {
                     if let Some(column) = self.newcomers
                         && let Some(later) = ahead.next()
                     {
-                        intake.builder.expect_student(later.name(column).text);
+                        intake.builder.prefetch_student(later.name(column).text);
                     }
                     match row.width() == headers.len()
                         || is_sheet

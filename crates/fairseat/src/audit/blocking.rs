@@ -1,15 +1,18 @@
-//! Blocking pairs by their definition (Section 2.1 and Appendix B), in O(|E|).
-//!
-//! A school would take a student if it has a free seat, if her group's reserve is not filled, or if
-//! it ranks her above a student of her own cohort or of one that holds more than its reserve.
-//! Without reserves all of a school's students are one such cohort.
+//! Blocking pairs by their definition (Section 2.1 and Appendix B), in time linear in the claims.
 //!
 //! Where no lottery has broken a market's ties, both preferences must be strict.
 
+use std::iter;
+
 use crate::{
-    Assignment, SchoolId, StrictMarket, StudentId,
-    market::{Choice, CohortId, Id, IdVec, Slot},
-    mechanism::Seats,
+    mechanism::seating::{Seating, displaced},
+    model::{
+        assignment::Assignment,
+        ids::{SchoolId, StudentId},
+        lists::Applicant,
+        seats::Seats,
+    },
+    rule::{claims::Claims, strict::StrictMarket},
 };
 
 /// A student who prefers a school to her own, and whom that school would take.
@@ -24,68 +27,40 @@ pub struct BlockingPair {
     pub displaced: Option<StudentId>,
 }
 
-/// Whom the schools hold in one assignment.
-pub(super) struct Holdings<'a> {
-    market: &'a StrictMarket,
-    seats: &'a Seats,
-    claims: IdVec<CohortId, Claim>,
-}
-
-/// What a student of one cohort can claim.
+/// The applications that block one assignment.
 #[derive(Clone, Copy)]
-struct Claim {
-    /// The school would take her at any slot below this one.
-    bar: Slot,
-    displaced: Option<Slot>,
+pub(super) struct Blocking<'a> {
+    market: &'a StrictMarket,
+    claims: Claims<'a>,
+    seats: &'a Seats,
+    seating: &'a Seating,
 }
 
-impl<'a> Holdings<'a> {
-    pub(super) fn new(market: &'a StrictMarket, seats: &'a Seats) -> Self {
-        let (lists, cohorts) = (market.lists(), market.cohorts().all());
-        let mut free_seats = market.capacity().clone();
-        let mut held = IdVec::<CohortId, _>::filled((0, None), cohorts.len());
-        for (student, seat) in seats.taken() {
-            free_seats[seat.school] = free_seats[seat.school].saturating_sub(1);
-            let (count, worst) = &mut held[market.cohort(student, seat.school)];
-            (*count, *worst) = (*count + 1, Some(lists.choices[seat.edge].slot).max(*worst));
-        }
-        let mut worst_open = IdVec::filled(None, free_seats.len());
-        for (cohort, &(count, worst)) in cohorts.iter().zip(held.iter()) {
-            if count > cohort.reserve {
-                worst_open[cohort.school] = worst.max(worst_open[cohort.school]);
-            }
-        }
-        let claims = cohorts.iter().zip(held.iter()).map(|(cohort, &(count, worst))| {
-            let (end, open) = (lists.slots(cohort.school).end, worst_open[cohort.school]);
-            if free_seats[cohort.school] > 0 {
-                Claim { bar: end, displaced: None }
-            } else if count < cohort.reserve {
-                Claim { bar: end, displaced: open }
-            } else {
-                let displaced = worst.max(open);
-                Claim {
-                    bar: displaced.map_or(Slot::new(0), |slot| market.first_equal(slot)),
-                    displaced,
-                }
-            }
-        });
-        Self { market, seats, claims: claims.collect() }
+impl<'a> Blocking<'a> {
+    pub(super) fn new(market: &'a StrictMarket, seats: &'a Seats, seating: &'a Seating) -> Self {
+        Self { market, claims: market.claims(), seats, seating }
     }
 
-    /// The student's blocking pairs, best school first.
-    pub(super) fn blocking(&self, student: StudentId) -> impl Iterator<Item = BlockingPair> {
-        let lists = self.market.lists();
-        let better =
-            lists.edges(student).start..self.market.equals(student, self.seats[student].edge).start;
-        lists.choices.slice(better).iter().filter_map(move |&Choice { school, slot }| {
-            let Claim { bar, displaced } = self.claims[self.market.cohort(student, school)];
-            let displaced = || displaced.map(|slot| lists.applicants[slot].student);
-            (slot < bar).then(|| BlockingPair { student, school, displaced: displaced() })
+    /// The student's, best school first.
+    #[inline]
+    pub(super) fn of(self, student: StudentId) -> impl Iterator<Item = Applicant> {
+        let (claims, own) = (self.claims, self.market.equals(student, self.seats[student].edge));
+        let mut better = claims.ids_of_student(student).start..claims.first_id(own.start);
+        iter::from_fn(move || {
+            let claim = self.seating.first_taker(claims, student, better.clone())?;
+            better.start = claims.end_at_school(claim);
+            Some(Applicant { student, edge: claims.edge(claim) })
         })
     }
 
-    pub(super) fn all_blocking(&self) -> impl Iterator<Item = BlockingPair> {
-        self.market.lists().students().flat_map(|student| self.blocking(student))
+    pub(super) fn all(self) -> impl Iterator<Item = Applicant> {
+        self.claims.lists.students().flat_map(move |student| self.of(student))
+    }
+
+    /// One of them, with the student whom it would displace. It takes a pass over the students.
+    pub(super) fn witness(self, blocking @ Applicant { student, edge }: Applicant) -> BlockingPair {
+        let school = self.claims.lists.choices[edge].school;
+        BlockingPair { student, school, displaced: displaced(self.market, self.seats, blocking) }
     }
 }
 
@@ -99,6 +74,8 @@ impl StrictMarket {
     /// May panic if the assignment is of another market.
     pub fn blocking_pairs(&self, assignment: &Assignment) -> Vec<(StudentId, SchoolId)> {
         let seats = Seats::of(self.lists(), assignment);
-        Holdings::new(self, &seats).all_blocking().map(|pair| (pair.student, pair.school)).collect()
+        let seating = Seating::new(self, &seats);
+        let pair = |Applicant { student, edge }| (student, self.lists().choices[edge].school);
+        Blocking::new(self, &seats, &seating).all().map(pair).collect()
     }
 }

@@ -1,9 +1,16 @@
 //! What is true of any assignment, wherever it came from, with a witness for each "no".
 
-use super::{BlockingPair, Improvement, blocking::Holdings, pareto::improvement};
+use super::{
+    blocking::{Blocking, BlockingPair},
+    pareto::{Improvement, improvement},
+};
 use crate::{
-    AssignError, Assignment, Consent, Market, StrictMarket, assign::deferred_acceptance,
-    lattice::legal_pairs, mechanism::Seats,
+    lattice::legal_graph::legal_edges,
+    mechanism::{
+        consent::Consent, error::AssignError, outcome::Outcome, seating::Seating, solver::solver,
+    },
+    model::{assignment::Assignment, bitset::BitSet, ids::StudentId, market::Market, seats::Seats},
+    rule::strict::StrictMarket,
 };
 
 /// The answer to one question about an assignment.
@@ -46,7 +53,8 @@ pub struct Check {
     pub stable: Finding<BlockingPair>,
     /// No pair that some legal assignment uses blocks it.
     pub legal: Finding<BlockingPair>,
-    /// No assignment is better for some student and worse for none, whatever the priorities.
+    /// No assignment is better for some student and worse for none, whatever the priorities. That goes
+    /// by the ranks that students gave, also where a lottery has ordered schools that one ranked equal.
     pub pareto_efficient: Finding<Improvement>,
     /// No pair whose student does not consent blocks it.
     pub respects_consent: Finding<BlockingPair>,
@@ -90,42 +98,75 @@ impl StrictMarket {
     ///
     /// May panic if the assignment is of another market.
     pub fn check(&self, assignment: &Assignment, consent: &Consent) -> Result<Check, AssignError> {
-        let (lists, consenting) = (self.lists(), consent.students(self.market())?);
-        let seats = Seats::of(lists, assignment);
-        let holdings = Holdings::new(self, &seats);
-        let firsts = || lists.students().filter_map(|student| holdings.blocking(student).next());
+        let consenting = consent.students(self.market())?;
+        if self.has_ties() && self.market().block_table().stated().is_some() {
+            return Err(AssignError::BlocksNeedLottery);
+        }
+        let seats = Seats::of(self.lists(), assignment);
+        let seating = Seating::new(self, &seats);
+        if let Some(student) = seating.left_out {
+            return Err(AssignError::NotAdmitted(student));
+        }
+        let stable = (!self.has_ties()).then(|| solver(self).deferred_acceptance());
+        Ok(Check::new(self, &seats, &seating, stable.as_ref(), &consenting))
+    }
+}
+
+impl Outcome {
+    /// What [`StrictMarket::check`] finds of its assignment, with the consent that the mechanism had.
+    pub fn check(&self) -> Check {
+        let stable = Some(self.stable_seats());
+        Check::new(self.market(), self.seats(), self.seating(), stable, self.consenting())
+    }
+}
+
+impl Check {
+    /// `stable` is deferred acceptance, unless that depends on ties.
+    fn new(
+        strict: &StrictMarket,
+        seats: &Seats,
+        seating: &Seating,
+        stable: Option<&Seats>,
+        consenting: &BitSet<StudentId>,
+    ) -> Self {
+        let (market, blocking) = (strict.market(), Blocking::new(strict, seats, seating));
+        let firsts = || market.students().filter_map(|student| blocking.of(student).next());
         let unasked = || firsts().filter(|pair| !consenting.contains(pair.student));
+        let unless = |pair: Option<_>| Finding::unless(pair.map(|pair| blocking.witness(pair)));
         let legal = || {
-            let is_legal = firsts().next().map(|_| legal_pairs(self))?;
-            holdings.all_blocking().find(|pair| is_legal(pair.student, pair.school))
+            let legal = firsts().next().map(|_| legal_edges(strict))?;
+            blocking.all().find(|pair| legal.contains(pair.edge))
         };
-        Ok(Check {
-            stable: Finding::unless(firsts().next()),
-            legal: if self.has_ties() { Finding::Undecided } else { Finding::unless(legal()) },
-            pareto_efficient: Finding::unless(improvement(self, &seats)),
-            respects_consent: Finding::unless(unasked().next()),
-            blocking_pairs: holdings.all_blocking().count(),
+        let as_ranked = market.as_listed();
+        let better = match market.has_ties_in_students_lists() {
+            true => improvement(&as_ranked, &Seats::of(as_ranked.lists(), &seats.assignment())),
+            false => improvement(strict, seats),
+        };
+        let rank = |student, seats: &Seats| market.ranks_above(student, seats[student].edge);
+        Self {
+            stable: unless(firsts().next()),
+            legal: if strict.has_ties() { Finding::Undecided } else { unless(legal()) },
+            pareto_efficient: Finding::unless(better),
+            respects_consent: unless(unasked().next()),
+            blocking_pairs: blocking.all().count(),
             blocking_students: firsts().count(),
             blocking_students_without_consent: unasked().count(),
-            worse_off: (!self.has_ties()).then(|| {
-                let (stable, market) = (deferred_acceptance(self), self.market());
-                let rank =
-                    |student, seats: &Seats| market.ranks_above(student, seats[student].edge);
-                lists
+            worse_off: stable.map(|stable| {
+                market
                     .students()
-                    .filter(|&student| rank(student, &seats) > rank(student, &stable))
+                    .filter(|&student| rank(student, seats) > rank(student, stable))
                     .count()
             }),
-            has_ties: self.has_ties(),
-        })
+            has_ties: strict.has_ties(),
+        }
     }
 }
 
 impl Market {
     /// As [`StrictMarket::check`], without a lottery.
     ///
-    /// If the market has ties, a pair blocks only if it would under every lottery. Efficiency goes by
-    /// the ranks that students gave, and legality is [undecided](Finding::Undecided).
+    /// If the market has ties, a pair blocks only if it would under every lottery. Legality is
+    /// then [undecided](Finding::Undecided).
     ///
     /// # Errors
     ///

@@ -2,10 +2,13 @@
 
 use std::cmp::Ordering;
 
-use super::{Cutoff, Ledger, Standing};
+use super::ledger::{Cutoff, Ledger, Standing};
 use crate::{
-    SchoolId, StudentId,
-    market::{Choice, EdgeId, ids},
+    model::{
+        ids::{self, BlockId, EdgeId, Id, SchoolId, StudentId},
+        lists::Choice,
+    },
+    rule::queues::{Claim, Claimant},
 };
 
 /// One student's result, from [`Ledger::explain`].
@@ -16,6 +19,8 @@ pub struct Explanation {
     pub student: StudentId,
     /// Her school.
     pub school: Option<SchoolId>,
+    /// The block of that school that seats her.
+    pub block: Option<BlockId>,
     /// Whether her seat is one that the school reserves for her group.
     pub has_reserved_seat: bool,
     /// Her school under deferred acceptance, on the same lottery.
@@ -24,6 +29,21 @@ pub struct Explanation {
     pub consents: bool,
     /// Each school that she prefers after the lottery, best first.
     pub refusals: Vec<Refusal>,
+    /// Her place at each block that she may claim at those schools, in the order in which she tries them.
+    pub waiting: Vec<WaitingPlace>,
+}
+
+/// Where a student stands among those who want a seat in one block.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct WaitingPlace {
+    /// The block, and how it was filled.
+    pub cutoff: Cutoff,
+    /// Her place, from 1, among those who may claim it and prefer the school to where they are.
+    pub place: u32,
+    /// The school's own students who come before her here, but sit in a block that they try later. A
+    /// seat that falls free goes to them first, and frees one of theirs.
+    pub holders_ahead: u32,
 }
 
 /// Why a student does not have a school that she prefers.
@@ -40,7 +60,8 @@ pub struct Refusal {
     pub reason: Reason,
     /// Where it ranks her.
     pub standing: Standing,
-    /// Her place on its waitlist, from 1.
+    /// Her place on its waitlist, from 1. Where the school has several blocks, her
+    /// [place at each](Explanation::waiting) says more.
     pub waitlist_place: u32,
     /// How many of its students it ranks below her.
     pub admitted_below: u32,
@@ -65,45 +86,78 @@ pub enum Reason {
     Waived,
     /// Its rule would take her, and the mechanism passed over that without asking.
     Overridden,
+    /// Each of its stated blocks that she may claim is full of students who come before her there.
+    #[doc(hidden)]
+    OtherBlocks,
+}
+
+impl Reason {
+    /// Its name in files, such as `no_seats`.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::NoSeats => "no_seats",
+            Self::Full => "full",
+            Self::Reserved => "reserved",
+            Self::Waived => "waived",
+            Self::Overridden => "overridden",
+            Self::OtherBlocks => "other_blocks",
+        }
+    }
 }
 
 impl Ledger<'_> {
-    /// Why the student has her seat. It takes one pass over the list of each school that she prefers.
+    /// Why the student has her seat. It takes a few passes over the list of each school that she prefers.
     pub fn explain(&self, student: StudentId) -> Explanation {
-        let (lists, seat) = (self.outcome.market().lists(), self.outcome.seats()[student]);
-        let has_reserved_seat = seat.school.get().is_some_and(|school| {
-            let last = self.own_reserve(student, school).and_then(|tier| tier.last_admitted);
-            last.is_some_and(|last| lists.positions(student, seat.edge)[1] <= last.position)
-        });
-        let better = ids::each(lists.edges(student).start..seat.edge);
+        let (seat, block) = (self.outcome.seats()[student], self.outcome.block_of(student));
+        let better = ids::each(self.claims.lists.edges(student).start..seat.edge);
+        let claims = better.clone().flat_map(|edge| self.claims.of(student, edge));
         Explanation {
             student,
             school: seat.school.get(),
-            has_reserved_seat,
+            block,
+            has_reserved_seat: block.is_some_and(|block| self.cutoff(block).group.is_some()),
             under_deferred_acceptance: self.outcome.stable_seats()[student].school.get(),
             consents: self.outcome.consents(student),
             refusals: better.map(|edge| self.refusal(student, edge)).collect(),
+            waiting: claims.map(|claim| self.waiting_place(claim)).collect(),
         }
     }
 
-    fn own_reserve(&self, student: StudentId, school: SchoolId) -> Option<Cutoff> {
-        let group = self.outcome.market().market().group_of(student)?;
-        self.cutoffs_of(school).iter().copied().find(|tier| tier.group == Some(group))
+    fn waiting_place(&self, Claim { block, position }: Claim) -> WaitingPlace {
+        let (claims, seats) = (self.claims, self.outcome.seats());
+        let mut found = WaitingPlace { cutoff: self.cutoff(block), place: 1, holders_ahead: 0 };
+        let above = ids::each(claims.queue(block).start..position);
+        for Claimant { student, claim } in above.filter_map(|other| claims.at(block, other)) {
+            match claims.edge(claim).cmp(&seats[student].edge) {
+                Ordering::Less => found.place += 1,
+                Ordering::Equal => {
+                    let mut later =
+                        claims.among(student, claim.next()..claims.end_at_school(claim));
+                    let own = self.outcome.block_of(student);
+                    found.holders_ahead +=
+                        u32::from(later.any(|(_, later)| Some(later.block) == own));
+                }
+                Ordering::Greater => {}
+            }
+        }
+        found
     }
 
     fn refusal(&self, student: StudentId, edge: EdgeId) -> Refusal {
-        let (market, lists) = (self.outcome.market().market(), self.outcome.market().lists());
-        let (Choice { school, slot }, seat) = (lists.choices[edge], self.outcome.seats()[student]);
-        let waiter = self.waitlist(school).into_iter().find(|waiter| waiter.student == student);
-        let waiter = waiter.expect("she prefers the school to her seat");
+        let (market, seat) = (self.outcome.market().market(), self.outcome.seats()[student]);
+        let Choice { school, position } = self.claims.lists.choices[edge];
+        let ahead = self.applicants(school, Ordering::Less).take_while(|other| other.0 < position);
         let admitted_below =
-            self.applicants(school, Ordering::Equal).filter(|other| other.0 > slot).count() as u32;
-        let reason = match waiter.is_passed_over {
+            self.applicants(school, Ordering::Equal).filter(|other| other.0 > position).count()
+                as u32;
+        let admitted: u32 = self.cutoffs_of(school).iter().map(|block| block.admitted).sum();
+        let reason = match self.outcome.seating().would_take(self.claims, student, edge) {
             true if self.outcome.consents(student) => Reason::Waived,
             true => Reason::Overridden,
             false if market.capacity(school) == 0 => Reason::NoSeats,
-            false if admitted_below > 0 => Reason::Reserved,
-            false => Reason::Full,
+            false if admitted == market.capacity(school) && admitted_below == 0 => Reason::Full,
+            false if market.has_reserves() => Reason::Reserved,
+            false => Reason::OtherBlocks,
         };
         let [above, own] = [edge, seat.edge].map(|edge| market.ranks_above(student, edge));
         Refusal {
@@ -111,11 +165,11 @@ impl Ledger<'_> {
             rank: market.rank_at(student, edge),
             is_ranked_equal: above == own,
             reason,
-            standing: waiter.standing,
-            waitlist_place: waiter.place,
+            standing: self.standing(position),
+            waitlist_place: ahead.count() as u32 + 1,
             admitted_below,
             open: self.cutoffs_of(school)[0],
-            reserve: self.own_reserve(student, school),
+            reserve: self.reserve(student, edge).map(|block| self.cutoff(block)),
         }
     }
 }

@@ -1,12 +1,11 @@
 //! The seats that each group of students gets.
 
 use crate::{
-    GroupId, StrictMarket,
-    market::{CohortId, IdVec},
-    mechanism::Seats,
+    mechanism::{outcome::Outcome, seating::Seating},
+    model::ids::{BlockId, GroupId},
 };
 
-/// One group's line of a [`Summary`](super::Summary).
+/// One group's line of a [`Summary`](crate::Summary).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct GroupSeats {
@@ -25,9 +24,8 @@ pub struct GroupSeats {
     pub reserved_filled_under_deferred_acceptance: u64,
 }
 
-/// Takes an assignment, and that of deferred acceptance.
-pub(super) fn seats_by_group(strict: &StrictMarket, both: [&Seats; 2]) -> Vec<GroupSeats> {
-    let (market, cohorts) = (strict.market(), strict.cohorts().all());
+pub(super) fn seats_by_group(outcome: &Outcome) -> Vec<GroupSeats> {
+    let market = outcome.market().market();
     if market.groups().len() == 0 {
         return Vec::new();
     }
@@ -37,18 +35,24 @@ pub(super) fn seats_by_group(strict: &StrictMarket, both: [&Seats; 2]) -> Vec<Gr
     for student in market.students() {
         let line = &mut lines[at(market.group_of(student))];
         line.students += 1;
-        line.assigned += usize::from(both[0][student].school.get().is_some());
+        line.assigned += usize::from(outcome.seats()[student].school.get().is_some());
     }
-    let [now, before] = both.map(|seats| {
-        let mut held = IdVec::<CohortId, u32>::filled(0, cohorts.len());
-        seats.taken().for_each(|(student, seat)| held[strict.cohort(student, seat.school)] += 1);
-        held
-    });
-    for ((cohort, &now), &before) in cohorts.iter().zip(now.iter()).zip(before.iter()) {
-        let line = &mut lines[at(cohort.group.get())];
-        line.reserved += u64::from(cohort.reserve);
-        line.reserved_filled += u64::from(now.min(cohort.reserve));
-        line.reserved_filled_under_deferred_acceptance += u64::from(before.min(cohort.reserve));
+    if !market.has_reserves() {
+        return lines;
+    }
+    let (blocks, stable) =
+        (market.block_table(), Seating::new(outcome.market(), outcome.stable_seats()));
+    for reserve in market.schools().flat_map(|school| blocks.reserves(school)) {
+        lines[reserve.group.index()].reserved += u64::from(reserve.seats);
+    }
+    let reserved_for = |block: Option<BlockId>| blocks[block?].group.get();
+    for student in market.students() {
+        if let Some(group) = reserved_for(outcome.block_of(student)) {
+            lines[group.index()].reserved_filled += 1;
+        }
+        if let Some(group) = reserved_for(stable.blocks[student].get()) {
+            lines[group.index()].reserved_filled_under_deferred_acceptance += 1;
+        }
     }
     lines
 }

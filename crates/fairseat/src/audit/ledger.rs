@@ -1,14 +1,19 @@
 //! An outcome as each school sees it: whom it admitted to which seats, and who is left waiting.
 //!
-//! One pass over a school's list gives all of it. A group's best admitted students hold its reserved
-//! seats, and everyone else an open one.
+//! Two passes over a school's list give all of it, block by block.
 
 use std::{cmp::Ordering, fmt};
 
 use crate::{
-    Decimal, GroupId, Outcome, Priority, SchoolId, StudentId, Ticket,
-    lottery::Draws,
-    market::{Applicant, Cohorts, Id, IdVec, Slot, ids},
+    lottery::tickets::{Draws, Ticket},
+    mechanism::outcome::Outcome,
+    model::{
+        decimal::Decimal,
+        ids::{self, BlockId, EdgeId, GroupId, IdVec, QueuePosition, SchoolId, StudentId},
+        lists::Applicant,
+        records::Priority,
+    },
+    rule::claims::Claims,
 };
 
 /// Where a school ranks an applicant, and by what. It does not say who she is.
@@ -25,12 +30,14 @@ pub struct Standing {
     pub draw: Option<u32>,
 }
 
-/// How a school's open seats were filled, or those that it reserves for one group.
+/// How one block of a school was filled: its open seats, or those that it reserves for one group.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Cutoff {
     /// The school.
     pub school: SchoolId,
+    /// The block.
+    pub block: BlockId,
     /// The group, or `None` for the open seats.
     pub group: Option<GroupId>,
     /// The reserve; or, as open seats, all that no group fills.
@@ -90,21 +97,22 @@ pub struct Waiter {
 /// A method that takes an id may panic if the id is from another market.
 pub struct Ledger<'a> {
     pub(super) outcome: &'a Outcome,
+    pub(super) claims: Claims<'a>,
     draws: Draws,
-    /// Each school's open seats, and then its reserves.
-    tiers: IdVec<SchoolId, Vec<Cutoff>>,
+    /// Each school's blocks, by their [numbers](crate::model::blocks::Blocks::number).
+    blocks: IdVec<SchoolId, Vec<Cutoff>>,
 }
 
 impl<'a> Ledger<'a> {
     /// Takes O(|E|) time, and repeats the lottery's digests.
     pub fn new(outcome: &'a Outcome) -> Self {
-        let mut ledger =
-            Self { outcome, draws: Draws::of(outcome.market()), tiers: IdVec::default() };
-        ledger.tiers =
-            outcome.market().lists().schools().map(|school| ledger.fill(school)).collect();
-        let is_stable = ledger.cutoffs().all(|tier| tier.passed_over == 0);
-        for tier in ledger.tiers.iter_mut().flatten() {
-            tier.is_cutoff = is_stable && tier.admitted > 0 && tier.turned_away > 0;
+        let strict = outcome.market();
+        let draws = Draws::of(strict.market(), strict.lists(), strict.lottery());
+        let mut ledger = Self { outcome, claims: strict.claims(), draws, blocks: IdVec::default() };
+        ledger.blocks = strict.lists().schools().map(|school| ledger.fill(school)).collect();
+        let is_stable = ledger.cutoffs().all(|block| block.passed_over == 0);
+        for block in ledger.blocks.iter_mut().flatten() {
+            block.is_cutoff = is_stable && block.admitted > 0 && block.turned_away > 0;
         }
         ledger
     }
@@ -116,70 +124,77 @@ impl<'a> Ledger<'a> {
 
     /// Each school's [cutoffs](Self::cutoffs_of) in turn.
     pub fn cutoffs(&self) -> impl Iterator<Item = &Cutoff> {
-        self.tiers.iter().flatten()
+        self.blocks.iter().flatten()
     }
 
     /// The school's open seats, and then each of its reserves.
     pub fn cutoffs_of(&self, school: SchoolId) -> &[Cutoff] {
-        &self.tiers[school]
+        &self.blocks[school]
     }
 
     /// Those who prefer the school to where they are, in its order.
     pub fn waitlist(&self, school: SchoolId) -> Vec<Waiter> {
-        let tiers = &self.tiers[school];
-        let mut ahead = vec![0; tiers.len()];
-        let waiter = |(slot, student, own): (Slot, StudentId, Option<usize>)| {
-            let mut is_passed_over = false;
-            for at in [0].into_iter().chain(own) {
-                ahead[at] += 1;
-                is_passed_over |= ahead[at] <= tiers[at].passed_over;
-            }
-            let (place_in_group, standing) = (own.map(|at| ahead[at]), self.standing(slot));
-            Waiter { student, place: ahead[0], place_in_group, standing, is_passed_over }
+        let (blocks, seating) = (self.claims.blocks, self.outcome.seating());
+        let mut in_group = vec![0; self.blocks[school].len()];
+        let waiter = |(place, (position, Applicant { student, edge }))| Waiter {
+            student,
+            place,
+            place_in_group: self.reserve(student, edge).map(|block| {
+                in_group[blocks.number(block)] += 1;
+                in_group[blocks.number(block)]
+            }),
+            standing: self.standing(position),
+            is_passed_over: seating.would_take(self.claims, student, edge),
         };
-        self.applicants(school, Ordering::Less).map(waiter).collect()
+        (1..).zip(self.applicants(school, Ordering::Less)).map(waiter).collect()
     }
 
     /// The student's numbers in the lottery, if one was drawn.
     pub fn tickets(&self, student: StudentId) -> Vec<Ticket> {
         let market = self.outcome.market();
-        market.lottery().map_or(Vec::new(), |lottery| self.draws.tickets(market, lottery, student))
+        market.lottery().map_or(Vec::new(), |lottery| {
+            self.draws.tickets(market.market(), market.lists(), lottery, student)
+        })
     }
 
-    pub(super) fn standing(&self, slot: Slot) -> Standing {
+    pub(super) fn standing(&self, position: QueuePosition) -> Standing {
         let (strict, lists) = (self.outcome.market(), self.outcome.market().lists());
-        let Applicant { student, edge } = lists.applicants[slot];
+        let Applicant { student, edge } = lists.applicants[position];
         let (priority, lottery) =
             strict.market().numbers_at(student, lists.choices[edge].school, edge);
-        let (position, draw) = (lists.positions(student, edge)[1], self.draws.get(student, slot));
-        Standing { position, priority, lottery, draw }
+        let draw = self.draws.get(student, position);
+        Standing { position: lists.positions(student, edge)[1], priority, lottery, draw }
     }
 
-    /// The applicants whose edge to the school compares so with their seat, each with the number of
-    /// her group's reserve among the school's tiers.
+    pub(super) fn cutoff(&self, block: BlockId) -> Cutoff {
+        self.blocks[self.claims.school(block)][self.claims.blocks.number(block)]
+    }
+
+    /// The block that the application claims as one of its student's group.
+    pub(super) fn reserve(&self, student: StudentId, edge: EdgeId) -> Option<BlockId> {
+        let mut blocks = self.claims.of(student, edge).map(|claim| claim.block);
+        blocks.find(|&block| self.claims.blocks[block].group.get().is_some())
+    }
+
+    /// The applicants whose edge to the school compares so with their seat, in the school's order.
     pub(super) fn applicants(
         &self,
         school: SchoolId,
         to_seat: Ordering,
-    ) -> impl Iterator<Item = (Slot, StudentId, Option<usize>)> {
-        let (market, seats) = (self.outcome.market(), self.outcome.seats());
-        let first = market.cohorts().reserved(school).next();
-        ids::each(market.lists().slots(school)).filter_map(move |slot| {
-            let Applicant { student, edge } = market.lists().applicants[slot];
-            (edge.cmp(&seats[student].edge) == to_seat).then(|| {
-                let cohort = Some(market.cohort(student, school));
-                let own = cohort.filter(|&cohort| cohort != Cohorts::others(school));
-                (slot, student, own.zip(first).map(|(own, first)| own.index() - first.index() + 1))
-            })
-        })
+    ) -> impl Iterator<Item = (QueuePosition, Applicant)> {
+        let (lists, seats) = (self.claims.lists, self.outcome.seats());
+        let all =
+            ids::each(lists.queue(school)).map(|position| (position, lists.applicants[position]));
+        all.filter(move |(_, next)| next.edge.cmp(&seats[next.student].edge) == to_seat)
     }
 
     fn fill(&self, school: SchoolId) -> Vec<Cutoff> {
-        let market = self.outcome.market().market();
-        let tier = |(group, seats)| Cutoff {
+        let (claims, blocks) = (self.claims, self.claims.blocks);
+        let empty = |block: BlockId| Cutoff {
             school,
-            group,
-            seats,
+            block,
+            group: blocks[block].group.get(),
+            seats: blocks[block].own_seats,
             admitted: 0,
             turned_away: 0,
             passed_over: 0,
@@ -187,28 +202,40 @@ impl<'a> Ledger<'a> {
             first_turned_away: None,
             is_cutoff: false,
         };
-        let reserves = market.reserves(school).map(|(group, seats)| (Some(group), seats));
-        let mut tiers: Vec<_> =
-            [(None, market.capacity(school))].into_iter().chain(reserves).map(tier).collect();
-        let mut last = vec![None; tiers.len()];
-        for (slot, _, own) in self.applicants(school, Ordering::Equal) {
-            let at = own.filter(|&at| tiers[at].admitted < tiers[at].seats).unwrap_or(0);
-            tiers[0].seats -= u32::from(at > 0);
-            tiers[at].admitted += 1;
-            last[at] = Some(slot);
-        }
-        for (slot, _, own) in self.applicants(school, Ordering::Less) {
-            for at in [0].into_iter().chain(own) {
-                let tier = &mut tiers[at];
-                tier.turned_away += 1;
-                tier.passed_over += u32::from(tier.admitted < tier.seats || Some(slot) < last[at]);
-                tier.first_turned_away.get_or_insert_with(|| self.standing(slot));
+        let mut cutoffs: Vec<_> = blocks.of(school).map(empty).collect();
+        cutoffs.rotate_right(1);
+
+        // Each is a position in the block's queue, and the same student's in the school's list.
+        let (mut last, mut first) = (vec![None; cutoffs.len()], vec![None; cutoffs.len()]);
+        for (position, Applicant { student, edge }) in self.applicants(school, Ordering::Equal) {
+            let own = self.outcome.block_of(student);
+            if let Some(claim) = claims.of(student, edge).find(|claim| Some(claim.block) == own) {
+                let at = blocks.number(claim.block);
+                cutoffs[at].admitted += 1;
+                last[at] = last[at].max(Some((claim.position, position)));
             }
         }
-        for (tier, last) in tiers.iter_mut().zip(last) {
-            tier.last_admitted = last.map(|slot| self.standing(slot));
+        for block in blocks.of(school) {
+            let Cutoff { seats, admitted, .. } = cutoffs[blocks.number(block)];
+            claims
+                .heir(block)
+                .inspect(|&heir| cutoffs[blocks.number(heir)].seats += seats - admitted);
         }
-        tiers
+        for (position, Applicant { student, edge }) in self.applicants(school, Ordering::Less) {
+            for claim in claims.of(student, edge) {
+                let (at, own) = (blocks.number(claim.block), (claim.position, position));
+                let block = &mut cutoffs[at];
+                block.turned_away += 1;
+                block.passed_over +=
+                    u32::from(block.admitted < block.seats || Some(own) < last[at]);
+                first[at] = Some(first[at].map_or(own, |first| own.min(first)));
+            }
+        }
+        for ((block, last), first) in cutoffs.iter_mut().zip(last).zip(first) {
+            [block.last_admitted, block.first_turned_away] =
+                [last, first].map(|end| end.map(|(_, position)| self.standing(position)));
+        }
+        cutoffs
     }
 }
 

@@ -10,7 +10,13 @@ use petgraph::{
     visit::EdgeRef,
 };
 
-use crate::{SchoolId, StrictMarket, StudentId, market::ids, mechanism::Seats};
+use crate::{
+    model::{
+        ids::{self, SchoolId, StudentId},
+        seats::Seats,
+    },
+    rule::strict::StrictMarket,
+};
 
 /// Moves that together leave some students better off and none worse.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,9 +1,12 @@
 //! The headline figures of an assignment, measured against deferred acceptance.
 
-use super::{GroupSeats, blocking::Holdings, groups::seats_by_group};
-use crate::{StrictMarket, StudentId, bitset::BitSet, mechanism::Seats};
+use super::{
+    blocking::Blocking,
+    groups::{GroupSeats, seats_by_group},
+};
+use crate::mechanism::outcome::Outcome;
 
-/// What an assignment gives students, from [`Outcome::summary`](crate::Outcome::summary).
+/// What an assignment gives students, from [`Outcome::summary`].
 ///
 /// Choices and moves follow the lists that students gave, so a move between two schools that a
 /// student ranked equal is no gain. Priorities are those after the lottery.
@@ -67,19 +70,17 @@ impl Moves {
     }
 }
 
-impl Summary {
-    pub(crate) fn new(
-        strict: &StrictMarket,
-        seats: &Seats,
-        stable: &Seats,
-        consenting: &BitSet<StudentId>,
-    ) -> Self {
-        let (market, holdings) = (strict.market(), Holdings::new(strict, seats));
-        let mut summary = Self {
+impl Outcome {
+    /// The headline figures, against deferred acceptance on the same lottery. Takes O(|E|) time.
+    pub fn summary(&self) -> Summary {
+        let (seats, stable, consenting) = (self.seats(), self.stable_seats(), self.consenting());
+        let market = self.market().market();
+        let blocking = Blocking::new(self.market(), seats, self.seating());
+        let mut summary = Summary {
             students: market.students().len(),
             consenting: consenting.count(),
-            groups: seats_by_group(strict, [seats, stable]),
-            ..Self::default()
+            groups: seats_by_group(self),
+            ..Summary::default()
         };
         for student in market.students() {
             let (seat, stable_seat) = (seats[student], stable[student]);
@@ -93,7 +94,7 @@ impl Summary {
             summary.losses.add(now.saturating_sub(before));
             summary.equal_moves += usize::from(now == before && seat.edge != stable_seat.edge);
 
-            let pairs = holdings.blocking(student).count();
+            let pairs = blocking.of(student).count();
             summary.blocking_pairs += pairs;
             match consenting.contains(student) {
                 true => summary.waived += usize::from(pairs > 0),

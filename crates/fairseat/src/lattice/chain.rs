@@ -1,20 +1,27 @@
-//! Every rotation of a set, found along one chain from its top to its bottom, in O(|E|).
+//! The rotations of a set as moves between schools, in an order in which they can be eliminated.
 //!
-//! Every such chain eliminates the same rotations (Lemma 4.2). For the legal set it is put together
-//! as in Theorem 6.2. School-rotate-remove climbs from deferred acceptance to the top, and its
-//! rotations are read backwards (Lemma 4.4). Student-rotate-remove descends from deferred acceptance
-//! to the bottom, which finds the stable rotations and those below them in one walk. Under a
-//! choice function, the replacement and displacement walks take their places.
-//!
-//! Invariant: each rotation is exposed once all earlier ones are eliminated.
+//! They are the rotations of the blocks, without the moves inside a school. One that has no other
+//! move changes no assignment, and is left out.
 
-use super::AssignmentSet;
+use super::walks::BlockChain;
 use crate::{
-    RotationId, StrictMarket,
-    bitset::BitSet,
-    market::{EdgeId, Id, ids},
-    mechanism::{Plain, Reserved, RotationDigraph, Seat, Seats, Solver, Step, watch_rotate_remove},
+    model::{
+        ids::{self, EdgeId, Id, RotationId, SchoolId, StudentId},
+        seats::{Seat, Seats},
+    },
+    rule::places::Shift,
 };
+
+/// One student's part in a rotation. A student-rotation takes her from `upper` down to `lower`, and
+/// the school-rotation that undoes it takes her back up.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Step {
+    pub(super) student: StudentId,
+    pub(super) upper: EdgeId,
+    pub(super) lower: EdgeId,
+    /// The school of `upper`.
+    pub(super) school: SchoolId,
+}
 
 pub(super) struct Chain {
     /// The student-optimal member of the set.
@@ -29,38 +36,21 @@ pub(super) struct Chain {
 }
 
 impl Chain {
-    /// By the market's own capacities and reserves.
-    pub(super) fn of(market: &StrictMarket, set: AssignmentSet) -> Self {
-        match market.market().has_reserves() {
-            true => Self::new(market, &Reserved(market), set),
-            false => Self::new(market, &Plain(market), set),
+    pub(super) fn new(of_blocks: BlockChain<'_>) -> Self {
+        let (claims, mut starts) = (of_blocks.claims, vec![0]);
+        for rotation in of_blocks.rotations() {
+            let moves = rotation.iter().filter(|shift| shift.changes_school(claims)).count();
+            starts.extend((moves > 0).then(|| starts[starts.len() - 1] + moves as u32));
         }
-    }
-
-    pub(super) fn new(market: &StrictMarket, solver: &impl Solver, set: AssignmentSet) -> Self {
-        let (stable, schools) = solver.deferred_acceptance();
-        let (mut steps, mut starts) = (Vec::new(), vec![0]);
-        let top = match set {
-            AssignmentSet::Stable => stable.clone(),
-            AssignmentSet::Legal => {
-                let everyone = BitSet::full(market.lists().students().len());
-                let up = solver.up(stable.clone(), &schools, &everyone);
-                let top = watch_rotate_remove(up, |up, rotation| {
-                    // Backwards, since all the steps are turned around below.
-                    steps.extend(rotation.iter().rev().map(|&node| up.step(node)));
-                    starts.push(steps.len() as u32);
-                });
-                steps.reverse();
-                starts.reverse();
-                starts.iter_mut().for_each(|start| *start = steps.len() as u32 - *start);
-                top
-            }
+        let BlockChain { top, bottom, shifts, .. } = of_blocks;
+        let step = |Shift { student, upper, lower, block }| Step {
+            student,
+            upper: claims.edge(upper),
+            lower: claims.edge(lower),
+            school: claims.school(block),
         };
-        let bottom = watch_rotate_remove(solver.down(stable, schools, set), |down, rotation| {
-            steps.extend(rotation.iter().map(|&node| down.step(node)));
-            starts.push(steps.len() as u32);
-        });
-        Self { top, bottom, steps, starts }
+        let steps = shifts.into_iter().filter(|shift| shift.changes_school(claims)).map(step);
+        Self { top, bottom, steps: steps.collect(), starts }
     }
 
     pub(super) fn rotations(
@@ -102,13 +92,5 @@ impl Chain {
         let mut seats = self.top.clone();
         eliminated.into_iter().for_each(|rotation| self.eliminate(rotation, &mut seats));
         seats
-    }
-
-    /// The edges that some member uses: the top's, and those that a rotation leads to (Lemma 4.3).
-    pub(super) fn edges(&self, edge_count: usize) -> BitSet<EdgeId> {
-        let mut edges = BitSet::new(edge_count);
-        self.top.taken().for_each(|(_, seat)| edges.insert(seat.edge));
-        self.steps.iter().for_each(|step| edges.insert(step.lower));
-        edges
     }
 }

@@ -17,10 +17,7 @@ use std::{
 use num_traits::Signed;
 
 use super::poset::Poset;
-use crate::{
-    RotationId,
-    market::{ArcId, IdVec},
-};
+use crate::model::ids::{ArcId, IdVec, RotationId};
 
 /// A whole number with room for the sum of the sizes of all gains.
 pub(super) trait Amount:

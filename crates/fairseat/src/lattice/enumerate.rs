@@ -8,12 +8,12 @@
 
 use std::{fmt, iter::FusedIterator};
 
-use super::Lattice;
-use crate::{
-    Assignment, RotationId,
+use super::members::Lattice;
+use crate::model::{
+    assignment::Assignment,
     bitset::BitSet,
-    market::{Id, IdVec},
-    mechanism::Seats,
+    ids::{Id, IdVec, RotationId},
+    seats::Seats,
 };
 
 /// The members of a [`Lattice`], from [`Lattice::assignments`].
@@ -30,8 +30,16 @@ pub struct Assignments {
     lowest: Option<RotationId>,
 }
 
+impl Lattice {
+    /// Every member once, the student-optimal one first. Each takes O(|E|) time, and the iterator's
+    /// memory does not grow.
+    pub fn assignments(&self) -> Assignments {
+        Assignments::new(self)
+    }
+}
+
 impl Assignments {
-    pub(super) fn new(lattice: &Lattice) -> Self {
+    fn new(lattice: &Lattice) -> Self {
         let poset = &lattice.0.poset;
         let waits_for: IdVec<_, _> =
             poset.rotations().map(|rotation| poset.before(rotation).len() as u32).collect();

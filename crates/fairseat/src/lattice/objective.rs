@@ -1,7 +1,10 @@
 //! What makes one assignment better than another, by its definition.
 
-use super::Total;
-use crate::{Assignment, Decimal, StrictMarket, mechanism::Seats};
+use super::total::Total;
+use crate::{
+    model::{assignment::Assignment, decimal::Decimal, seats::Seats},
+    rule::strict::StrictMarket,
+};
 
 /// What [`Lattice::optimize`](super::Lattice::optimize) seeks.
 ///

@@ -10,12 +10,20 @@ use std::collections::BinaryHeap;
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
 
-use super::{Lattice, Objective, Parts, Total, closure::best_closed_set};
+use super::{
+    chain::Step,
+    closure::best_closed_set,
+    members::{Lattice, Parts},
+    objective::Objective,
+    total::Total,
+};
 use crate::{
-    Decimal, Outcome, RotationId, SchoolId, StudentId,
-    bitset::BitSet,
-    market::{EdgeId, IdVec},
-    mechanism::Step,
+    mechanism::outcome::Outcome,
+    model::{
+        bitset::BitSet,
+        decimal::Decimal,
+        ids::{EdgeId, IdVec, RotationId, SchoolId, StudentId},
+    },
 };
 
 /// Why [`Lattice::optimize`] refused an objective.

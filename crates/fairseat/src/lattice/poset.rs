@@ -5,13 +5,7 @@
 //!
 //! Invariant: every arc leads from a lower number to a higher, and none is repeated.
 
-use crate::{
-    RotationId,
-    market::{
-        ArcId, Id, IdVec,
-        ids::{self, Spans},
-    },
-};
+use crate::model::ids::{self, ArcId, Id, IdVec, RotationId, Spans};
 
 pub(crate) struct Poset {
     /// The arcs, grouped by the rotation that they lead to, and where each comes from.

@@ -10,7 +10,7 @@ use super::{
     count::split,
     poset::Poset,
 };
-use crate::{RotationId, market::Id};
+use crate::model::ids::{Id, RotationId};
 
 /// For each rotation, some that come before it.
 type Order = Vec<Vec<usize>>;

@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use super::Lattice;
-use crate::{RotationId, SchoolId, StudentId};
+use super::members::Lattice;
+use crate::model::ids::{RotationId, SchoolId, StudentId};
 
 /// A cycle of schools that each pass their worst student on to the next.
 ///
@@ -15,8 +15,8 @@ use crate::{RotationId, SchoolId, StudentId};
 /// Every school-rotation of the set is σ of exactly one student-rotation (Lemma 4.4).
 #[derive(Clone, Copy)]
 pub struct Rotation<'a> {
-    pub(super) lattice: &'a Lattice,
-    pub(super) id: RotationId,
+    lattice: &'a Lattice,
+    id: RotationId,
 }
 
 /// A student's part in a student-rotation.
@@ -41,6 +41,18 @@ pub struct SchoolMove {
     pub from: StudentId,
     /// The student who comes. Without reserves, it ranks her below all of its own.
     pub to: StudentId,
+}
+
+impl Lattice {
+    /// Every rotation, in an order in which they can be eliminated.
+    pub fn rotations(&self) -> impl ExactSizeIterator<Item = Rotation<'_>> + Clone {
+        self.0.chain.rotations().map(|id| self.rotation(id))
+    }
+
+    /// The rotation with this id.
+    pub fn rotation(&self, id: RotationId) -> Rotation<'_> {
+        Rotation { lattice: self, id }
+    }
 }
 
 impl<'a> Rotation<'a> {

@@ -5,7 +5,7 @@ use std::{cmp::Ordering, collections::BTreeMap, fmt};
 use num_bigint::{BigInt, Sign};
 use num_traits::Zero;
 
-use crate::Decimal;
+use crate::model::decimal::Decimal;
 
 /// The exact value of an [`Objective`](crate::Objective). It prints with all of its digits.
 #[derive(Clone, PartialEq, Eq, Hash)]

@@ -5,7 +5,10 @@ use std::slice;
 use rayon::prelude::*;
 use sha2::{Digest, Sha256, block_api::compress256};
 
-use crate::{Market, StudentId, market::Id};
+use crate::model::{
+    ids::{Id, StudentId},
+    market::Market,
+};
 
 /// The standard's initial state.
 const INITIAL: [u32; 8] = [
@@ -30,7 +33,7 @@ pub(crate) fn digest(seed: &str, parts: &[&str]) -> [u8; 32] {
 ///
 /// A batch's blocks are all laid out before any is compressed. That lets the processor overlap them,
 /// and takes half the time of one digest after another.
-pub(super) fn digest_starts(seed: &str, market: &Market, ending: &str) -> Vec<u32> {
+pub(crate) fn digest_starts(seed: &str, market: &Market, ending: &str) -> Vec<u32> {
     let mut starts = vec![0; market.students().len()];
     let mut template = [0; 64];
     template.iter_mut().zip(seed.bytes().chain([b':'])).for_each(|(byte, seed)| *byte = seed);
@@ -66,7 +69,7 @@ pub(super) fn digest_starts(seed: &str, market: &Market, ending: &str) -> Vec<u3
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{MarketBuilder, Student};
+    use crate::model::{builder::MarketBuilder, records::Student};
 
     #[test]
     fn a_batch_gives_the_digests_at_every_length() {

@@ -2,10 +2,14 @@
 
 use rayon::prelude::*;
 
-use super::{Lottery, TieBreak, dealer::key};
-use crate::{
-    SchoolId, StrictMarket, StudentId,
-    market::{Choice, IdVec, Slot, ids},
+use super::{
+    seed::{Lottery, TieBreak},
+    tie_breaker::key,
+};
+use crate::model::{
+    ids::{self, IdVec, QueuePosition, SchoolId, StudentId},
+    lists::{Choice, Lists},
+    market::Market,
 };
 
 /// One number of a [`Lottery`].
@@ -38,24 +42,24 @@ pub enum Tie {
 pub(crate) enum Draws {
     NotNeeded,
     Single(IdVec<StudentId, u32>),
-    Multiple(IdVec<Slot, u32>),
+    Multiple(IdVec<QueuePosition, u32>),
 }
 
 impl Draws {
-    pub(crate) fn of(strict: &StrictMarket) -> Self {
-        let (market, lists) = (strict.market(), strict.lists());
-        let lottery = strict.lottery().filter(|_| !market.ties().of_schools.is_empty());
+    /// Takes the market's lists after the lottery, as [`Self::tickets`] does.
+    pub(crate) fn of(market: &Market, lists: &Lists, lottery: Option<&Lottery>) -> Self {
+        let lottery = lottery.filter(|_| !market.ties().of_schools.is_empty());
         let Some(lottery) = lottery else { return Self::NotNeeded };
-        if lottery.tie_break == TieBreak::Single {
+        if lottery.tie_break() == TieBreak::Single {
             let mut draws = IdVec::filled(0, lists.students().len());
             (1..).zip(lottery.order(market)).for_each(|(draw, student)| draws[student] = draw);
             return Self::Single(draws);
         }
         let mut draws = IdVec::filled(0, lists.applicants.len());
         let schools: Vec<_> = lists.schools().collect();
-        let parts = draws.slices_mut(schools.iter().map(|&school| lists.slots(school)));
+        let parts = draws.slices_mut(schools.iter().map(|&school| lists.queue(school)));
         parts.into_par_iter().zip(schools).for_each(|(draws, school)| {
-            let applicants = lists.applicants.slice(lists.slots(school));
+            let applicants = lists.applicants.slice(lists.queue(school));
             let mut order: Vec<_> = (0..applicants.len()).collect();
             order.sort_by_cached_key(|&at| {
                 key(lottery.at_school(market, applicants[at].student, school))
@@ -65,22 +69,22 @@ impl Draws {
         Self::Multiple(draws)
     }
 
-    pub(crate) fn get(&self, student: StudentId, slot: Slot) -> Option<u32> {
+    pub(crate) fn get(&self, student: StudentId, position: QueuePosition) -> Option<u32> {
         match self {
             Self::NotNeeded => None,
             Self::Single(draws) => Some(draws[student]),
-            Self::Multiple(draws) => Some(draws[slot]),
+            Self::Multiple(draws) => Some(draws[position]),
         }
     }
 
     /// The student's tickets: those for schools' ties, and then those for her own.
     pub(crate) fn tickets(
         &self,
-        strict: &StrictMarket,
+        market: &Market,
+        lists: &Lists,
         lottery: &Lottery,
         student: StudentId,
     ) -> Vec<Ticket> {
-        let (market, lists) = (strict.market(), strict.lists());
         let ticket = |tie, draw, digest| Ticket { student, tie, draw, digest };
         let mut tickets = match self {
             Self::NotNeeded => Vec::new(),
@@ -92,10 +96,10 @@ impl Draws {
                 )]
             }
             Self::Multiple(draws) => (lists.choices.slice(lists.edges(student)).iter())
-                .map(|&Choice { school, slot }| {
+                .map(|&Choice { school, position }| {
                     ticket(
                         Tie::AtSchool(school),
-                        draws[slot],
+                        draws[position],
                         lottery.at_school(market, student, school),
                     )
                 })

@@ -1,101 +1,56 @@
-//! The parts that the mechanisms and the lattice are put together from, for each way in which
-//! schools choose: deferred acceptance, a digraph that leads up from it, and one that leads down.
+//! The mechanisms that any way of choosing allows, and how a market's own blocks give them.
 
 use super::{
-    Admissions, DisplacementDigraph, RotationDigraph, Seats,
-    deferred_acceptance::{Cutoffs, deferred_acceptance},
-    replacement::CohortDigraph,
-    rotate_remove,
-    school_proposing::school_proposing,
-    school_rotate_remove::SchoolDigraph,
-    student_rotate_remove::StudentDigraph,
-    tiers::Tiers,
+    deferred_acceptance::{
+        school_proposing::school_proposing, student_proposing::student_proposing,
+    },
+    eadam::{school_rotate_remove::SchoolDigraph, student_rotate_remove::StudentDigraph},
+    names::AssignmentSet,
+    walk::rotate_remove,
 };
-use crate::{AssignmentSet, StrictMarket, StudentId, bitset::BitSet};
+use crate::{
+    model::{bitset::BitSet, ids::StudentId, seats::Seats},
+    rule::{claims::Claims, holders::Holders, strict::StrictMarket},
+};
 
 pub(crate) trait Solver {
-    /// What the schools remember of deferred acceptance.
-    type Schools;
-
     /// The student-optimal stable assignment.
-    fn deferred_acceptance(&self) -> (Seats, Self::Schools);
+    fn deferred_acceptance(&self) -> Seats;
 
-    /// Leads from deferred acceptance up to EADAM.
-    fn up<'s>(
-        &'s self,
-        stable: Seats,
-        schools: &Self::Schools,
-        consenting: &'s BitSet<StudentId>,
-    ) -> impl RotationDigraph;
-
-    /// Leads from deferred acceptance down to the school-optimal member of the set.
-    fn down(
-        &self,
-        stable: Seats,
-        schools: Self::Schools,
-        set: AssignmentSet,
-    ) -> impl RotationDigraph;
+    /// EADAM, and the deferred acceptance that it started from.
+    fn eadam(&self, consenting: &BitSet<StudentId>) -> (Seats, Seats);
 
     /// The school-optimal member of the set.
-    fn school_optimal(&self, set: AssignmentSet) -> Seats {
-        let (stable, schools) = self.deferred_acceptance();
-        rotate_remove(self.down(stable, schools, set))
+    fn school_optimal(&self, set: AssignmentSet) -> Seats;
+}
+
+/// The paper's algorithms, on the market's claims.
+pub(crate) fn solver(market: &StrictMarket) -> Box<dyn Solver + '_> {
+    match market.claims().unsplit() {
+        Some(claims) => Box::new(claims),
+        None => Box::new(market.claims()),
     }
 }
 
-/// The paper's algorithms, for a market without reserves.
-pub(crate) struct Plain<'a>(pub(crate) &'a StrictMarket);
-
-impl Solver for Plain<'_> {
-    type Schools = Cutoffs;
-
-    fn deferred_acceptance(&self) -> (Seats, Cutoffs) {
-        deferred_acceptance(self.0)
+impl<const SPLIT: bool> Solver for Claims<'_, SPLIT> {
+    fn deferred_acceptance(&self) -> Seats {
+        self.seats(student_proposing(*self).0)
     }
 
-    fn up<'s>(
-        &'s self,
-        stable: Seats,
-        schools: &Cutoffs,
-        consenting: &'s BitSet<StudentId>,
-    ) -> impl RotationDigraph {
-        SchoolDigraph::new(self.0, schools, stable, consenting)
-    }
-
-    fn down(&self, stable: Seats, _: Cutoffs, set: AssignmentSet) -> impl RotationDigraph {
-        StudentDigraph::new(self.0, stable, set)
+    fn eadam(&self, consenting: &BitSet<StudentId>) -> (Seats, Seats) {
+        let (stable, holders) = student_proposing(*self);
+        let up = rotate_remove(SchoolDigraph::new(&holders, stable.clone(), consenting));
+        (self.seats(up.places), self.seats(stable))
     }
 
     fn school_optimal(&self, set: AssignmentSet) -> Seats {
-        let stable = school_proposing(self.0);
-        match set {
+        let stable = school_proposing(*self, |_| true);
+        self.seats(match set {
             AssignmentSet::Stable => stable,
-            AssignmentSet::Legal => rotate_remove(StudentDigraph::new(self.0, stable, set)),
-        }
-    }
-}
-
-/// The fast paths for a market with reserves.
-pub(crate) struct Reserved<'a>(pub(crate) &'a StrictMarket);
-
-impl<'a> Solver for Reserved<'a> {
-    type Schools = Tiers<'a>;
-
-    fn deferred_acceptance(&self) -> (Seats, Tiers<'a>) {
-        let mut tiers = Tiers::empty(self.0);
-        (tiers.receive_proposals(self.0), tiers)
-    }
-
-    fn up<'s>(
-        &'s self,
-        stable: Seats,
-        tiers: &Tiers<'a>,
-        consenting: &'s BitSet<StudentId>,
-    ) -> impl RotationDigraph {
-        CohortDigraph::new(self.0, tiers, &stable, consenting)
-    }
-
-    fn down(&self, stable: Seats, tiers: Tiers<'a>, set: AssignmentSet) -> impl RotationDigraph {
-        DisplacementDigraph::new(self.0.lists(), tiers, stable, set)
+            AssignmentSet::Legal => {
+                let holders = Holders::holding(*self, &stable);
+                rotate_remove(StudentDigraph::new(holders, stable, set)).places
+            }
+        })
     }
 }

@@ -6,13 +6,14 @@
 //!
 //! Invariant: students and seats only leave, so both kinds of pointer only move down their lists.
 
-use super::{
-    seats::{Seat, Seats},
-    walk::{RotationDigraph, Step, rotate_remove},
-};
+use super::walk::{RotationDigraph, rotate_remove};
 use crate::{
-    SchoolId, StrictMarket, StudentId,
-    market::{Applicant, EdgeId, Id, IdVec, Lists, Slot},
+    model::{
+        ids::{EdgeId, Id, IdVec, QueuePosition, SchoolId, StudentId},
+        lists::Lists,
+        seats::{Seat, Seats},
+    },
+    rule::strict::StrictMarket,
 };
 
 pub(crate) fn top_trading_cycles(market: &StrictMarket) -> Seats {
@@ -21,9 +22,10 @@ pub(crate) fn top_trading_cycles(market: &StrictMarket) -> Seats {
         lists,
         seats: Seats::unassigned(lists),
         free_seats: market.capacity().clone(),
-        favourites: lists.schools().map(|school| lists.slots(school).start).collect(),
+        favourites: lists.schools().map(|school| lists.queue(school).start).collect(),
         wishes: lists.students().map(|student| lists.edges(student).start).collect(),
     })
+    .seats
 }
 
 struct Traders<'a> {
@@ -31,7 +33,7 @@ struct Traders<'a> {
     seats: Seats,
     free_seats: IdVec<SchoolId, u32>,
     /// Where each school points, and each student.
-    favourites: IdVec<SchoolId, Slot>,
+    favourites: IdVec<SchoolId, QueuePosition>,
     wishes: IdVec<StudentId, EdgeId>,
 }
 
@@ -43,9 +45,9 @@ impl RotationDigraph for Traders<'_> {
     }
 
     fn successor(&mut self, school: SchoolId, _: impl Fn(SchoolId) -> bool) -> Option<SchoolId> {
-        let (lists, slot) = (self.lists, &mut self.favourites[school]);
-        while self.free_seats[school] > 0 && *slot < lists.slots(school).end {
-            let student = lists.applicants[*slot].student;
+        let (lists, position) = (self.lists, &mut self.favourites[school]);
+        while self.free_seats[school] > 0 && *position < lists.queue(school).end {
+            let student = lists.applicants[*position].student;
             if self.seats[student].school == SchoolId::NONE {
                 // It ends at this school at the latest.
                 let wish = &mut self.wishes[student];
@@ -54,26 +56,18 @@ impl RotationDigraph for Traders<'_> {
                 }
                 return Some(lists.choices[*wish].school);
             }
-            *slot = slot.next();
+            *position = position.next();
         }
         None
     }
 
-    fn step(&self, school: SchoolId) -> Step {
-        let Applicant { student, edge } = self.lists.applicants[self.favourites[school]];
-        let upper = self.wishes[student];
-        Step { student, upper, lower: edge, school: self.lists.choices[upper].school }
-    }
-
     fn eliminate(&mut self, cycle: &[SchoolId]) {
         for &pointing in cycle {
-            let Step { student, upper, school, .. } = self.step(pointing);
-            self.seats[student] = Seat { edge: upper, school };
+            let student = self.lists.applicants[self.favourites[pointing]].student;
+            let edge = self.wishes[student];
+            let school = self.lists.choices[edge].school;
+            self.seats[student] = Seat { edge, school };
             self.free_seats[school] -= 1;
         }
-    }
-
-    fn into_seats(self) -> Seats {
-        self.seats
     }
 }

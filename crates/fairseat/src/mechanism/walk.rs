@@ -5,26 +5,10 @@
 //! eliminated. The rest of the path stays valid in both cases, so each step is paid for by a
 //! removed edge, a new sink or a pair of a rotation: O(|E|) in all.
 //!
-//! With plain capacities the nodes are schools on both sides. In the students' digraph only a
-//! school's worst student can lie on a cycle, so the school stands for her. Under other choice
-//! functions they are students, or cohorts of students who all point the same way.
+//! The nodes are blocks on both sides. In the students' digraph only a block's worst student can lie
+//! on a cycle, so the block stands for her. Under a user's choice function they are students.
 
-use super::Seats;
-use crate::{
-    SchoolId, StudentId,
-    market::{EdgeId, Id, IdVec, ids},
-};
-
-/// One student's part in a rotation. A student-rotation takes her from `upper` down to `lower`, and
-/// the school-rotation that undoes it takes her back up.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Step {
-    pub(crate) student: StudentId,
-    pub(crate) upper: EdgeId,
-    pub(crate) lower: EdgeId,
-    /// The school of `upper`.
-    pub(crate) school: SchoolId,
-}
+use crate::model::ids::{self, Id, IdVec};
 
 pub(crate) trait RotationDigraph {
     type Node: Id;
@@ -41,16 +25,10 @@ pub(crate) trait RotationDigraph {
         is_sink: impl Fn(Self::Node) -> bool,
     ) -> Option<Self::Node>;
 
-    /// The student through whom `node` points to its successor, which it must have.
-    fn step(&self, node: Self::Node) -> Step;
-
     /// Eliminates the rotation in which each node points to the next, and the last to the first.
     ///
     /// Only arcs out of these nodes and into them may change.
     fn eliminate(&mut self, rotation: &[Self::Node]);
-
-    /// The assignment that the rotations so far have led to.
-    fn into_seats(self) -> Seats;
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -60,44 +38,69 @@ enum Mark {
     Sink,
 }
 
-/// Removes edges and eliminates rotations until every node is a sink.
-pub(crate) fn rotate_remove(digraph: impl RotationDigraph) -> Seats {
-    watch_rotate_remove(digraph, |_, _| {})
+pub(crate) struct Walk<Digraph: RotationDigraph> {
+    pub(crate) digraph: Digraph,
+    marks: IdVec<Digraph::Node, Mark>,
+    path: Vec<Digraph::Node>,
 }
 
-/// The same, where `watch` sees each rotation just before it is eliminated.
-pub(crate) fn watch_rotate_remove<Digraph: RotationDigraph>(
-    mut digraph: Digraph,
-    mut watch: impl FnMut(&Digraph, &[Digraph::Node]),
-) -> Seats {
-    let mut mark = IdVec::filled(Mark::Open, digraph.node_count());
-    let mut path: Vec<Digraph::Node> = Vec::new();
-    for root in ids::all(mark.len()) {
-        while mark[root] != Mark::Sink {
-            let tail = path.last().copied().unwrap_or_else(|| {
-                mark[root] = Mark::OnPath;
-                path.push(root);
-                root
-            });
-            match digraph.successor(tail, |node| mark[node] == Mark::Sink) {
+/// Removes edges and eliminates rotations until every node is a sink.
+pub(crate) fn rotate_remove<Digraph: RotationDigraph>(digraph: Digraph) -> Digraph {
+    Walk::new(digraph).finish(|_, _, _| {})
+}
+
+impl<Digraph: RotationDigraph> Walk<Digraph> {
+    pub(crate) fn new(digraph: Digraph) -> Self {
+        Self { marks: IdVec::filled(Mark::Open, digraph.node_count()), digraph, path: Vec::new() }
+    }
+
+    pub(crate) fn is_sink(&self, node: Digraph::Node) -> bool {
+        self.marks[node] == Mark::Sink
+    }
+
+    /// Walks from each node in turn until all are sinks, with `watch` as in [`Self::follow`].
+    pub(crate) fn finish(
+        mut self,
+        mut watch: impl FnMut(&Digraph, &[Digraph::Node], &[Digraph::Node]),
+    ) -> Digraph {
+        for root in ids::all(self.marks.len()) {
+            while !self.is_sink(root) {
+                self.follow(root, &mut watch);
+            }
+        }
+        self.digraph
+    }
+
+    /// Walks from `root`, which is no sink, until it is one or has been on a rotation. Just before each
+    /// rotation is eliminated, `watch` sees the path that led to it, and the rotation.
+    #[inline]
+    pub(crate) fn follow(
+        &mut self,
+        root: Digraph::Node,
+        mut watch: impl FnMut(&Digraph, &[Digraph::Node], &[Digraph::Node]),
+    ) {
+        let Self { digraph, marks, path } = self;
+        marks[root] = Mark::OnPath;
+        path.push(root);
+        while let Some(&tail) = path.last() {
+            match digraph.successor(tail, |node| marks[node] == Mark::Sink) {
                 None => {
-                    mark[tail] = Mark::Sink;
+                    marks[tail] = Mark::Sink;
                     path.pop();
                 }
-                Some(next) if mark[next] == Mark::Open => {
-                    mark[next] = Mark::OnPath;
+                Some(next) if marks[next] == Mark::Open => {
+                    marks[next] = Mark::OnPath;
                     path.push(next);
                 }
                 Some(next) => {
                     let start = path.iter().rposition(|&node| node == next);
                     let start =
                         start.expect("a node that is neither open nor a sink is on the path");
-                    watch(&digraph, &path[start..]);
+                    watch(digraph, &path[..start], &path[start..]);
                     digraph.eliminate(&path[start..]);
-                    path.drain(start..).for_each(|node| mark[node] = Mark::Open);
+                    path.drain(start..).for_each(|node| marks[node] = Mark::Open);
                 }
             }
         }
     }
-    digraph.into_seats()
 }

@@ -30,7 +30,7 @@ const RULES: [(&str, Rule); 2] =
     [("ceilings", Rule::Ceilings), ("interpreters", Rule::Interpreters)];
 
 /// The instance with its rule as a user's function.
-fn with_own_rule(instance: &Instance) -> ChoiceMarket<impl ChoiceFunction + Clone> {
+pub(crate) fn with_own_rule(instance: &Instance) -> ChoiceMarket<impl ChoiceFunction + Clone> {
     let applications = instance.pairs().len();
     let choose = move |market: &Market, school: SchoolId, pool: &[StudentId]| {
         assert_eq!(market.application_count(), applications);

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use fairseat::{
     Application, AssignOptions, Assignment, Decimal, Market, MarketBuilder, Priority, SchoolId,
-    StrictMarket, Student, StudentId,
+    StatedBlock, StrictMarket, Student, StudentId,
 };
 
 /// Each student's school.
@@ -20,13 +20,24 @@ pub(crate) struct Instance {
     /// The seats that a school reserves for a group. None is 0.
     pub(crate) reserves: BTreeMap<(usize, usize), usize>,
     pub(crate) rule: Rule,
+    /// Only for [`Rule::Blocks`].
+    pub(crate) stated: Stated,
 }
 
-/// How the schools choose. The engine has only the first built in.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Stated {
+    /// Each school's blocks: their own seats, and the block that gets those that are unused.
+    pub(crate) blocks: Vec<Vec<(usize, Option<usize>)>>,
+    /// The blocks that a student tries at a school, each with her class there.
+    pub(crate) claims: BTreeMap<(usize, usize), Vec<(usize, u32)>>,
+}
+
+/// How the schools choose. The engine has only the first two built in.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) enum Rule {
     #[default]
     Reserves,
+    Blocks,
     /// The best, where `reserves` holds the most that a school takes of a group.
     Ceilings,
     /// Each student speaks two of five languages. The best, where no circle of languages forms.
@@ -70,6 +81,7 @@ impl Instance {
             groups: roster.students().filter_map(group).collect(),
             reserves: roster.schools().flat_map(reserves).collect(),
             rule: Rule::Reserves,
+            stated: Stated::default(),
             students: roster.students().map(list).collect(),
             schools: roster.schools().map(applicants).collect(),
             capacity: roster.schools().map(|b| roster.capacity(b) as usize).collect(),
@@ -117,7 +129,20 @@ impl Instance {
                 builder.add_application(application.with_priority(priority)).unwrap();
             }
         }
-        builder.build().unwrap()
+        let market = builder.build().unwrap();
+        if self.rule != Rule::Blocks {
+            return market;
+        }
+        let block = |(at, &(seats, unfilled)): (usize, &(usize, _))| StatedBlock {
+            name: format!("k{at}"),
+            seats: seats as u32,
+            unfilled,
+        };
+        let blocks =
+            |b: SchoolId| self.stated.blocks[b.index()].iter().enumerate().map(block).collect();
+        market
+            .with_blocks(blocks, |a, b| self.stated.claims[&(a.index(), b.index())].clone())
+            .unwrap()
     }
 
     pub(crate) fn solve(&self, options: &AssignOptions) -> Seats {

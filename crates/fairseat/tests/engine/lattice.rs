@@ -61,14 +61,17 @@ fn list_count_and_pairs_equal_exhaustive_search() {
 fn the_stable_set_of_the_legal_subinstance_is_the_legal_set() {
     for case in cases().filter(|case| case.set == AssignmentSet::Legal) {
         let (legalized, name) = (legalize(&case.instance.market()), &case.name);
-        assert_eq!(Instance::of(&legalized), case.graph(), "{name}");
-        assert_eq!(Instance::of(&legalized).stable_set(), case.members, "{name}");
+        // Stated blocks cannot be read back. The lattice below shows that they are kept.
+        let (rule, stated) = (case.instance.rule, &case.instance.stated);
+        let lists = |market| Instance { rule, stated: stated.clone(), ..Instance::of(&market) };
+        assert_eq!(lists(legalized.clone()), case.graph(), "{name}");
+        assert_eq!(lists(legalized.clone()).stable_set(), case.members, "{name}");
         assert_eq!(
             listed(&Lattice::new(&legalized, AssignmentSet::Stable)),
             case.members,
             "{name}"
         );
-        assert_eq!(Instance::of(&legalize(&legalized)), case.graph(), "{name}");
+        assert_eq!(lists(legalize(&legalized)), case.graph(), "{name}");
 
         let market = legalized.market();
         for application in market.students().flat_map(|student| market.applications(student)) {

@@ -80,8 +80,13 @@ impl Case {
 
     fn has_reserved_seat(&self, a: usize, b: usize) -> bool {
         let Some(group) = self.drawn.groups.get(&a) else { return false };
-        let own = self.admitted(b).into_iter().filter(|x| self.drawn.groups.get(x) == Some(group));
-        own.take(self.drawn.reserves.get(&(b, *group)).copied().unwrap_or(0)).any(|x| x == a)
+        let mut own = self.admitted(b);
+        own.retain(|x| self.drawn.groups.get(x) == Some(group));
+        if self.outcome.options().unwrap().mechanism == Mechanism::Boston {
+            own.sort_by_key(|&x| self.drawn.position(x, Some(b)));
+        }
+        own.truncate(self.drawn.reserves.get(&(b, *group)).copied().unwrap_or(0));
+        own.contains(&a)
     }
 
     #[track_caller]

@@ -1,5 +1,6 @@
 //! The library as its users call it, against the paper and against exhaustive search.
 
+mod blocks;
 mod builder;
 mod check;
 mod choice;
@@ -24,4 +25,5 @@ mod search;
 mod seat_reduction;
 mod simulate;
 mod slow;
+mod stated;
 mod summary;

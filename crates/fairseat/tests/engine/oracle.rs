@@ -11,6 +11,9 @@ impl Instance {
 
     /// The applicants whom the school chooses from those in the pool.
     pub(crate) fn choose(&self, school: usize, in_pool: impl Fn(usize) -> bool) -> Vec<usize> {
+        if self.rule == Rule::Blocks {
+            return self.seated(school, in_pool).concat();
+        }
         let pool = || self.schools[school].iter().copied().filter(|&a| in_pool(a));
         let of_group = |group| move |a: &usize| self.groups.get(a) == Some(&group);
         let numbers = self.reserves.range((school, 0)..(school + 1, 0));
@@ -23,7 +26,7 @@ impl Instance {
         let mut linked = [0, 1, 2, 3, 4];
         for a in pool() {
             let fits = match self.rule {
-                Rule::Reserves => !chosen.contains(&a),
+                Rule::Reserves | Rule::Blocks => !chosen.contains(&a),
                 Rule::Ceilings => numbers.clone().all(|(&(_, group), &most)| {
                     chosen.iter().copied().chain([a]).filter(of_group(group)).count() <= most
                 }),

@@ -11,7 +11,10 @@ use rand::{
 };
 use rand_chacha::ChaCha8Rng;
 
-use crate::instance::{Instance, Rule};
+use crate::{
+    instance::{Instance, Rule},
+    stated::with_blocks,
+};
 
 /// Set `FAIRSEAT_TEST_SCALE` to try that many times more markets.
 pub(crate) fn seeds(count: u64) -> std::ops::Range<u64> {
@@ -117,6 +120,11 @@ pub(crate) fn with_groups(mut instance: Instance, seed: u64, rule: Rule) -> Inst
 pub(crate) fn small_with_groups(seed: u64, rule: Rule) -> Instance {
     let (students, schools) = [(6, 4), (7, 3)][seed as usize % 2];
     with_groups(instance(seed, students, schools), seed, rule)
+}
+
+pub(crate) fn small_with_blocks(seed: u64) -> Instance {
+    let (students, schools) = [(6, 4), (7, 3)][seed as usize % 2];
+    with_blocks(instance(seed, students, schools), seed)
 }
 
 /// With reserves for every other seed.

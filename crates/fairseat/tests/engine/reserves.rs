@@ -90,7 +90,7 @@ fn eadam_under_reserves_respects_consent_and_is_constrained_efficient() {
 
 /// With `FAIRSEAT_TEST_SCALE=50` these are 100,000 markets.
 #[test]
-fn the_replacement_walk_equals_kestens_eadam() {
+fn eadam_under_reserves_equals_kestens() {
     let mut reach = Reach::default();
     for seed in random::seeds(2_000) {
         let schools = [4, 8, 14, 24][seed as usize % 4];
@@ -99,8 +99,13 @@ fn the_replacement_walk_equals_kestens_eadam() {
         let market = instance.market();
         let run = |options: AssignOptions| assign(&market, &options).unwrap();
         let walk = run(AssignOptions::default());
-        let kesten = run(AssignOptions::default().with_algorithm(Algorithm::Kesten));
-        assert_eq!(walk.assignment(), kesten.assignment(), "seed {seed}");
+        let kesten = AssignOptions::default().with_algorithm(Algorithm::Kesten);
+        let by_definition = ChoiceMarket::new(&market, ByReserves).assign(&kesten).unwrap();
+        assert_eq!(
+            [walk.assignment(), run(kesten).assignment()],
+            [&by_definition; 2],
+            "seed {seed}"
+        );
         assert!(instance.respects_consent(&seats_of(walk.assignment())), "seed {seed}");
 
         let (summary, full) = (walk.summary(), run(AssignOptions::new(Mechanism::Legal)));
@@ -123,7 +128,7 @@ fn under_reserves_a_students_own_consent_never_changes_her_seat() {
     assert_own_consent_changes_nothing(400, 100, draw);
 }
 
-/// The fast paths keep tiers and queues. The general ones ask the rule as its definition states it.
+/// The fast paths work on claims. The general ones ask the rule as its definition states it.
 #[test]
 fn on_markets_of_thousands_the_fast_paths_equal_the_general_ones() {
     for seed in random::seeds(4) {

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use fairseat::{AssignmentSet, Lattice, Rotation, RotationId};
 
 use crate::{
-    instance::{Instance, Seats, assignment_of, seats_of, sorted},
+    instance::{Instance, Rule, Seats, assignment_of, seats_of, sorted},
     random::Reach,
     search::{cases, pairs_of},
 };
@@ -41,7 +41,7 @@ fn student_rotations(graph: &Instance, seats: &Seats) -> BTreeSet<Moves> {
 }
 
 fn school_rotations(graph: &Instance, seats: &Seats) -> BTreeSet<Moves> {
-    if !graph.reserves.is_empty() {
+    if !graph.reserves.is_empty() || graph.rule == Rule::Blocks {
         return replacement_cycles(graph, seats);
     }
     cycles(graph.schools.len(), |b| {
@@ -51,7 +51,7 @@ fn school_rotations(graph: &Instance, seats: &Seats) -> BTreeSet<Moves> {
     })
 }
 
-/// Under reserves, whom a school adds depends on who leaves it.
+/// Where a school has several blocks, whom a school adds depends on who leaves it.
 fn replacement_cycles(graph: &Instance, seats: &Seats) -> BTreeSet<Moves> {
     let of_students = cycles(seats.len(), |a| {
         let b = seats[a]?;
@@ -159,7 +159,7 @@ fn a_rotation_precedes_another_if_no_member_has_only_the_second_eliminated() {
             );
         }
         assert_eq!(paths, order, "{name}");
-        let most = if instance.reserves.is_empty() { 1 } else { 3 };
+        let most = if case.family == "plain" { 1 } else { 3 };
         assert!(arcs <= most * instance.pairs().len(), "{name}");
 
         let is_direct =

@@ -9,6 +9,7 @@ use crate::{
     instance::{Instance, Rule, Seats, sorted},
     oracle::Oracle,
     random,
+    stated::with_blocks,
 };
 
 pub(crate) type Pairs = BTreeSet<(usize, usize)>;
@@ -159,7 +160,7 @@ impl Case {
 }
 
 /// Both sets of 3,000 small markets and of 300 larger ones, and of as many small and 2,000 larger ones
-/// with reserves. They are searched once for all tests.
+/// with reserves, and again with any blocks. They are searched once for all tests.
 pub(crate) fn cases() -> impl Iterator<Item = &'static Case> {
     static CASES: LazyLock<Vec<Case>> = LazyLock::new(|| {
         let small = |seed| random::instance(seed, 6, 5);
@@ -168,6 +169,8 @@ pub(crate) fn cases() -> impl Iterator<Item = &'static Case> {
         let larger_reserved = |seed| random::larger_with_groups(seed, Rule::Reserves);
         let mut cases = search("plain", small, 300, larger);
         cases.extend(search("reserves", small_reserved, 2_000, larger_reserved));
+        let larger_split = |seed| with_blocks(random::contested(seed, 3..=7), seed);
+        cases.extend(search("blocks", random::small_with_blocks, 2_000, larger_split));
         cases
     });
     CASES.iter()

@@ -4,7 +4,7 @@
 //! its order, and its first and last rotations say which part it is. Every operation is linear in
 //! its size.
 
-use crate::{RotationId, lattice::poset::Poset};
+use crate::{lattice::poset::Poset, model::ids::RotationId};
 
 #[derive(Default)]
 pub(super) struct Part {

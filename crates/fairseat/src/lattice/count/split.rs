@@ -12,7 +12,7 @@ use num_bigint::BigUint;
 use num_traits::One;
 
 use super::{bounds::Bounds, part::Part};
-use crate::{RotationId, lattice::poset::Poset};
+use crate::{lattice::poset::Poset, model::ids::RotationId};
 
 /// Past this many bytes the remembered counts are dropped, which costs steps but not exactness.
 const MAX_MEMO_BYTES: usize = 1 << 30;

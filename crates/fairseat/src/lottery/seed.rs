@@ -1,0 +1,138 @@
+//! A lottery: SHA-256 digests of a seed and some names, which anyone can recompute.
+//!
+//! A digest depends only on the seed and on names, so neither row order nor other applicants
+//! change a draw. The strings below are a promise: the same seed gives the same lottery for ever.
+
+use super::digests::{digest, digest_starts};
+use crate::model::{
+    ids::{Id, SchoolId, StudentId},
+    market::Market,
+};
+
+/// How schools draw among tied applicants.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TieBreak {
+    /// One draw for each student, used at every school.
+    #[default]
+    Single,
+    /// A separate draw at each school.
+    Multiple,
+}
+
+/// A seeded lottery. In a tie, the lower SHA-256 digest of this UTF-8 string wins:
+///
+/// | tie | string |
+/// |---|---|
+/// | at a school, [`TieBreak::Single`] | `SEED:STUDENT` |
+/// | at a school, [`TieBreak::Multiple`] | `SEED:STUDENT:SCHOOL` |
+/// | in a student's own list | `SEED:STUDENT:SCHOOL:choice` |
+///
+/// ```
+/// use fairseat::{Lottery, TieBreak};
+///
+/// let lottery = Lottery::new("2026").with_tie_break(TieBreak::Multiple);
+/// assert_eq!(lottery.seed(), "2026");
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Lottery {
+    seed: String,
+    tie_break: TieBreak,
+}
+
+impl TieBreak {
+    /// Every rule.
+    pub fn all() -> impl Iterator<Item = Self> + Clone {
+        [Self::Single, Self::Multiple].into_iter()
+    }
+
+    /// Its name in the command and in files: `single` or `multiple`.
+    pub fn as_str(self) -> &'static str {
+        ["single", "multiple"][self as usize]
+    }
+}
+
+impl Lottery {
+    /// The lottery with this seed, which is any text, and [`TieBreak::Single`].
+    pub fn new(seed: impl Into<String>) -> Self {
+        Self { seed: seed.into(), tie_break: TieBreak::default() }
+    }
+
+    /// Sets how schools draw.
+    pub fn with_tie_break(self, tie_break: TieBreak) -> Self {
+        Self { tie_break, ..self }
+    }
+
+    /// The seed.
+    pub fn seed(&self) -> &str {
+        &self.seed
+    }
+
+    /// How schools draw.
+    pub fn tie_break(&self) -> TieBreak {
+        self.tie_break
+    }
+
+    /// The lottery of a simulation's draw with this number. Its seed is `SEED/NUMBER`.
+    pub fn nth(&self, draw: u32) -> Self {
+        Self { seed: format!("{}/{draw}", self.seed), ..*self }
+    }
+
+    /// The students in the order of the single lottery.
+    pub(super) fn order(&self, market: &Market) -> Vec<StudentId> {
+        // The digest's start above the student's number. The few that start alike are sorted again.
+        let starts = (0..).zip(digest_starts(&self.seed, market, ""));
+        let mut entries: Vec<_> = starts.map(|(at, start)| u64::from(start) << 32 | at).collect();
+        let student = |entry: u64| StudentId::new(entry as u32 as usize);
+        sort_uniform(&mut entries);
+        for alike in entries.chunk_by_mut(|a, b| a >> 32 == b >> 32).filter(|run| run.len() > 1) {
+            alike.sort_by_cached_key(|&entry| self.everywhere(market, student(entry)));
+        }
+        entries.into_iter().map(student).collect()
+    }
+
+    pub(super) fn everywhere(&self, market: &Market, student: StudentId) -> [u8; 32] {
+        digest(&self.seed, &[market.student_name(student)])
+    }
+
+    pub(super) fn at_school(
+        &self,
+        market: &Market,
+        student: StudentId,
+        school: SchoolId,
+    ) -> [u8; 32] {
+        digest(&self.seed, &[market.student_name(student), market.school_name(school)])
+    }
+
+    pub(super) fn in_own_list(
+        &self,
+        market: &Market,
+        student: StudentId,
+        school: SchoolId,
+    ) -> [u8; 32] {
+        digest(&self.seed, &[market.student_name(student), market.school_name(school), "choice"])
+    }
+}
+
+/// Sorts numbers whose high bits are uniform, in expected linear time. Two counting passes order them
+/// by their first 22 bits, which leave only a few alike.
+fn sort_uniform(entries: &mut [u64]) {
+    let pass = |from: &[u64], to: &mut [u64], shift: u32| {
+        let digit = |entry: u64| (entry >> shift) as usize % 2_048;
+        let mut next = [0_u32; 2_049];
+        from.iter().for_each(|&entry| next[digit(entry) + 1] += 1);
+        (1..next.len()).for_each(|at| next[at] += next[at - 1]);
+        for &entry in from {
+            to[next[digit(entry)] as usize] = entry;
+            next[digit(entry)] += 1;
+        }
+    };
+    if entries.len() >= 1_024 {
+        let mut halfway = vec![0; entries.len()];
+        pass(entries, &mut halfway, 42);
+        pass(&halfway, entries, 53);
+        entries.chunk_by_mut(|a, b| a >> 42 == b >> 42).for_each(<[u64]>::sort_unstable);
+    } else {
+        entries.sort_unstable();
+    }
+}

@@ -1,0 +1,103 @@
+//! The entry point, which runs the mechanism that the options name.
+
+use std::cell::{LazyCell, RefCell};
+
+use super::{
+    boston::boston,
+    deferred_acceptance::simultaneous_proposals::Choose,
+    eadam::{kesten::kesten_eadam, simplified::simplified_eadam},
+    error::AssignError,
+    names::{Algorithm, AssignmentSet, Mechanism},
+    options::AssignOptions,
+    outcome::{Outcome, Solution},
+    solver::{Solver, solver},
+    top_trading_cycles::top_trading_cycles,
+};
+use crate::{
+    model::{
+        bitset::BitSet,
+        ids::{QueuePosition, StudentId},
+    },
+    rule::{holders::Holders, strict::StrictMarket},
+};
+
+/// Runs a mechanism. The [crate's page](crate) has an example with a market built by hand.
+///
+/// ```
+/// use fairseat::{AssignOptions, Consent, Generator, Lottery, Mechanism, assign};
+///
+/// let market = Generator::complete().with_students(500).generate("1")?;
+/// let market = market.break_ties(&Lottery::new("2026"));
+/// let eadam = assign(&market, &AssignOptions::default().with_consent(Consent::All))?;
+/// let legal = assign(&market, &AssignOptions::new(Mechanism::Legal))?;
+/// assert_eq!(eadam.assignment(), legal.assignment());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+///
+/// If the options ask for something that the mechanism cannot honour.
+pub fn assign(market: &StrictMarket, options: &AssignOptions) -> Result<Outcome, AssignError> {
+    let consenting = options.consenting(market.market())?;
+    Ok(Outcome::new(market, options, solve(market, options, &consenting)?, consenting))
+}
+
+pub(crate) fn solve(
+    market: &StrictMarket,
+    options: &AssignOptions,
+    consenting: &BitSet<StudentId>,
+) -> Result<Solution, AssignError> {
+    let blocks = market.market().block_table();
+    let is_simplified = options.algorithm == Algorithm::Simplified;
+    if options.mechanism == Mechanism::Boston {
+        let (seats, blocks) = boston(market);
+        Ok(Solution { seats, stable: None, blocks: Some(blocks) })
+    } else if !blocks.are_split() && options.mechanism == Mechanism::TopTradingCycles {
+        Ok(top_trading_cycles(market).into())
+    } else if is_simplified && blocks.stated().is_some() {
+        Err(AssignError::CannotHonourRule(Mechanism::Eadam))
+    } else if is_simplified
+        && blocks.are_split()
+        && consenting.count() < market.lists().students().len()
+    {
+        Err(AssignError::SimplifiedNeedsFullConsent)
+    } else {
+        let holders = LazyCell::new(|| RefCell::new(Holders::empty(market.claims())));
+        let choose = |school, pool: &[QueuePosition]| holders.borrow_mut().choose(school, pool);
+        run(market, &*solver(market), blocks.are_split().then_some(&choose), options, consenting)
+    }
+}
+
+/// [`solve`], for the mechanisms that any way of choosing allows.
+pub(crate) fn run(
+    market: &StrictMarket,
+    solver: &dyn Solver,
+    choose: Option<Choose<'_>>,
+    options: &AssignOptions,
+    consenting: &BitSet<StudentId>,
+) -> Result<Solution, AssignError> {
+    let beside = |(seats, stable)| Solution { seats, stable: Some(stable), blocks: None };
+    Ok(match (options.mechanism, options.algorithm) {
+        (Mechanism::Eadam, Algorithm::RotateRemove) => beside(solver.eadam(consenting)),
+        (Mechanism::Eadam, Algorithm::Simplified) => {
+            simplified_eadam(market, choose, consenting, options)?.into()
+        }
+        (Mechanism::Eadam, Algorithm::Kesten) => {
+            kesten_eadam(market, choose, consenting, options)?.into()
+        }
+        (Mechanism::Legal, _) => {
+            beside(solver.eadam(&BitSet::full(market.lists().students().len())))
+        }
+        (Mechanism::DeferredAcceptance, _) => {
+            let stable = solver.deferred_acceptance();
+            beside((stable.clone(), stable))
+        }
+        (Mechanism::SchoolDeferredAcceptance, _) => {
+            solver.school_optimal(AssignmentSet::Stable).into()
+        }
+        (Mechanism::SchoolLegal, _) => solver.school_optimal(AssignmentSet::Legal).into(),
+        (Mechanism::TopTradingCycles | Mechanism::Boston, _) => {
+            return Err(AssignError::CannotHonourRule(options.mechanism));
+        }
+    })
+}

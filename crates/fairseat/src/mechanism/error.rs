@@ -1,0 +1,47 @@
+//! The ways in which a mechanism or a check can refuse.
+
+use super::names::Mechanism;
+use crate::model::ids::StudentId;
+
+/// Why [`assign()`](crate::assign()) refused its options.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum AssignError {
+    /// An algorithm was chosen for a mechanism other than EADAM.
+    #[error("only EADAM has a choice of algorithm")]
+    AlgorithmNeedsEadam,
+    /// Consent was set for a mechanism other than EADAM.
+    #[error("only EADAM asks for consent")]
+    ConsentNeedsEadam,
+    /// [`Consent::Only`](crate::Consent::Only) has an id beyond the market's students.
+    #[error("a consenting student is from another market")]
+    UnknownStudent,
+    /// [`Algorithm::Simplified`](crate::Algorithm::Simplified) was chosen for a market with reserves, in which some student does
+    /// not consent. Its rule for such a student would not protect her.
+    #[error("the simplified EADAM cannot honour reserved seats unless every student consents")]
+    SimplifiedNeedsFullConsent,
+    /// The mechanism is not defined for the way in which the schools choose. Top trading cycles needs
+    /// plain capacities, and Boston those or reserves.
+    #[error("{}", match .0 {
+        Mechanism::Boston => "the Boston mechanism cannot honour a choice function",
+        Mechanism::TopTradingCycles => "top trading cycles cannot honour reserved seats or a choice function",
+        Mechanism::Eadam => "the simplified EADAM cannot honour stated blocks of seats",
+        Mechanism::DeferredAcceptance
+        | Mechanism::SchoolDeferredAcceptance
+        | Mechanism::Legal
+        | Mechanism::SchoolLegal => "the mechanism cannot honour the way in which the schools choose",
+    })]
+    CannotHonourRule(Mechanism),
+    /// An assignment was to be checked against stated blocks without a lottery. A tie in one block
+    /// decides who is left for the next, so no verdict holds for every lottery.
+    #[doc(hidden)]
+    #[error("stated blocks of seats can be checked only after the lottery")]
+    BlocksNeedLottery,
+    /// An assignment has this student at a school whose stated blocks have no seat for her.
+    #[doc(hidden)]
+    #[error("a student has a school whose blocks have no seat for her")]
+    NotAdmitted(StudentId),
+    /// The options' [`Stop`](crate::Stop) was requested.
+    #[error("the work was stopped")]
+    Stopped,
+}

@@ -1,0 +1,137 @@
+//! An assignment, with what is needed to say how it came about.
+
+use std::sync::OnceLock;
+
+use super::{options::AssignOptions, seating::Seating, solver::solver};
+use crate::{
+    model::{
+        assignment::Assignment,
+        bitset::BitSet,
+        ids::{BlockId, IdVec, StudentId},
+        seats::Seats,
+    },
+    rule::strict::StrictMarket,
+};
+
+/// What a mechanism gives.
+pub(crate) struct Solution {
+    pub(crate) seats: Seats,
+    /// The result of deferred acceptance, if it came up on the way.
+    pub(crate) stable: Option<Seats>,
+    /// Each student's block, where the order of events decides that, and not the schools' rule alone.
+    pub(crate) blocks: Option<IdVec<StudentId, BlockId>>,
+}
+
+impl From<Seats> for Solution {
+    fn from(seats: Seats) -> Self {
+        Self { seats, stable: None, blocks: None }
+    }
+}
+
+/// An assignment, with what is needed to say how it came about.
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    market: StrictMarket,
+    options: Option<AssignOptions>,
+    assignment: Assignment,
+    seats: Seats,
+    /// As in a [`Solution`].
+    blocks: Option<IdVec<StudentId, BlockId>>,
+    /// Deferred acceptance, once it is known.
+    stable: OnceLock<Seats>,
+    /// What the schools' rule makes of the seats, once it has been asked.
+    seating: OnceLock<Seating>,
+    consenting: BitSet<StudentId>,
+}
+
+impl Outcome {
+    pub(crate) fn new(
+        market: &StrictMarket,
+        options: &AssignOptions,
+        Solution { seats, stable, blocks }: Solution,
+        consenting: BitSet<StudentId>,
+    ) -> Self {
+        let stable = stable.map(OnceLock::from).unwrap_or_default();
+        let options = Some(options.clone());
+        Self { options, blocks, stable, consenting, ..Self::without_consent(market, seats) }
+    }
+
+    /// The outcome of a rule that is no mechanism, and asks nobody for consent.
+    pub(crate) fn without_consent(market: &StrictMarket, seats: Seats) -> Self {
+        Self {
+            market: market.clone(),
+            options: None,
+            assignment: seats.assignment(),
+            seats,
+            blocks: None,
+            stable: OnceLock::new(),
+            seating: OnceLock::new(),
+            consenting: BitSet::new(market.market().students().len()),
+        }
+    }
+
+    /// The strict market that was solved.
+    pub fn market(&self) -> &StrictMarket {
+        &self.market
+    }
+
+    /// The options that [`assign`](crate::assign()) was given; or `None` for the optimum of a lattice.
+    pub fn options(&self) -> Option<&AssignOptions> {
+        self.options.as_ref()
+    }
+
+    /// Who goes where.
+    pub fn assignment(&self) -> &Assignment {
+        &self.assignment
+    }
+
+    /// Who goes where, without the rest.
+    pub fn into_assignment(self) -> Assignment {
+        self.assignment
+    }
+
+    /// Whether the student was asked for consent, and gave it.
+    ///
+    /// # Panics
+    ///
+    /// May panic if she is from another market.
+    pub fn consents(&self, student: StudentId) -> bool {
+        self.consenting.contains(student)
+    }
+
+    /// The [block](crate::Market::blocks) of her school that seats the student, if she has a school.
+    ///
+    /// Under Boston it is the block that admitted her in her round. Otherwise it is the one that she
+    /// gets when the school's rule chooses from its students, and from those whom it refuses.
+    ///
+    /// # Panics
+    ///
+    /// May panic if she is from another market.
+    pub fn block_of(&self, student: StudentId) -> Option<BlockId> {
+        self.blocks.as_ref().unwrap_or_else(|| &self.seating().blocks)[student].get()
+    }
+
+    /// The same outcome with its blocks from the schools' rule alone; or `None` if they are so already.
+    /// The first release wrote Boston's cutoffs that way.
+    #[doc(hidden)]
+    pub fn seated_by_rule(&self) -> Option<Self> {
+        let differs = *self.blocks.as_ref()? != self.seating().blocks;
+        differs.then(|| Self { blocks: None, ..self.clone() })
+    }
+
+    pub(crate) fn consenting(&self) -> &BitSet<StudentId> {
+        &self.consenting
+    }
+
+    pub(crate) fn seating(&self) -> &Seating {
+        self.seating.get_or_init(|| Seating::new(&self.market, &self.seats))
+    }
+
+    pub(crate) fn seats(&self) -> &Seats {
+        &self.seats
+    }
+
+    pub(crate) fn stable_seats(&self) -> &Seats {
+        self.stable.get_or_init(|| solver(&self.market).deferred_acceptance())
+    }
+}

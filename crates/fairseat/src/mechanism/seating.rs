@@ -1,0 +1,115 @@
+//! What the schools' rule makes of any assignment: which block seats each student, and whom each block
+//! would take as well. Every verdict on a priority is read from here. It is linear in the claims.
+//!
+//! A school's students apply to it again, and to no other school. Where all try its blocks in one
+//! order, that has one stable result. Under routes it can have several, and a block may take a
+//! newcomer whom the moves that she starts then displace again. So those whom the school refuses apply
+//! too. docs/blocks.md shows that the cutoffs then are exact.
+
+use std::ops::Range;
+
+use super::deferred_acceptance::school_proposing::school_proposing;
+use crate::{
+    model::{
+        ids::{self, BlockId, ClaimId, EdgeId, Id, IdVec, QueuePosition, StudentId},
+        lists::Applicant,
+        seats::{Seat, Seats},
+    },
+    rule::{
+        claims::Claims,
+        holders::Holders,
+        queues::{Claim, Claimant},
+        strict::StrictMarket,
+    },
+};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Seating {
+    /// [`BlockId::NONE`] for the unassigned.
+    pub(crate) blocks: IdVec<StudentId, BlockId>,
+    /// A student whose school has no seat for her. No mechanism gives such an assignment.
+    pub(crate) left_out: Option<StudentId>,
+    cutoffs: IdVec<BlockId, QueuePosition>,
+}
+
+impl Seating {
+    pub(crate) fn new(market: &StrictMarket, seats: &Seats) -> Self {
+        let (mut holders, mut blocks, left_out) = seat(market, seats);
+        let claims = holders.claims;
+        if claims.blocks.stated().is_some_and(|stated| stated.has_routes) {
+            let is_own = |next: Claimant| claims.edge(next.claim) == seats[next.student].edge;
+            let strictest = Holders::holding(claims, &school_proposing(claims, is_own));
+            for student in claims.lists.students() {
+                for edge in ids::each(claims.lists.edges(student).start..seats[student].edge) {
+                    if !claims.of(student, edge).any(|claim| strictest.would_take(claim)) {
+                        let own = blocks[student];
+                        holders
+                            .apply(Applicant { student, edge }, |who, block| blocks[who] = block);
+                        blocks[student] = own;
+                    }
+                }
+            }
+        }
+        let cutoff = |block| match holders.worst(block).filter(|_| market.has_ties()) {
+            Some(worst) => first_equal(market, worst),
+            None => holders.cutoffs()[block],
+        };
+        Self { blocks, left_out, cutoffs: claims.all_blocks().map(cutoff).collect() }
+    }
+
+    /// Whether the school of `edge` would choose the student from its own students and her. Where no
+    /// lottery has broken the market's ties, it must do so under every lottery.
+    #[inline]
+    pub(crate) fn would_take(&self, claims: Claims<'_>, student: StudentId, edge: EdgeId) -> bool {
+        self.first_taker(claims, student, claims.ids(edge)).is_some()
+    }
+
+    /// The first of these claims of hers that its block would take.
+    #[inline]
+    pub(crate) fn first_taker(
+        &self,
+        claims: Claims<'_>,
+        student: StudentId,
+        among: Range<ClaimId>,
+    ) -> Option<ClaimId> {
+        Some(claims.find(student, among, |claim| claim.position < self.cutoffs[claim.block])?.0)
+    }
+}
+
+/// The student whom a school would reject for one more applicant. It seats everyone again.
+pub(crate) fn displaced(
+    market: &StrictMarket,
+    seats: &Seats,
+    newcomer: Applicant,
+) -> Option<StudentId> {
+    seat(market, seats).0.apply(newcomer, |_, _| {})
+}
+
+/// Each student applies to her own school. Also gives the blocks, and the first who is rejected.
+fn seat<'a>(
+    market: &'a StrictMarket,
+    seats: &Seats,
+) -> (Holders<'a>, IdVec<StudentId, BlockId>, Option<StudentId>) {
+    let mut holders = Holders::empty(market.claims());
+    let (mut blocks, mut left_out) =
+        (IdVec::filled(BlockId::NONE, market.lists().students().len()), None);
+    for (student, Seat { edge, .. }) in seats.taken() {
+        let rejected = holders.apply(Applicant { student, edge }, |who, block| blocks[who] = block);
+        left_out = left_out.or(rejected);
+    }
+    (holders, blocks, left_out)
+}
+
+/// The first position in the block's queue that ties with this claim. The block must keep its school's
+/// order.
+fn first_equal(market: &StrictMarket, claim: Claim) -> QueuePosition {
+    let claims = market.claims();
+    let at_school = |position| {
+        let edge = claims.edge(claims.claimant(Claim { position, ..claim }).claim);
+        claims.lists.choices[edge].position
+    };
+    let tie = market.market().ties().first_equal(at_school(claim.position));
+    let above = ids::indices(claims.queue(claim.block).start..claim.position).rev();
+    let tied = above.map(QueuePosition::new).take_while(|&position| at_school(position) >= tie);
+    tied.last().unwrap_or(claim.position)
+}

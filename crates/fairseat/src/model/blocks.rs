@@ -1,0 +1,159 @@
+//! The blocks into which each school's seats fall, and who may claim them.
+//!
+//! A school without reserves is one block. A school with reserves has a block for each, which only
+//! that group may claim, and which hands its unused seats to the open block. Other blocks are
+//! [stated](Stated) claim by claim.
+//!
+//! Invariant: a school's last block has the school's own number, and its earlier blocks follow
+//! those of all schools. So where no school is split, blocks and schools are the same numbers.
+
+use std::{collections::BTreeMap, ops::Index, sync::Arc};
+
+use super::ids::{self, BlockId, ClaimId, EdgeId, GroupId, Id, IdVec, SchoolId, Spans};
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Block {
+    pub(crate) school: SchoolId,
+    /// The group that it is reserved for, or [`GroupId::NONE`].
+    pub(crate) group: GroupId,
+    /// The later block of its school that gets its unused seats, or [`BlockId::NONE`].
+    pub(crate) heir: BlockId,
+    pub(crate) own_seats: u32,
+    /// Its own seats, and all that other blocks can hand on to it.
+    pub(crate) seats: u32,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Blocks {
+    all: IdVec<BlockId, Block>,
+    /// Each school's blocks before its last, in the order in which they choose.
+    earlier: Spans<SchoolId, BlockId>,
+    stated: Option<Arc<Stated>>,
+}
+
+/// The claims of blocks that have their own conditions and orders.
+#[derive(Debug)]
+pub(crate) struct Stated {
+    pub(crate) names: IdVec<BlockId, String>,
+    /// By the edges of the market's own lists.
+    pub(super) by_edge: Spans<EdgeId, ClaimId>,
+    pub(super) claims: IdVec<ClaimId, StatedClaim>,
+    /// Whether some student tries a school's blocks in another order than that in which they choose.
+    pub(crate) has_routes: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct StatedClaim {
+    pub(crate) block: BlockId,
+    /// A lower class comes first in the block. Within a class, the school's own order holds.
+    pub(crate) class: u32,
+}
+
+impl Stated {
+    /// The application's claims, in the order in which its student tries them.
+    pub(crate) fn claims_of(&self, edge: EdgeId) -> &[StatedClaim] {
+        self.claims.slice(self.by_edge.of(edge))
+    }
+}
+
+impl Default for Blocks {
+    fn default() -> Self {
+        Self::new(Vec::new(), Vec::new(), None)
+    }
+}
+
+impl Blocks {
+    /// Takes each school's last block, and then the earlier ones, school by school. Their `seats` must
+    /// be their own as yet.
+    pub(super) fn new(last: Vec<Block>, earlier: Vec<Block>, stated: Option<Stated>) -> Self {
+        let schools = last.len();
+        let spans = Spans::count(schools, earlier.iter().map(|block| block.school)).after(schools);
+        let mut all: IdVec<BlockId, _> = last.into_iter().chain(earlier).collect();
+        for block in ids::each(BlockId::new(schools)..BlockId::new(all.len())) {
+            if let Some(heir) = all[block].heir.get() {
+                all[heir].seats += all[block].seats;
+            }
+        }
+        Self { all, earlier: spans, stated: stated.map(Arc::new) }
+    }
+
+    pub(super) fn of_reserves(
+        capacity: &IdVec<SchoolId, u32>,
+        reserves: &BTreeMap<(SchoolId, GroupId), u32>,
+    ) -> Self {
+        let block =
+            |school, group, heir, seats| Block { school, group, heir, own_seats: seats, seats };
+        let mut open_seats = capacity.clone();
+        let mut reserved = Vec::new();
+        for (&(school, group), &seats) in reserves.iter().filter(|(_, seats)| **seats > 0) {
+            open_seats[school] -= seats;
+            reserved.push(block(school, group, Self::last(school), seats));
+        }
+        let open = |school| block(school, GroupId::NONE, BlockId::NONE, open_seats[school]);
+        Self::new(ids::all(capacity.len()).map(open).collect(), reserved, None)
+    }
+
+    /// The same blocks, for a market of only these edges.
+    pub(super) fn restrict(&self, kept: impl Iterator<Item = EdgeId>) -> Self {
+        let stated = self.stated().map(|whole| {
+            let (mut lengths, mut claims) = (Vec::new(), IdVec::default());
+            for own in kept.map(|edge| whole.claims_of(edge)) {
+                lengths.push(own.len() as u32);
+                claims.extend_from_slice(own);
+            }
+            let by_edge = Spans::of_lengths(lengths.len(), lengths);
+            Arc::new(Stated { names: whole.names.clone(), by_edge, claims, ..*whole })
+        });
+        Self { stated, ..self.clone() }
+    }
+
+    pub(crate) fn all(&self) -> &IdVec<BlockId, Block> {
+        &self.all
+    }
+
+    pub(crate) fn stated(&self) -> Option<&Stated> {
+        self.stated.as_deref()
+    }
+
+    /// False where each school is one block that takes any applicant, in the school's own order.
+    pub(crate) fn are_split(&self) -> bool {
+        self.all.len() > self.earlier.owner_count() || self.stated.is_some()
+    }
+
+    /// The school's last block. Under reserves it is the open one.
+    pub(crate) fn last(school: SchoolId) -> BlockId {
+        BlockId::new(school.index())
+    }
+
+    /// The school's blocks, in the order in which they choose.
+    pub(crate) fn of(&self, school: SchoolId) -> impl Iterator<Item = BlockId> + Clone + use<> {
+        ids::each(self.earlier.of(school)).chain([Self::last(school)])
+    }
+
+    /// The block's number within its school: 0 for the last, and from 1 for those before it.
+    pub(crate) fn number(&self, block: BlockId) -> usize {
+        (block.index() + 1).saturating_sub(self.earlier.of(self.all[block].school).start.index())
+    }
+
+    /// The school's reserved blocks, in the order of their groups.
+    pub(crate) fn reserves(&self, school: SchoolId) -> &[Block] {
+        if self.stated.is_some() { &[] } else { self.all.slice(self.earlier.of(school)) }
+    }
+
+    /// The block that the school reserves for this group, which may be [`GroupId::NONE`].
+    #[inline]
+    pub(crate) fn reserve(&self, school: SchoolId, group: GroupId) -> Option<BlockId> {
+        let (group, earlier) = (group.get()?, self.earlier.of(school));
+        let found =
+            self.all.slice(earlier.clone()).binary_search_by_key(&group, |block| block.group);
+        Some(BlockId::new(earlier.start.index() + found.ok()?))
+    }
+}
+
+impl Index<BlockId> for Blocks {
+    type Output = Block;
+
+    fn index(&self, block: BlockId) -> &Block {
+        &self.all[block]
+    }
+}

@@ -1,0 +1,83 @@
+//! Both sides' preference lists in flat arrays, each entry linked to its twin on the other side.
+//!
+//! This is the paper's graph with the preprocessing of its Appendix D: any comparison by a student
+//! or a school is a comparison of two indices. It takes 16 bytes an application.
+//!
+//! Invariant: `choices[e].position == s` exactly when `applicants[s].edge == e`.
+
+use std::ops::Range;
+
+use super::ids::{self, EdgeId, Id, IdVec, QueuePosition, SchoolId, Spans, StudentId};
+
+/// An entry of a student's list.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Choice {
+    pub(crate) school: SchoolId,
+    pub(crate) position: QueuePosition,
+}
+
+/// An entry of a school's list.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Applicant {
+    pub(crate) student: StudentId,
+    pub(crate) edge: EdgeId,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Lists {
+    pub(super) by_student: Spans<StudentId, EdgeId>,
+    pub(super) by_school: Spans<SchoolId, QueuePosition>,
+    pub(crate) choices: IdVec<EdgeId, Choice>,
+    pub(crate) applicants: IdVec<QueuePosition, Applicant>,
+}
+
+impl Lists {
+    pub(crate) fn students(
+        &self,
+    ) -> impl ExactSizeIterator<Item = StudentId> + DoubleEndedIterator + Clone + use<> {
+        ids::all(self.by_student.owner_count())
+    }
+
+    pub(crate) fn schools(
+        &self,
+    ) -> impl ExactSizeIterator<Item = SchoolId> + DoubleEndedIterator + Clone + use<> {
+        ids::all(self.by_school.owner_count())
+    }
+
+    pub(crate) fn edges(&self, student: StudentId) -> Range<EdgeId> {
+        self.by_student.of(student)
+    }
+
+    pub(crate) fn queue(&self, school: SchoolId) -> Range<QueuePosition> {
+        self.by_school.of(school)
+    }
+
+    /// The student's application to the school. Costs the school's position in her list.
+    pub(crate) fn edge(&self, student: StudentId, school: SchoolId) -> Option<EdgeId> {
+        ids::each(self.edges(student)).find(|&edge| self.choices[edge].school == school)
+    }
+
+    /// The positions, from 1, of the school in the student's list and of her in the school's.
+    pub(crate) fn positions(&self, student: StudentId, edge: EdgeId) -> [u32; 2] {
+        let Choice { school, position } = self.choices[edge];
+        let above = [
+            edge.index() - self.edges(student).start.index(),
+            position.index() - self.queue(school).start.index(),
+        ];
+        above.map(|count| count as u32 + 1)
+    }
+
+    /// Restores the invariant after applicants moved within their schools' lists.
+    pub(crate) fn relink_choices(&mut self) {
+        for (position, applicant) in self.applicants.iter().enumerate() {
+            self.choices[applicant.edge].position = QueuePosition::new(position);
+        }
+    }
+
+    /// Restores the invariant after the choices at `edges` moved among themselves.
+    pub(crate) fn relink_applicants(&mut self, edges: Range<EdgeId>) {
+        for edge in ids::each(edges) {
+            self.applicants[self.choices[edge].position].edge = edge;
+        }
+    }
+}

@@ -1,0 +1,180 @@
+//! Builds the schools' lists from the students', ordered by priority and then lottery number.
+//!
+//! Where each school has numbered its applicants 1, 2, 3 and so on, as clearing houses export them,
+//! a priority is a position and nothing needs sorting. Where there are only a few classes, one
+//! counting sort orders all lists. Otherwise each is sorted alone, on as many threads as there are.
+
+use std::{ops::Range, sync::atomic::Ordering::Relaxed};
+
+use prefetch_index::prefetch_index;
+use rayon::prelude::*;
+
+use super::{
+    decimal::Decimal,
+    ids::{self, EdgeId, Id, IdVec, QueuePosition, SchoolId, Spans, StudentId},
+    lists::{Applicant, Choice, Lists},
+    numbers::{Column, Numbers},
+    records::Priority,
+    shared::{self, CHUNK},
+};
+
+/// How many applications early a place in memory is asked for.
+const AHEAD: usize = 32;
+
+type SchoolTies = Vec<(SchoolId, Range<QueuePosition>)>;
+
+/// The numbers that place an applicant: her application's, or else her own.
+#[derive(Clone, Copy)]
+pub(super) struct Standings<'a> {
+    pub(super) of_edges: &'a Numbers,
+    pub(super) of_students: &'a Numbers,
+}
+
+impl Standings<'_> {
+    #[inline]
+    fn get<T>(
+        self,
+        applicant: Applicant,
+        value: impl Fn(&Numbers, usize) -> Option<T>,
+    ) -> Option<T> {
+        let own = || value(self.of_students, applicant.student.index());
+        value(self.of_edges, applicant.edge.index()).or_else(own)
+    }
+
+    pub(super) fn priority(self, applicant: Applicant) -> Option<Priority> {
+        self.get(applicant, Numbers::priority)
+    }
+
+    /// Lower is better, and blanks are last.
+    fn exact_key(self, applicant: Applicant) -> (i128, i128) {
+        let priority = self.priority(applicant).map(|priority| match priority {
+            Priority::Class(class) => class.sort_key(),
+            Priority::Score(score) => -score.sort_key(),
+        });
+        let lottery = self.get(applicant, |numbers, row| numbers.lottery.get(row));
+        (priority.unwrap_or(i128::MAX), lottery.map_or(i128::MAX, Decimal::sort_key))
+    }
+
+    /// Orders as [`Self::exact_key`] does, where all numbers are small.
+    #[inline]
+    fn small_key(self, applicant: Applicant) -> u64 {
+        let priority = self.get(applicant, Numbers::small_priority).unwrap_or(u32::MAX);
+        let lottery = self.get(applicant, |numbers, row| numbers.lottery.small(row));
+        u64::from(priority) << 32 | u64::from(lottery.unwrap_or(u32::MAX))
+    }
+}
+
+/// Gives each of the `choices` its position. Returns the linked lists, and the ties in the schools'.
+pub(super) fn link(
+    by_student: Spans<StudentId, EdgeId>,
+    choices: IdVec<EdgeId, Choice>,
+    school_count: usize,
+    standings: Standings<'_>,
+) -> (Lists, SchoolTies) {
+    let by_school = Spans::count(school_count, choices.iter().map(|choice| choice.school));
+    let mut lists = Lists { by_student, by_school, choices, applicants: IdVec::default() };
+    if take_priorities_as_positions(&mut lists, standings.of_edges) && fill_applicants(&mut lists) {
+        return (lists, Vec::new());
+    } else if let Some(ties) = deal_by_class(&mut lists, standings) {
+        fill_applicants(&mut lists);
+        return (lists, ties);
+    }
+
+    let mut deal = lists.by_school.dealer();
+    lists.choices.iter_mut().for_each(|choice| choice.position = deal(choice.school));
+    fill_applicants(&mut lists);
+    let ties = match standings.of_edges.are_small() && standings.of_students.are_small() {
+        true => sort_lists(&mut lists, |applicant| standings.small_key(applicant)),
+        false => sort_lists(&mut lists, |applicant| standings.exact_key(applicant)),
+    };
+    lists.relink_choices();
+    (lists, ties)
+}
+
+/// Fails unless each school's priorities are all from 1 to its number of applicants.
+fn take_priorities_as_positions(lists: &mut Lists, numbers: &Numbers) -> bool {
+    let Column::Small(classes) = &numbers.class else { return false };
+    let take = |(choices, classes): (&mut [Choice], &[u32])| {
+        choices.iter_mut().zip(classes).all(|(choice, class)| {
+            let mut positions = ids::indices(lists.by_school.of(choice.school));
+            let position = positions.nth(class.wrapping_sub(1) as usize);
+            position.map(|position| choice.position = QueuePosition::new(position)).is_some()
+        })
+    };
+    // Strict priorities reach as high as the mean list is long. This turns a few classes away at once.
+    let mean_length = classes.len() / lists.by_school.owner_count().max(1);
+    classes.len() == lists.choices.len()
+        && classes.iter().any(|&class| class as usize >= mean_length)
+        && lists.choices.par_chunks_mut(CHUNK).zip(classes.par_chunks(CHUNK)).all(take)
+}
+
+/// Fails unless classes alone place the applicants, and there are few of them.
+fn deal_by_class(lists: &mut Lists, standings: Standings<'_>) -> Option<SchoolTies> {
+    let highest = standings.of_edges.highest_class()?.max(standings.of_students.highest_class()?);
+    // One more for the blanks.
+    let classes = highest as usize + 2;
+    let bins =
+        classes.checked_mul(lists.schools().len()).filter(|&bins| bins <= lists.choices.len())?;
+    // Until it is dealt, a position holds the number of its school's and class's bin.
+    for student in lists.students() {
+        for edge in ids::each(lists.edges(student)) {
+            let class =
+                standings.get(Applicant { student, edge }, |numbers, row| numbers.class.small(row));
+            let choice = &mut lists.choices[edge];
+            choice.position = QueuePosition::new(
+                choice.school.index() * classes + class.unwrap_or(highest + 1) as usize,
+            );
+        }
+    }
+    let by_bin = Spans::<QueuePosition, QueuePosition>::count(
+        bins,
+        lists.choices.iter().map(|choice| choice.position),
+    );
+    let mut deal = by_bin.dealer();
+    lists.choices.iter_mut().for_each(|choice| choice.position = deal(choice.position));
+    let ties =
+        (0..bins).map(|bin| (SchoolId::new(bin / classes), by_bin.of(QueuePosition::new(bin))));
+    Some(ties.filter(|(_, positions)| ids::indices(positions.clone()).len() > 1).collect())
+}
+
+/// Fails if two choices have one position.
+fn fill_applicants(lists: &mut Lists) -> bool {
+    lists.applicants = IdVec::default();
+    let (choices, students) = (&lists.choices, lists.students().len());
+    let entries = shared::filled::<2>(choices.len());
+    let fewest = (CHUNK * students).div_ceil(choices.len().max(1));
+    (0..students).into_par_iter().with_min_len(fewest).for_each(|student| {
+        for edge in ids::each(lists.edges(StudentId::new(student))) {
+            if let Some(later) = choices.get(edge.index() + AHEAD) {
+                prefetch_index(entries.as_slice(), later.position.index());
+            }
+            let entry = &entries[choices[edge].position.index()];
+            entry[0].store(student as u32, Relaxed);
+            entry[1].store(edge.index() as u32, Relaxed);
+        }
+    });
+    let is_whole = shared::is_whole(&entries);
+    lists.applicants = shared::into_ids(entries, |[student, edge]| Applicant {
+        student: StudentId::new(student as usize),
+        edge: EdgeId::new(edge as usize),
+    });
+    is_whole
+}
+
+fn sort_lists<Key: Ord + Copy>(
+    lists: &mut Lists,
+    key: impl Fn(Applicant) -> Key + Sync,
+) -> SchoolTies {
+    let (schools, by_school) = (lists.schools(), &lists.by_school);
+    let school_lists = lists.applicants.slices_mut(schools.map(|school| by_school.of(school)));
+    let sort = |keyed: &mut Vec<(Key, Applicant)>, (school, list): (usize, &mut [Applicant])| {
+        keyed.clear();
+        keyed.extend(list.iter().map(|&applicant| (key(applicant), applicant)));
+        keyed.sort_unstable_by_key(|&(key, _)| key);
+        list.iter_mut().zip(keyed.iter()).for_each(|(entry, &(_, sorted))| *entry = sorted);
+        let school = SchoolId::new(school);
+        let ties = ids::runs(by_school.of(school).start, keyed, |a, b| a.0 == b.0);
+        ties.map(|run| (school, run)).collect::<Vec<_>>()
+    };
+    school_lists.into_par_iter().enumerate().map_init(Vec::new, sort).flatten_iter().collect()
+}

@@ -1,0 +1,249 @@
+//! The market as the algorithms see it: each block is a school of its own, and each student's list is
+//! her claims, school by school.
+//!
+//! Invariant: a student's claims have ascending ids in the order in which she tries them, and a block
+//! takes the lower of two positions first. So every comparison is one of two integers, as in
+//! Appendix D of the paper. Ids and positions may have gaps.
+
+use std::{iter, ops::Range};
+
+use prefetch_index::prefetch_index;
+
+use super::queues::{Claim, Claimant, Queues};
+use crate::model::{
+    blocks::Blocks,
+    groups::Groups,
+    ids::{self, BlockId, ClaimId, EdgeId, Id, QueuePosition, SchoolId, StudentId},
+    lists::{Applicant, Choice, Lists},
+    market::Market,
+};
+
+/// With `SPLIT` false it is the same code, compiled for schools that are one block each.
+#[derive(Clone, Copy)]
+pub(crate) struct Claims<'a, const SPLIT: bool = true> {
+    pub(crate) lists: &'a Lists,
+    pub(crate) blocks: &'a Blocks,
+    groups: &'a Groups,
+    queues: &'a Queues,
+}
+
+impl<'a> Claims<'a> {
+    pub(super) fn new(market: &'a Market, lists: &'a Lists, queues: &'a Queues) -> Self {
+        Self { lists, blocks: market.block_table(), groups: &market.roster().groups, queues }
+    }
+
+    /// The same claims at no cost, if each school is one block.
+    pub(crate) fn unsplit(self) -> Option<Claims<'a, false>> {
+        matches!(self.queues, Queues::OfSchools).then(|| self.of_whole_schools())
+    }
+
+    /// Each application as one claim on its whole school, for a rule that pays no heed to the blocks.
+    pub(crate) fn of_whole_schools(self) -> Claims<'a, false> {
+        let Self { lists, blocks, groups, queues } = self;
+        Claims { lists, blocks, groups, queues }
+    }
+}
+
+impl<'a, const SPLIT: bool> Claims<'a, SPLIT> {
+    #[inline]
+    fn queues(self) -> &'a Queues {
+        if SPLIT { self.queues } else { &Queues::OfSchools }
+    }
+
+    /// The application's claims. In place, it has one id for a reserve and one for the open block.
+    #[inline]
+    pub(crate) fn ids(self, edge: EdgeId) -> Range<ClaimId> {
+        self.first_id(edge)..self.first_id(edge.next())
+    }
+
+    #[inline]
+    pub(crate) fn ids_of_student(self, student: StudentId) -> Range<ClaimId> {
+        let edges = self.lists.edges(student);
+        self.first_id(edges.start)..self.first_id(edges.end)
+    }
+
+    /// Where the application's claims begin. The edge may be the end of a student's list.
+    #[inline]
+    pub(crate) fn first_id(self, edge: EdgeId) -> ClaimId {
+        match self.queues() {
+            Queues::OfSchools => ClaimId::new(edge.index()),
+            Queues::InPlace(_) => ClaimId::new(2 * edge.index()),
+            Queues::Listed(listed) => listed.by_edge.start(edge),
+        }
+    }
+
+    /// The application that makes the claim.
+    #[inline]
+    pub(crate) fn edge(self, claim: ClaimId) -> EdgeId {
+        match self.queues() {
+            Queues::OfSchools => EdgeId::new(claim.index()),
+            Queues::InPlace(_) => EdgeId::new(claim.index() / 2),
+            Queues::Listed(listed) => listed.edges[claim],
+        }
+    }
+
+    /// The end of the claims that the same application makes.
+    #[inline]
+    pub(crate) fn end_at_school(self, claim: ClaimId) -> ClaimId {
+        self.ids(self.edge(claim)).end
+    }
+
+    /// The first of the student's claims with these ids for which `is_found` holds.
+    #[inline(always)]
+    pub(crate) fn find(
+        self,
+        student: StudentId,
+        range: Range<ClaimId>,
+        mut is_found: impl FnMut(Claim) -> bool,
+    ) -> Option<(ClaimId, Claim)> {
+        let ids = ids::each(range.clone());
+        let edges = || self.edge(range.start)..self.edge(range.end);
+        let in_place = match self.queues() {
+            Queues::OfSchools => {
+                let claims = self.lists.choices.slice(edges()).iter().map(|&choice| choice.into());
+                return ids.zip(claims).find(|&(_, claim)| is_found(claim));
+            }
+            Queues::Listed(listed) => {
+                let claims = listed.claims.slice(range).iter().copied();
+                return ids.zip(claims).find(|&(_, claim)| is_found(claim));
+            }
+            Queues::InPlace(in_place) => in_place,
+        };
+        let reserves = self.groups.of(student).get().map(|group| &in_place.reserves[group]);
+        let (mut id, end) = (range.start.index(), range.end.index());
+        while id < end {
+            let choice = self.lists.choices[EdgeId::new(id / 2)];
+            if let Some(reserves) = reserves.filter(|_| id.is_multiple_of(2)) {
+                let (block, offset) = reserves[choice.school];
+                let position = QueuePosition::new(choice.position.index() + offset as usize);
+                if block != BlockId::NONE && is_found(Claim { block, position }) {
+                    return Some((ClaimId::new(id), Claim { block, position }));
+                }
+            }
+            id |= 1;
+            if id < end && is_found(choice.into()) {
+                return Some((ClaimId::new(id), choice.into()));
+            }
+            id += 1;
+        }
+        None
+    }
+
+    /// The student's claim with this id, unless that is a gap.
+    #[inline]
+    pub(crate) fn get(self, student: StudentId, id: ClaimId) -> Option<Claim> {
+        self.find(student, id..id.next(), |_| true).map(|(_, claim)| claim)
+    }
+
+    /// The student's claims with these ids.
+    #[inline]
+    pub(crate) fn among(
+        self,
+        student: StudentId,
+        mut range: Range<ClaimId>,
+    ) -> impl Iterator<Item = (ClaimId, Claim)> {
+        iter::from_fn(move || {
+            self.find(student, range.clone(), |_| true).inspect(|(id, _)| range.start = id.next())
+        })
+    }
+
+    /// The claims of the student's application, in the order in which she tries them.
+    #[inline]
+    pub(crate) fn of(self, student: StudentId, edge: EdgeId) -> impl Iterator<Item = Claim> {
+        self.among(student, self.ids(edge)).map(|(_, claim)| claim)
+    }
+
+    /// Asks early for the memory that [`Self::find`] needs. The id may be the end of her claims.
+    #[inline]
+    pub(crate) fn prefetch(self, student: StudentId, id: ClaimId) {
+        match self.queues() {
+            Queues::Listed(listed) => prefetch_index(listed.claims.as_slice(), id.index()),
+            Queues::OfSchools => prefetch_index(self.lists.choices.as_slice(), id.index()),
+            Queues::InPlace(_) => {
+                self.groups.prefetch(student);
+                prefetch_index(self.lists.choices.as_slice(), self.edge(id).index());
+            }
+        }
+    }
+
+    #[inline]
+    pub(crate) fn queue(self, block: BlockId) -> Range<QueuePosition> {
+        match self.queues() {
+            Queues::OfSchools => self.lists.queue(self.school(block)),
+            Queues::InPlace(in_place) => in_place.by_block.of(block),
+            Queues::Listed(listed) => listed.by_block.of(block),
+        }
+    }
+
+    /// The end of the last queue.
+    pub(crate) fn position_count(self) -> usize {
+        self.all_blocks().next_back().map_or(0, |last| self.queue(last).end.index())
+    }
+
+    /// Whose claim it is.
+    #[inline]
+    pub(crate) fn claimant(self, Claim { block, position }: Claim) -> Claimant {
+        match self.queues() {
+            Queues::OfSchools => self.lists.applicants[position].into(),
+            Queues::InPlace(in_place) => {
+                let at_school =
+                    QueuePosition::new(position.index() - in_place.offsets[block] as usize);
+                let Applicant { student, edge } = self.lists.applicants[at_school];
+                let is_open = block.index() < self.lists.schools().len();
+                Claimant { student, claim: ClaimId::new(2 * edge.index() + usize::from(is_open)) }
+            }
+            Queues::Listed(listed) => listed.claimants[position],
+        }
+    }
+
+    /// Who stands at a position of the block's queue, unless that is a gap.
+    #[inline]
+    pub(crate) fn at(self, block: BlockId, position: QueuePosition) -> Option<Claimant> {
+        let claimant = self.claimant(Claim { block, position });
+        let reserved_for = if SPLIT { self.blocks[block].group.get() } else { None };
+        reserved_for
+            .is_none_or(|group| group == self.groups.of(claimant.student))
+            .then_some(claimant)
+    }
+
+    pub(crate) fn all_blocks(
+        self,
+    ) -> impl ExactSizeIterator<Item = BlockId> + DoubleEndedIterator + Clone + use<SPLIT> {
+        ids::all(if SPLIT { self.blocks.all().len() } else { self.lists.schools().len() })
+    }
+
+    #[inline]
+    pub(crate) fn school(self, block: BlockId) -> SchoolId {
+        match self.queues() {
+            Queues::OfSchools => SchoolId::new(block.index()),
+            Queues::InPlace(_) | Queues::Listed(_) => self.blocks[block].school,
+        }
+    }
+
+    /// Whether two different blocks are of one school.
+    #[inline]
+    pub(crate) fn share_a_school(self, first: BlockId, second: BlockId) -> bool {
+        SPLIT && self.school(first) == self.school(second)
+    }
+
+    /// The block that gets this one's unused seats.
+    #[inline]
+    pub(crate) fn heir(self, block: BlockId) -> Option<BlockId> {
+        if SPLIT { self.blocks[block].heir.get() } else { None }
+    }
+}
+
+/// An application, as the claim on a last block that has its school's whole list.
+impl From<Choice> for Claim {
+    #[inline]
+    fn from(Choice { school, position }: Choice) -> Self {
+        Self { block: Blocks::last(school), position }
+    }
+}
+
+impl From<Applicant> for Claimant {
+    #[inline]
+    fn from(Applicant { student, edge }: Applicant) -> Self {
+        Self { student, claim: ClaimId::new(edge.index()) }
+    }
+}

@@ -1,0 +1,173 @@
+//! The admission rule: what a block does with one more claim, and so whom a school takes from a pool.
+//!
+//! A block keeps its best claims, up to its seats. A school's choice is whoever deferred acceptance
+//! among its blocks seats. A block may use every seat that other blocks hand on to it, and gives one
+//! back whenever such a block fills one. docs/blocks.md shows that this is the same as choosing in turn.
+//!
+//! One bit for each position records that its claim was made. Invariant: a full block holds exactly
+//! those claims up to its cutoff, and has rejected those after it. The cutoff only moves up the queue,
+//! so all searches for the next one together are linear in the claims (Lemma 5.4).
+
+use super::{claims::Claims, places::Places, queues::Claim};
+use crate::model::{
+    bitset::BitSet,
+    ids::{BlockId, Id, IdVec, QueuePosition, SchoolId, StudentId},
+    lists::Applicant,
+};
+
+/// What a block or a school does when one student joins those it holds. By the law of aggregate demand
+/// it rejects at most one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Answer {
+    Refuses,
+    Takes,
+    /// It may be a claim on a later block, which has had to give back a seat.
+    Displaces(Claim),
+}
+
+/// The claims that each block holds.
+#[derive(Clone)]
+pub(crate) struct Holders<'a, const SPLIT: bool = true> {
+    pub(crate) claims: Claims<'a, SPLIT>,
+    made: BitSet<QueuePosition>,
+    /// A block takes the positions below its cutoff. That is its worst holder's position if it is
+    /// full, the end of its queue if it has a free seat, and the start if it has no seats.
+    cutoff: IdVec<BlockId, QueuePosition>,
+    seats: IdVec<BlockId, SeatCount>,
+}
+
+#[derive(Clone, Copy)]
+struct SeatCount {
+    /// The block's own seats, and those handed on to it.
+    all: u32,
+    free: u32,
+}
+
+impl<'a, const SPLIT: bool> Holders<'a, SPLIT> {
+    pub(crate) fn empty(claims: Claims<'a, SPLIT>) -> Self {
+        let seats = claims.blocks.all().iter().map(|block| block.seats);
+        let cutoff = claims.all_blocks().zip(seats.clone());
+        Self {
+            claims,
+            made: BitSet::new(claims.position_count()),
+            cutoff: cutoff.map(|(block, seats)| first_cutoff(claims, block, seats)).collect(),
+            seats: seats.map(|all| SeatCount { all, free: all }).collect(),
+        }
+    }
+
+    /// The blocks with the students of `places`, which must fit them.
+    pub(crate) fn holding(claims: Claims<'a, SPLIT>, places: &Places) -> Self {
+        let mut holders = Self::empty(claims);
+        for (student, place) in claims.lists.students().zip(places.iter()) {
+            if let Some(claim) = place.block.get().and_then(|_| claims.get(student, place.claim)) {
+                holders.admit(claim);
+            }
+        }
+        holders
+    }
+
+    /// Empties the block, and gives it this many seats. Those that other blocks hand on are among them.
+    pub(crate) fn reopen(&mut self, block: BlockId, seats: u32) {
+        self.made.clear(self.claims.queue(block));
+        self.cutoff[block] = first_cutoff(self.claims, block, seats);
+        self.seats[block] = SeatCount { all: seats, free: seats };
+    }
+
+    #[inline]
+    pub(crate) fn would_take(&self, claim: Claim) -> bool {
+        claim.position < self.cutoff[claim.block]
+    }
+
+    /// The claim is made. Each may be made once.
+    #[inline(always)]
+    pub(crate) fn admit(&mut self, claim: Claim) -> Answer {
+        self.made.insert(claim.position);
+        if !self.would_take(claim) {
+            return Answer::Refuses;
+        }
+        self.fill_seat(claim.block)
+    }
+
+    /// A claim has come that the block takes.
+    #[inline]
+    fn fill_seat(&mut self, mut block: BlockId) -> Answer {
+        loop {
+            let (seats, worst) = (&mut self.seats[block], self.cutoff[block]);
+            let was_full = seats.free == 0;
+            seats.free -= u32::from(!was_full);
+            if SPLIT && seats.all == 0 {
+                self.cutoff[block] = self.claims.queue(block).start;
+            } else if seats.free == 0 {
+                self.cutoff[block] = self.made.last_before(worst);
+            }
+            match self.claims.heir(block) {
+                _ if was_full => return Answer::Displaces(Claim { block, position: worst }),
+                None => return Answer::Takes,
+                Some(heir) => block = heir,
+            }
+            self.seats[block].all -= 1;
+        }
+    }
+
+    /// The student applies to a school, and tries its blocks in turn, as does whoever that displaces.
+    /// `seated` hears of each student's new block. Gives the student whom the school rejects.
+    #[inline]
+    pub(crate) fn apply(
+        &mut self,
+        Applicant { mut student, edge }: Applicant,
+        mut seated: impl FnMut(StudentId, BlockId),
+    ) -> Option<StudentId> {
+        let (claims, mut answer) = (self.claims, Answer::Refuses);
+        let mut untried = claims.ids(edge);
+        while let Some((_, claim)) = claims.find(student, untried, |claim| {
+            answer = self.admit(claim);
+            answer != Answer::Refuses
+        }) {
+            seated(student, claim.block);
+            let Answer::Displaces(displaced) = answer else { return None };
+            let next = claims.claimant(displaced);
+            (student, untried) =
+                (next.student, next.claim.next()..claims.end_at_school(next.claim));
+        }
+        seated(student, BlockId::NONE);
+        Some(student)
+    }
+
+    /// The school's choice function: whether it takes each of a pool of positions in its list, which
+    /// ascend. The school first lets go of all whom it held.
+    pub(crate) fn choose(&mut self, school: SchoolId, pool: &[QueuePosition]) -> Vec<bool> {
+        let Claims { blocks, lists, .. } = self.claims;
+        blocks.of(school).for_each(|block| self.reopen(block, blocks[block].seats));
+        let pool = || pool.iter().map(|&position| lists.applicants[position]);
+        let mut rejected: Vec<_> = pool().filter_map(|next| self.apply(next, |_, _| {})).collect();
+        rejected.sort_unstable();
+        pool().map(|applicant| rejected.binary_search(&applicant.student).is_err()).collect()
+    }
+
+    /// The claim of the block's worst holder, if it is full and has one.
+    #[inline]
+    pub(crate) fn worst(&self, block: BlockId) -> Option<Claim> {
+        let SeatCount { all, free } = self.seats[block];
+        (free == 0 && all > 0).then(|| Claim { block, position: self.cutoff[block] })
+    }
+
+    /// The claims that were made on the block from its cutoff on, best first: that of its worst holder
+    /// if it is full, and then all that it has rejected.
+    pub(crate) fn waiting(&self, block: BlockId) -> impl Iterator<Item = Claim> {
+        let positions = self.made.within(self.cutoff[block]..self.claims.queue(block).end);
+        positions.map(move |position| Claim { block, position })
+    }
+
+    /// The position below which each block would take a claim.
+    pub(crate) fn cutoffs(&self) -> &IdVec<BlockId, QueuePosition> {
+        &self.cutoff
+    }
+}
+
+fn first_cutoff<const SPLIT: bool>(
+    claims: Claims<'_, SPLIT>,
+    block: BlockId,
+    seats: u32,
+) -> QueuePosition {
+    if seats == 0 { claims.queue(block).start } else { claims.queue(block).end }
+}

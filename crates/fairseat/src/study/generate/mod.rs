@@ -1,0 +1,4 @@
+//! The paper's families of markets.
+
+pub(crate) mod latin;
+pub(crate) mod random;

@@ -1,0 +1,8 @@
+//! Many lotteries on one market.
+
+pub(crate) mod draws;
+pub(crate) mod estimate;
+pub(crate) mod options;
+pub(crate) mod simulation;
+mod stored;
+mod tally;
