@@ -2,16 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use fairseat::{AssignOptions, Consent, Mechanism, Outcome};
-use fairseat_io::{Existing, LoadedMarket, WriteError, printable};
+use fairseat_io::{Existing, Run, WriteError, printable, summary::of_mechanism};
 
 use crate::{
     console::{Failure, say},
-    market::MarketArgs,
-    mechanism::{MechanismArgs, solve},
+    market::{MarketArgs, seeded},
+    mechanism::{MechanismArgs, carry_out},
     output::write_outcome,
     progress,
-    summary::{Basis, Report},
     timings::TimingArgs,
 };
 
@@ -42,41 +40,23 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     let options = args.mechanism.options(&args.market)?;
     let mut clock = args.timings.start();
     let loaded = args.market.read()?;
-    let (market, lottery) = args.market.break_ties(&loaded.market)?;
-    clock.lap();
-    let outcome = solve(&market, &options)?;
+    let run = carry_out(&seeded(options, loaded.market.has_ties())?, loaded, || clock.lap())?;
     clock.lap();
 
     let (summary, written) = match &args.out {
-        Some(folder) => {
-            (outcome.summary(), Some(write_folder(&loaded, &outcome, folder, args.force)?))
-        }
-        None => (write_outcome(&outcome)?, None),
+        Some(folder) => (run.outcome.summary(), Some(write_folder(&run, folder, args.force)?)),
+        None => (write_outcome(&run.outcome)?, None),
     };
-    let gain_if_all_consent = match (options.mechanism, summary.consenting) {
-        (Mechanism::Eadam, 0) => {
-            let everyone = AssignOptions::default().with_consent(Consent::All);
-            Some(solve(&market, &everyone)?.summary().gains.students)
-        }
-        _ => None,
-    };
-    let (market, title) = (market.market(), options.mechanism.title());
-    let basis = Basis::Mechanism { mechanism: options.mechanism, gain_if_all_consent };
-    say(Report { market, title, basis, summary, lottery });
+    say(of_mechanism(&run.outcome, &summary, !args.market.has_seed()));
     written.into_iter().for_each(say);
     clock.report();
     Ok(())
 }
 
 /// Also says in words what was written.
-fn write_folder(
-    loaded: &LoadedMarket,
-    outcome: &Outcome,
-    folder: &Path,
-    force: bool,
-) -> Result<String, Failure> {
+fn write_folder(run: &Run, folder: &Path, force: bool) -> Result<String, Failure> {
     let existing = if force { Existing::Replace } else { Existing::Refuse };
-    let write = || fairseat_io::write_result(loaded, outcome, folder, existing);
+    let write = || fairseat_io::write_result(&run.loaded, &run.outcome, folder, existing);
     let digest = progress::during("Writing", write).map_err(|error| {
         let remedy = match error {
             WriteError::Exists { .. } => {

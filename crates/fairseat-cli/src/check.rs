@@ -7,7 +7,6 @@ use fairseat_io::Role;
 
 use crate::{
     console::{Failure, say, warn},
-    files::role_and_header,
     market::MarketArgs,
     output::{StyleArgs, to_stdout},
     progress,
@@ -29,7 +28,7 @@ pub(crate) struct Args {
     assignment: Option<OsString>,
 
     /// The header of the assignment's student or school column, such as school=Placement; may be repeated
-    #[arg(long, value_name = "ROLE=HEADER", value_parser = role_and_header)]
+    #[arg(long, value_name = "ROLE=HEADER", value_parser = Role::with_header)]
     assignment_column: Vec<(Role, String)>,
 
     #[command(flatten)]
@@ -56,7 +55,7 @@ pub(crate) fn run(mut args: Args) -> Result<(), Failure> {
     options.columns.splice(..0, args.assignment_column);
     let given = options.read_pairs(&market, path).map_err(Failure::Input)?;
     given.warnings.iter().for_each(warn);
-    let consent = args.market.consent().unwrap_or_default();
+    let consent = args.market.options().consent_in(&market)?;
     let found = match Assignment::from_pairs(&market, given.pairs) {
         Err(fault) => Err(fault),
         Ok(assignment) if args.market.has_seed() => {

@@ -1,13 +1,12 @@
 //! `fairseat compare`: the mechanisms side by side.
 
 use fairseat::Mechanism;
-use fairseat_io::words::counted;
+use fairseat_io::{summary::titled, words::counted};
 
 use crate::{
     console::{Failure, say},
     market::MarketArgs,
     output::{StyleArgs, to_stdout},
-    summary::block,
 };
 
 /// Set all mechanisms side by side, on one lottery
@@ -23,7 +22,8 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     let (market, lottery) = args.market.load()?;
-    let comparison = fairseat::compare(&market, &args.market.consent().unwrap_or_default())?;
+    let comparison =
+        fairseat::compare(&market, &args.market.options().consent_in(market.market())?)?;
     to_stdout("the comparison", |sink| {
         fairseat_io::write_comparison(&comparison, args.style.style(), sink)
     })?;
@@ -37,6 +37,6 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     let mut rows = vec![("Consent", consent), ("Note", caution.into())];
     rows.extend(comparison.refused.iter().map(|(_, reason)| ("Left out", reason.to_string())));
     rows.push(("Lottery", lottery));
-    say(block("Compared", market.market(), &rows));
+    say(titled("Compared", market.market(), &rows));
     Ok(())
 }

@@ -1,14 +1,12 @@
 //! `fairseat convert`: a market in any layout, written again in a clean one.
 
 use clap::ValueEnum;
-use fairseat::Consent;
-use fairseat_io::{Format, printable};
+use fairseat_io::{Consenting, Format, printable, summary::titled};
 
 use crate::{
     console::{Failure, say, warn},
     market::MarketArgs,
     output::OutArgs,
-    summary::block,
 };
 
 /// Write a market as standard tables, a workbook, JSON or hospitals/residents text
@@ -68,8 +66,9 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     } else if market.has_ties() {
         rows.push(("Ties", "kept; for a tool that takes none, break them with --seed".into()));
     }
-    if let Some(consent) = args.market.consent().filter(|consent| *consent != Consent::Listed) {
-        market = market.with_consent(|_| consent == Consent::All);
+    let consent = args.market.options().consent;
+    if consent != Consenting::Listed {
+        market = market.with_consent(|_| consent == Consenting::All);
     }
 
     args.out.write(&market, format, &loaded.tables)?.iter().for_each(warn);
@@ -82,6 +81,6 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     if !ignored.is_empty() {
         rows.push(("Not carried", format!("the columns {}", ignored.join(", "))));
     }
-    say(block(&format!("Wrote {}", args.out.shown()), &market, &rows));
+    say(titled(&format!("Wrote {}", args.out.shown()), &market, &rows));
     Ok(())
 }

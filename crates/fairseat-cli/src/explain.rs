@@ -1,22 +1,34 @@
 //! `fairseat explain`: why one student has her seat, and no better one.
 
-use std::ffi::OsString;
+use std::{
+    ffi::OsString,
+    path::{Path, PathBuf},
+};
 
-use fairseat::Ledger;
+use fairseat::{Ledger, Mechanism, StudentId};
+use fairseat_io::{ReadOptions, Run, is_result, read_result};
 
 use crate::{
-    console::Failure,
-    market::MarketArgs,
-    mechanism::{MechanismArgs, solve},
+    console::{Failure, say, warn},
+    market::{MarketArgs, seeded},
+    mechanism::{MechanismArgs, carry_out},
     output::{StyleArgs, to_stdout},
+    progress,
+    stored::MOVED,
 };
 
 /// Say why a student has this seat and no better one, in words for a letter to the family
 #[derive(clap::Args)]
-#[command(override_usage = "fairseat explain [OPTIONS] [MARKET] <STUDENT>")]
-#[command(mut_arg("seed", |arg| arg.help("The seed of the assignment's lottery; a market with ties needs it")))]
-#[command(after_help = "Give the options that assign was given. No other student is named.\n\n\
-    Example:\n  fairseat explain district 'Mateo Silva' --seed 2026")]
+#[command(
+    override_usage = "fairseat explain [OPTIONS] <RESULT> <STUDENT>\n       fairseat explain [OPTIONS] [MARKET] <STUDENT>"
+)]
+#[command(mut_arg("market", |arg| arg.value_name("RESULT|MARKET").help("A folder that assign --out wrote; or a market, with the options that assign was given")))]
+// A changed argument moves to the end, so this keeps the two in order.
+#[command(mut_arg("student", |arg| arg))]
+#[command(mut_arg("seed", |arg| arg.help("The seed of the assignment's lottery; a MARKET with ties needs it")))]
+#[command(after_help = "A RESULT is explained as it was stored. No other student is named.\n\n\
+    Examples:\n  fairseat explain result 'Mateo Silva'\n  \
+    fairseat explain district 'Mateo Silva' --seed 2026 --mechanism da")]
 pub(crate) struct Args {
     #[command(flatten)]
     market: MarketArgs,
@@ -29,22 +41,60 @@ pub(crate) struct Args {
 
     #[command(flatten)]
     style: StyleArgs,
+
+    /// The market; for a table, give the option that it had
+    #[arg(long = "market", value_name = "PATH", help_heading = MOVED)]
+    moved_market: Option<PathBuf>,
 }
 
 pub(crate) fn run(mut args: Args) -> Result<(), Failure> {
-    let name = args.market.files.argument_after(args.student, "STUDENT")?;
-    let (options, loaded) = (args.mechanism.options(&args.market)?, args.market.read()?);
-    let student = loaded.find_student(&name.to_string_lossy()).map_err(Failure::Input)?;
-    if loaded.market.has_ties() && !args.market.has_seed() {
-        let remedy = "Give the --seed of the assignment. A result folder has it in run.json.";
+    let name = args.market.files.argument_after(args.student.take(), "STUDENT")?;
+    let (run, student) = match args.market.files.options().market.filter(|path| is_result(path)) {
+        Some(folder) => of_result(&args, &folder, &name.to_string_lossy())?,
+        None => of_market(&args, &name.to_string_lossy())?,
+    };
+    let (ledger, style) = (Ledger::new(&run.outcome), args.style.style());
+    let write =
+        |sink| fairseat_io::write_explanation(&ledger, student, &run.loaded.refused, style, sink);
+    to_stdout("the explanation", write).map(drop)
+}
+
+fn of_result(args: &Args, folder: &Path, name: &str) -> Result<(Run, StudentId), Failure> {
+    let (mut others, mut moved) = (args.market.files.options(), ReadOptions::default());
+    (moved.market, moved.files) = (args.moved_market.clone(), std::mem::take(&mut others.files));
+    others.market = None;
+    if others != ReadOptions::default()
+        || args.market.names_a_lottery()
+        || args.market.names_consent()
+        || args.mechanism.mechanism.is_some()
+        || args.mechanism.algorithm.is_some()
+    {
         return Err(Failure::new(
-            "the market has ties, and a new lottery would explain another assignment",
-            remedy,
+            "a result is explained with its own mechanism, lottery, consent and options for reading",
+            "Leave those out. To explain another run, give the market in place of the result.",
         ));
     }
-    let outcome = solve(&args.market.break_ties(&loaded.market)?.0, &options)?;
-    let (ledger, style) = (Ledger::new(&outcome), args.style.style());
-    let write =
-        |sink| fairseat_io::write_explanation(&ledger, student, &loaded.refused, style, sink);
-    to_stdout("the explanation", write).map(drop)
+    let run = progress::during("Repeating the run", || read_result(folder, &moved))?;
+    run.loaded.warnings.iter().for_each(warn);
+    let student = run.loaded.find_student(name).map_err(Failure::Input)?;
+    Ok((run, student))
+}
+
+fn of_market(args: &Args, name: &str) -> Result<(Run, StudentId), Failure> {
+    if args.moved_market.is_some() {
+        let remedy = "Give a folder that fairseat assign --out wrote, or leave out --market.";
+        return Err(Failure::new("--market says where the market of a result is now", remedy));
+    }
+    let (options, loaded) = (args.mechanism.options(&args.market)?, args.market.read()?);
+    let student = loaded.find_student(name).map_err(Failure::Input)?;
+    let options = seeded(options, args.market.has_seed() && loaded.market.has_ties())?;
+    let run = carry_out(&options, loaded, || {})?;
+
+    let consent = options.consent.rule_name().filter(|_| options.mechanism == Mechanism::Eadam);
+    say(format_args!(
+        "note: this assumes --mechanism {}{}; to explain a stored result, give its folder in place of the market",
+        options.mechanism.as_str(),
+        consent.map(|rule| format!(" --consent {rule}")).unwrap_or_default(),
+    ));
+    Ok((run, student))
 }

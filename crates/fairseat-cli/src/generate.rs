@@ -2,12 +2,11 @@
 
 use clap::ValueEnum;
 use fairseat::{Generator, LatinSquare, Market};
-use fairseat_io::{Format, words::option};
+use fairseat_io::{Format, summary::market_size, words::option};
 
 use crate::{
     console::{Failure, say, seed_or_random, warn},
     output::OutArgs,
-    summary::market_size,
 };
 
 /// Write a market from one of the families in Faenza and Zhang's paper

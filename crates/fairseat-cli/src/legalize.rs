@@ -1,12 +1,11 @@
 //! `fairseat legalize`: the legal subinstance G_L, written as a folder of standard tables.
 
-use fairseat_io::{Format, words::counted};
+use fairseat_io::{Format, summary::titled, words::counted};
 
 use crate::{
     console::{Failure, say},
     market::MarketArgs,
     output::OutArgs,
-    summary::block,
     timings::TimingArgs,
 };
 
@@ -39,7 +38,7 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     let caution = "on this folder, summaries and objectives count only the choices that remain";
     let rows = [("Left out", removed), ("Note", caution.into()), ("Lottery", lottery)];
     let title = format!("Wrote {}", args.out.shown());
-    say(block(&title, legalized.market(), &rows));
+    say(titled(&title, legalized.market(), &rows));
     clock.report();
     Ok(())
 }

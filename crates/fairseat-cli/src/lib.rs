@@ -18,7 +18,7 @@ mod mechanism;
 mod output;
 mod progress;
 mod simulate;
-mod summary;
+mod stored;
 mod timings;
 mod validate;
 mod verify;

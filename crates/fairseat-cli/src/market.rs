@@ -1,8 +1,8 @@
-//! The options of every command that reads a market, and the strict market that they give.
+//! The options of every command that reads a market, as the description of a run.
 
 use clap::ValueEnum;
-use fairseat::{Consent, Lottery, Market, StrictMarket, TieBreak};
-use fairseat_io::{LoadedMarket, words::option};
+use fairseat::{Market, StrictMarket, TieBreak};
+use fairseat_io::{Consenting, LoadedMarket, RunOptions, named::one_of, summary::lottery_of};
 
 use crate::{
     console::{Failure, seed_or_random, warn},
@@ -21,8 +21,8 @@ pub(crate) struct MarketArgs {
     seed: Option<String>,
 
     /// How schools draw among tied applicants [default: single]
-    #[arg(long, value_enum, value_name = "RULE")]
-    tie_break: Option<TieBreakName>,
+    #[arg(long, value_name = "RULE", value_parser = one_of(&TIE_BREAKS))]
+    tie_break: Option<TieBreak>,
 
     #[command(flatten)]
     pub(crate) files: FileArgs,
@@ -38,28 +38,31 @@ enum ConsentName {
     None,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum TieBreakName {
-    /// One draw for each student, used at every school
-    Single,
-    /// A separate draw at each school
-    Multiple,
-}
+const TIE_BREAKS: [(TieBreak, &str); 2] = [
+    (TieBreak::Single, "One draw for each student, used at every school"),
+    (TieBreak::Multiple, "A separate draw at each school"),
+];
 
 impl MarketArgs {
-    /// The consent that was asked for, if any was.
-    pub(crate) fn consent(&self) -> Option<Consent> {
-        Some(match self.consent? {
-            ConsentName::Listed => Consent::Listed,
-            ConsentName::All => Consent::All,
-            ConsentName::None => Consent::None,
+    /// The run of EADAM that the flags describe.
+    pub(crate) fn options(&self) -> RunOptions {
+        let mut options = RunOptions::new(self.files.options());
+        (options.seed, options.tie_break) = (self.seed.clone(), self.tie_break.unwrap_or_default());
+        options.with_consent(match self.consent {
+            None | Some(ConsentName::Listed) => Consenting::Listed,
+            Some(ConsentName::All) => Consenting::All,
+            Some(ConsentName::None) => Consenting::None,
         })
+    }
+
+    pub(crate) fn names_consent(&self) -> bool {
+        self.consent.is_some()
     }
 
     /// For a command that asks nobody. The option describes the market, so a script may well pass
     /// it to every command.
     pub(crate) fn warn_if_consent_is_given(&self) {
-        if self.consent.is_some() {
+        if self.names_consent() {
             warn("--consent has no effect here: only --mechanism eadam asks for consent");
         }
     }
@@ -87,30 +90,17 @@ impl MarketArgs {
     }
 
     pub(crate) fn break_ties(&self, market: &Market) -> Result<(StrictMarket, String), Failure> {
-        if let Some(strict) = market.to_strict() {
-            let words = match market.has_lottery_numbers() {
-                true => "none drawn: the given lottery numbers leave no ties",
-                false => "not needed: the market has no ties",
-            };
-            return Ok((strict, words.into()));
-        }
-        let (lottery, words) = self.lottery()?;
-        Ok((progress::during("Drawing the lottery", || market.break_ties(&lottery)), words))
+        let options = seeded(self.options(), market.has_ties())?;
+        let strict = progress::during("Drawing the lottery", || options.break_ties(market))?;
+        let words = lottery_of(&strict, !self.has_seed());
+        Ok((strict, words))
     }
+}
 
-    /// The lottery that was asked for, or a new one; and the same in words.
-    pub(crate) fn lottery(&self) -> Result<(Lottery, String), Failure> {
-        let tie_break = match self.tie_break {
-            None | Some(TieBreakName::Single) => TieBreak::Single,
-            Some(TieBreakName::Multiple) => TieBreak::Multiple,
-        };
-        let lottery = Lottery::new(seed_or_random(self.seed.as_deref())?).with_tie_break(tie_break);
-        let origin = if self.has_seed() { "" } else { "newly drawn; to repeat it, give " };
-        let words = format!(
-            "{origin}{} --tie-break {}",
-            option("seed", lottery.seed()),
-            tie_break.as_str()
-        );
-        Ok((lottery, words))
+/// The options, with a new seed if they need one and have none.
+pub(crate) fn seeded(mut options: RunOptions, is_needed: bool) -> Result<RunOptions, Failure> {
+    if is_needed {
+        options.seed = Some(seed_or_random(options.seed.as_deref())?);
     }
+    Ok(options)
 }

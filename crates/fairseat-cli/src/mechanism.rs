@@ -1,19 +1,19 @@
 //! The options that choose a mechanism, for every command that runs one.
 
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use fairseat::{Algorithm, AssignError, AssignOptions, Mechanism, Outcome, StrictMarket};
+use fairseat::{Algorithm, AssignError, Mechanism};
+use fairseat_io::{Consenting, LoadedMarket, Run, RunError, RunOptions, named::one_of};
 
 use crate::{console::Failure, market::MarketArgs, progress};
 
 #[derive(clap::Args)]
 pub(crate) struct MechanismArgs {
-    /// Which assignment to compute
-    #[arg(long, value_name = "NAME", default_value = "eadam", value_parser = one_of(&MECHANISMS, Mechanism::as_str))]
-    mechanism: Mechanism,
+    /// Which assignment to compute [default: eadam]
+    #[arg(long, value_name = "NAME", value_parser = one_of(&MECHANISMS))]
+    pub(crate) mechanism: Option<Mechanism>,
 
     /// How to compute eadam; all give one answer [default: rotate-remove]
-    #[arg(long, value_name = "NAME", value_parser = one_of(&ALGORITHMS, Algorithm::as_str))]
-    algorithm: Option<Algorithm>,
+    #[arg(long, value_name = "NAME", value_parser = one_of(&ALGORITHMS))]
+    pub(crate) algorithm: Option<Algorithm>,
 }
 
 const MECHANISMS: [(Mechanism, &str); 7] = [
@@ -39,10 +39,7 @@ const MECHANISMS: [(Mechanism, &str); 7] = [
 ];
 
 const ALGORITHMS: [(Algorithm, &str); 3] = [
-    (
-        Algorithm::RotateRemove,
-        "Faenza and Zhang's, in linear time; under reserves, the replacement walk",
-    ),
+    (Algorithm::RotateRemove, "Faenza and Zhang's, in linear time"),
     (
         Algorithm::Simplified,
         "Tang and Yu's, which is slower; under reserves it needs everyone's consent",
@@ -50,36 +47,48 @@ const ALGORITHMS: [(Algorithm, &str); 3] = [
     (Algorithm::Kesten, "Kesten's original, which is far slower"),
 ];
 
-/// Takes each value by the name that the library gives it, and shows its help.
-fn one_of<T: Copy + Send + Sync>(
-    values: &'static [(T, &'static str)],
-    name: fn(T) -> &'static str,
-) -> impl TypedValueParser<Value = T> {
-    let possible = values.iter().map(|&(value, help)| PossibleValue::new(name(value)).help(help));
-    PossibleValuesParser::new(possible).try_map(move |given| {
-        values.iter().map(|entry| entry.0).find(|&value| name(value) == given).ok_or("unknown")
-    })
-}
-
 impl MechanismArgs {
-    pub(crate) fn options(&self, market: &MarketArgs) -> Result<AssignOptions, Failure> {
-        let options = AssignOptions::new(self.mechanism);
-        if self.mechanism == Mechanism::Eadam {
-            return Ok(options
-                .with_consent(market.consent().unwrap_or_default())
-                .with_algorithm(self.algorithm.unwrap_or_default()));
+    /// The run that these flags and the market's describe.
+    pub(crate) fn options(&self, market: &MarketArgs) -> Result<RunOptions, Failure> {
+        let options = market.options().with_mechanism(self.mechanism.unwrap_or_default());
+        if options.mechanism == Mechanism::Eadam {
+            return Ok(options.with_algorithm(self.algorithm.unwrap_or_default()));
         }
         if self.algorithm.is_some() {
             let remedy = "Leave out one of the two.";
             return Err(Failure::new("--algorithm is only for --mechanism eadam", remedy));
         }
         market.warn_if_consent_is_given();
-        Ok(options)
+        Ok(options.with_consent(Consenting::default()))
     }
 }
 
-pub(crate) fn solve(market: &StrictMarket, options: &AssignOptions) -> Result<Outcome, Failure> {
-    Ok(progress::during("Solving", || fairseat::assign(market, options))?)
+/// Carries out the run on its market, and calls `drawn` after the lottery.
+pub(crate) fn carry_out(
+    options: &RunOptions,
+    loaded: LoadedMarket,
+    mut drawn: impl FnMut(),
+) -> Result<Run, Failure> {
+    Ok(progress::during_steps("Drawing the lottery", |next| {
+        options.run_on(loaded.into(), None, &mut || {
+            drawn();
+            next("Solving");
+        })
+    })?)
+}
+
+impl From<RunError> for Failure {
+    fn from(error: RunError) -> Self {
+        match error {
+            RunError::Read(error) => Self::Input(error),
+            RunError::Assign(error) => error.into(),
+            RunError::NoSeed => Self::new(
+                "the market has ties, and a new lottery would explain another assignment",
+                "Give the --seed of the assignment, or its result folder in place of the market.",
+            ),
+            _ => Self::new(error, "See the command's --help."),
+        }
+    }
 }
 
 impl From<AssignError> for Failure {

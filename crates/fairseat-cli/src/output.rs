@@ -27,7 +27,7 @@ pub(crate) fn to_stdout<T>(
 
 /// Writes the assignment as CSV, and meanwhile works out its summary.
 pub(crate) fn write_outcome(outcome: &Outcome) -> Result<Summary, Failure> {
-    let (market, assignment) = (outcome.market().market(), outcome.assignment());
+    let (market, assignment) = (outcome.base_market(), outcome.assignment());
     let write = |sink| fairseat_io::write_assignment(market, assignment, sink);
     let (written, summary) =
         rayon::join(|| to_stdout("the assignment", write), || outcome.summary());

@@ -14,7 +14,15 @@ const TICK: Duration = Duration::from_millis(100);
 
 /// For work that cannot tell how far it is.
 pub(crate) fn during<T>(step: &'static str, work: impl FnOnce() -> T) -> T {
-    watch("{spinner} {msg}, {elapsed}", step, |_| work())
+    during_steps(step, |_| work())
+}
+
+/// The same, where `work` names each step after the first.
+pub(crate) fn during_steps<T>(
+    first: &'static str,
+    work: impl FnOnce(&dyn Fn(&'static str)) -> T,
+) -> T {
+    watch("{spinner} {msg}, {elapsed}", first, |bar| work(&|step| bar.set_message(step)))
 }
 
 /// `work` says how many bytes of a table it has read, and of how many.

@@ -6,15 +6,17 @@ use std::{
 };
 
 use fairseat::{Market, Measure, Mechanism, SimulateError, SimulateOptions, Simulation};
-use fairseat_io::words::{counted, number};
+use fairseat_io::{
+    summary::{Row, lottery, titled},
+    words::{counted, number},
+};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::{
     console::{Failure, say, warn},
-    market::MarketArgs,
+    market::{MarketArgs, seeded},
     mechanism::MechanismArgs,
     output::to_stdout,
-    summary::{Row, block},
     timings::TimingArgs,
 };
 
@@ -69,13 +71,13 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
             "Save to a new file.",
         ));
     }
-    let assign = args.mechanism.options(&args.market)?;
-    let (lottery, lottery_words) = args.market.lottery()?;
-    let options = SimulateOptions::new(lottery, 1).with_draws(first..=last);
-    let options = options.with_assign(assign).with_consent_rate(args.consent_rate);
+    let run = seeded(args.mechanism.options(&args.market)?, true)?;
 
     let mut clock = args.timings.start();
     let market = args.market.read()?.market;
+    let options = SimulateOptions::new(run.lottery()?, 1).with_draws(first..=last);
+    let options =
+        options.with_assign(run.assign_options(&market)?).with_consent_rate(args.consent_rate);
     if !market.has_ties() && args.consent_rate.is_none() {
         warn("the market has no ties, so every draw gives the same assignment");
     }
@@ -93,8 +95,8 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     let title =
         format!("{}, mean of {}", mechanism.title(), counted(simulation.lotteries(), "draw"));
     let mut rows = rows(&simulation, mechanism);
-    rows.push(("Lottery", lottery_words));
-    say(block(&title, &market, &rows));
+    rows.push(("Lottery", lottery(&options.lottery, !args.market.has_seed())));
+    say(titled(&title, &market, &rows));
     clock.report();
     saved.map_err(|error| {
         Failure::new(error, "The odds were written, but the draws were not saved.")

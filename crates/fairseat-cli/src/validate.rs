@@ -2,9 +2,10 @@
 
 use std::{cmp::Reverse, io::Write};
 
-use fairseat::{Consent, Market, SchoolId, StudentId};
+use fairseat::{Market, SchoolId, StudentId};
 use fairseat_io::{
-    Layout, TableRead, printable,
+    Consenting, Layout, TableRead, printable,
+    summary::{Row, group_rows, titled},
     words::{counted, number},
 };
 
@@ -12,7 +13,6 @@ use crate::{
     console::{Failure, warn},
     market::MarketArgs,
     output::to_stdout,
-    summary::{Row, block, group_rows},
 };
 
 const MOST_WANTED: usize = 5;
@@ -31,9 +31,9 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     }
     let loaded = args.market.read()?;
     let market = &loaded.market;
-    let consenting = match args.market.consent() {
-        Some(Consent::All) => market.students().len(),
-        Some(Consent::None) => 0,
+    let consenting = match args.market.options().consent {
+        Consenting::All => market.students().len(),
+        Consenting::None => 0,
         _ => market.students().filter(|&student| market.student(student).consent).count(),
     };
     let mut rows = vec![lists(market), ("Consent", counted(consenting, "student")), ties(market)];
@@ -41,7 +41,7 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     rows.extend(demand(market));
     rows.extend(loaded.tables.iter().flat_map(how_read));
     rows.push(("Warnings", number(loaded.warnings.len())));
-    let report = block("A valid market", market, &rows);
+    let report = titled("A valid market", market, &rows);
     to_stdout("the report", |mut sink| writeln!(sink, "{report}")).map(drop)
 }
 

@@ -1,18 +1,19 @@
 //! `fairseat verify`: whether a result folder is as recorded, and its run gives it again.
 
-use std::{io::Write, path::PathBuf};
+use std::path::PathBuf;
 
-use fairseat_io::{FileState, ReadOptions, TableName, VerifyError, printable};
+use fairseat_io::{FileState, ReadOptions, TableName};
 
 use crate::{
     console::{Failure, say},
-    output::to_stdout,
+    files::TableArgs,
+    output::{StyleArgs, to_stdout},
+    stored::MOVED,
 };
-
-const HEADING: &str = "Where an input is now, if it has not moved along with the result";
 
 /// Repeat the run of a result folder, and say whether its inputs and outputs still match
 #[derive(clap::Args)]
+#[command(mut_args = as_moved)]
 #[command(
     after_help = "It exits 1 if anything differs or is missing.\n\nExamples:\n  fairseat verify result\n  \
     fairseat verify result --market archive/district"
@@ -26,56 +27,33 @@ pub(crate) struct Args {
     #[arg(long, value_name = "SHA256")]
     expect: Option<String>,
 
+    #[command(flatten)]
+    style: StyleArgs,
+
     /// The market
-    #[arg(long, value_name = "PATH", help_heading = HEADING)]
+    #[arg(long, value_name = "PATH", help_heading = MOVED)]
     market: Option<PathBuf>,
 
-    /// The file that was given as --schools
-    #[arg(long, value_name = "FILE", help_heading = HEADING)]
-    schools: Option<PathBuf>,
+    #[command(flatten)]
+    tables: TableArgs,
+}
 
-    /// The file that was given as --applications
-    #[arg(long, value_name = "FILE", help_heading = HEADING)]
-    applications: Option<PathBuf>,
-
-    /// The file that was given as --students
-    #[arg(long, value_name = "FILE", help_heading = HEADING)]
-    students: Option<PathBuf>,
-
-    /// The file that was given as --priorities
-    #[arg(long, value_name = "FILE", help_heading = HEADING)]
-    priorities: Option<PathBuf>,
+fn as_moved(flag: clap::Arg) -> clap::Arg {
+    match TableName::all().map(TableName::as_str).find(|table| flag.get_id() == table) {
+        Some(table) => {
+            flag.help(format!("The file that was given as --{table}")).help_heading(MOVED)
+        }
+        None => flag,
+    }
 }
 
 pub(crate) fn run(args: &Args) -> Result<(), Failure> {
-    let mut moved = ReadOptions::default();
-    moved.market.clone_from(&args.market);
-    for (table, path) in [
-        (TableName::Schools, &args.schools),
-        (TableName::Students, &args.students),
-        (TableName::Applications, &args.applications),
-        (TableName::Priorities, &args.priorities),
-    ] {
-        moved.files.extend(path.clone().map(|path| (table, path)));
-    }
-    let found = fairseat_io::verify(&args.folder, &moved).map_err(|error| {
-        let remedy = match error {
-            VerifyError::LaterFormat(_) => "Install a later fairseat.",
-            VerifyError::NoSuchInput(_) => "Leave it out. The inputs are listed in run.json.",
-            _ => "Give a folder that fairseat assign --out wrote.",
-        };
-        Failure::new(error, remedy)
+    let moved = args.tables.put_into(ReadOptions::default(), args.market.as_ref());
+    let (found, expected) = (fairseat_io::verify(&args.folder, &moved)?, args.expect.as_deref());
+    to_stdout("the findings", |sink| {
+        fairseat_io::write_verification(&found, expected, args.style.style(), sink)
     })?;
-    if let Some(expected) =
-        args.expect.as_ref().filter(|digest| !digest.eq_ignore_ascii_case(&found.record_sha256))
-    {
-        let (digest, expected) = (&found.record_sha256, printable(expected));
-        let words = format!("Record  has the SHA-256 {digest}, and NOT {expected}\nNot verified.");
-        return to_stdout("the findings", |mut sink| writeln!(sink, "{words}"))
-            .and(Err(Failure::Fault));
-    }
-    to_stdout("the findings", |mut sink| writeln!(sink, "{found}"))?;
-    if args.expect.is_none() && found.is_intact() {
+    if expected.is_none() && found.is_intact() {
         say(
             "note: to show that the record itself is the original, give its published digest with --expect",
         );
@@ -85,5 +63,5 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
             "help: If an input has moved, give its place with --market, or with the option that it had.",
         );
     }
-    if found.is_intact() { Ok(()) } else { Err(Failure::Fault) }
+    if found.is_verified(expected) { Ok(()) } else { Err(Failure::Fault) }
 }

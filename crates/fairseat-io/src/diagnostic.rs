@@ -6,7 +6,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use crate::printable;
+use crate::text::printable;
 
 /// Reading stops at this many problems.
 const MAX_PROBLEMS: usize = 20;

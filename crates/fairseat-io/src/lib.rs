@@ -1,6 +1,7 @@
 //! Files for [`fairseat`]: reads a market from CSV tables, a workbook, JSON or hospitals/residents
-//! text, and writes markets, assignments, lattices and pictures of lattices. It also writes and
-//! [verifies](verify) [result folders](write_result), and puts checks and explanations into words.
+//! text, and writes markets, assignments, lattices and pictures of lattices. It carries out a
+//! [run](RunOptions), writes and [verifies](verify) [result folders](write_result), and puts checks and
+//! explanations into words.
 //!
 //! ```
 //! use fairseat::{AssignOptions, Generator, Lottery};
@@ -19,32 +20,44 @@
 
 mod diagnostic;
 mod draw;
+#[doc(hidden)]
+pub mod named;
 mod read;
 mod report;
-mod result;
-mod seed;
-mod tell;
+mod run;
 mod text;
-#[doc(hidden)]
-pub mod words;
+mod wording;
 mod write;
 
 pub use diagnostic::{Diagnostic, ReadError};
-pub use draw::{DrawError, Picture};
+pub use draw::picture::{DrawError, Picture};
 pub use read::{
     Cells, DecimalMark, Layout, LoadedMarket, LoadedPairs, MemoryTable, ReadOptions, Role,
     TableName, TableRead, read_market,
 };
-pub use report::write_report;
-pub use result::{FileState, Verification, VerifiedFile, VerifyError, verify, write_result};
+pub use report::page::write_report;
+pub use run::{
+    execute::Run,
+    findings::{FileState, Verification, VerifiedFile, VerifyError, write_verification},
+    options::{Consenting, RunError, RunOptions},
+    store::write_result,
+    verify::{read_result, verify},
+};
 #[doc(hidden)]
-pub use seed::random_seed;
-pub use tell::{Style, write_check, write_comparison, write_explanation};
+pub use run::{seed::random_seed, verify::is_result};
 pub use text::printable;
+pub use wording::{
+    check::write_check, compare::write_comparison, explain::write_explanation, style::Style,
+};
+#[doc(hidden)]
+pub use wording::{summary, words};
 #[doc(hidden)]
 pub use write::columns;
 pub use write::{
-    Existing, Format, Loss, WriteError, save_draws, write_assignment, write_assignment_lines,
-    write_cutoffs, write_lottery, write_market, write_market_as, write_odds, write_pairs,
-    write_rotations, write_waitlists,
+    assignment::write_assignment,
+    lattice::{write_assignment_lines, write_pairs, write_rotations},
+    ledger::{write_cutoffs, write_lottery, write_waitlists},
+    market::{Format, Loss, write_market, write_market_as},
+    simulation::{save_draws, write_odds},
+    staging::{Existing, WriteError},
 };

@@ -12,7 +12,8 @@ use pyo3::{
 use crate::{
     errors::{Fields, bad_input, plain},
     market::{Made, Market},
-    options,
+    options::by_name,
+    stored::with_refused,
     work::{ALL_CORES, run},
 };
 
@@ -87,7 +88,7 @@ pub(crate) fn from_dicts<'py>(
     schools: (Vec<SchoolRow>, Bound<'py, PyDict>, Option<Vec<Bound<'py, PyAny>>>),
     unlisted: &str,
 ) -> PyResult<Made> {
-    let (mut builder, unlisted) = (MarketBuilder::new(), options::unlisted(unlisted)?);
+    let (mut builder, unlisted) = (MarketBuilder::new(), by_name::<Unlisted>(unlisted)?);
     let mut school_side = Side::<SchoolId> { noun: "schools", numbers: schools.1, ids: Vec::new() };
     for (name, capacity, reserves) in &schools.0 {
         let school = builder.add_school(name, *capacity).map_err(bad_input)?;
@@ -124,7 +125,7 @@ pub(crate) fn from_dicts<'py>(
         let (market, notes) = builder.build_with_notes().map_err(|errors| bad_input(&errors[0]))?;
         let warnings = warnings(&market, &notes, unlisted);
         let refused = if unlisted == Unlisted::Refused { notes.unlisted } else { Vec::new() };
-        Ok((Market { refused: refused.into(), ..market.into() }, warnings))
+        Ok((Market::from(with_refused(market, refused)), warnings))
     })
 }
 

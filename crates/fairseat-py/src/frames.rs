@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use arrow_array::{ArrayRef, RecordBatch, cast::AsArray};
 use arrow_cast::display::{ArrayFormatter, FormatOptions};
-use fairseat_io::MemoryTable;
+use fairseat_io::{MemoryTable, TableName};
 use pyo3::{
     prelude::*,
     pybacked::PyBackedBytes,
@@ -15,7 +15,7 @@ use pyo3_arrow::PyTable;
 use crate::{
     errors::{bad_input, unreadable},
     market::{Made, made},
-    options::{self, Reading},
+    options::{Reading, by_name},
     work::{ALL_CORES, run},
 };
 
@@ -233,7 +233,7 @@ pub(crate) fn from_tables(
         numeric.extend(
             frame.numeric().into_iter().map(|header| (name.clone(), header.trim().to_owned())),
         );
-        tables.push((options::table(&name)?, frame));
+        tables.push((by_name::<TableName>(&name)?, frame));
     }
     let market = run(python, ALL_CORES, move |_| {
         let tables = tables.into_iter().map(|(name, frame)| Ok((name, frame.table()?)));

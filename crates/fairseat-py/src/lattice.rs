@@ -10,7 +10,7 @@ use crate::{
     errors::{bad_option, over_budget},
     market::{Market, Pairs, assignment},
     options::pick,
-    outcome::{Outcome, StrictMarket, seats},
+    outcome::{Outcome, seats},
     work::{run, text},
 };
 
@@ -29,7 +29,8 @@ pub(crate) struct Lattice {
 impl Lattice {
     pub(crate) fn new(
         python: Python<'_>,
-        StrictMarket { strict, given }: StrictMarket,
+        strict: fairseat::StrictMarket,
+        given: Market,
         set: &str,
     ) -> PyResult<Self> {
         let set =
@@ -92,7 +93,10 @@ impl Lattice {
         run(python, 1, move |_| {
             let outcome = lattice.optimize(objective).map_err(bad_option)?;
             let value = objective.value(lattice.market(), outcome.assignment()).to_string();
-            Ok((Outcome { outcome: Arc::new(outcome), given }, value))
+            Ok((
+                Outcome { outcome: Arc::new(outcome), given, optimum: Some((lattice, objective)) },
+                value,
+            ))
         })
     }
 

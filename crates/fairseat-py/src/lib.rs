@@ -5,13 +5,16 @@
 
 mod dicts;
 mod errors;
+mod folders;
 mod frames;
+mod generate;
 mod lattice;
 mod market;
 mod options;
 mod outcome;
 mod simulation;
 mod stored;
+mod strict;
 mod work;
 
 use std::ffi::OsString;
@@ -37,12 +40,15 @@ mod native {
     #[pymodule_export]
     use super::{
         dicts::from_dicts,
+        folders::{read_result, verify},
         frames::from_tables,
+        generate::{generate, latin},
         lattice::{Assignments, Lattice},
         main,
-        market::{Market, generate, latin, read},
-        outcome::{Outcome, StrictMarket, verify},
+        market::{Market, read},
+        outcome::{Outcome, assign},
         random_seed,
         simulation::{Simulation, Study},
+        strict::StrictMarket,
     };
 }

@@ -1,27 +1,24 @@
-//! A market, and the ways to one that do not start from Python's own data.
+//! A market, and its reading from files.
 
 use std::{path::PathBuf, sync::Arc};
 
-use fairseat::{Assignment, Generator, LatinSquare, SchoolId, StudentId};
-use fairseat_io::{Format, LoadedMarket, Role, Style};
+use fairseat::{Assignment, StudentId};
+use fairseat_io::{Format, LoadedMarket, Role};
 use pyo3::{exceptions::PyIndexError, prelude::*, types::PyBytes};
 
 use crate::{
     errors::{Fields, bad_input, bad_option, fields, unreadable, unwritten},
-    options::{self, Consenting, Reading, pick},
-    outcome::{StrictMarket, both_styles},
+    options::{self, Reading, pick, run_options},
     stored,
-    work::{ALL_CORES, run, threads_for},
+    work::{ALL_CORES, both_styles, run, threads_for},
 };
 
 #[pyclass(frozen, module = "fairseat._native")]
 #[derive(Clone)]
 pub(crate) struct Market {
     pub(crate) market: fairseat::Market,
-    /// The applications that a school's own list refused.
-    pub(crate) refused: Arc<[(StudentId, SchoolId)]>,
-    /// How it was read, if it was.
-    pub(crate) loaded: Option<Arc<LoadedMarket>>,
+    /// The same market, with how it was read.
+    pub(crate) loaded: Arc<LoadedMarket>,
 }
 
 /// Students and schools, by their numbers.
@@ -32,14 +29,26 @@ pub(crate) type Made = (Market, Vec<Fields>);
 
 impl From<fairseat::Market> for Market {
     fn from(market: fairseat::Market) -> Self {
-        Self { market, refused: Arc::default(), loaded: None }
+        LoadedMarket::from(market).into()
     }
 }
 
-pub(crate) fn made(loaded: LoadedMarket) -> Made {
-    let warnings = loaded.warnings.iter().map(fields).collect();
-    let (market, refused) = (loaded.market.clone(), loaded.refused.as_slice().into());
-    (Market { market, refused, loaded: Some(Arc::new(loaded)) }, warnings)
+impl From<LoadedMarket> for Market {
+    fn from(loaded: LoadedMarket) -> Self {
+        Arc::new(loaded).into()
+    }
+}
+
+impl From<Arc<LoadedMarket>> for Market {
+    fn from(loaded: Arc<LoadedMarket>) -> Self {
+        Self { market: loaded.market.clone(), loaded }
+    }
+}
+
+pub(crate) fn made(loaded: impl Into<Market>) -> Made {
+    let market = loaded.into();
+    let warnings = market.loaded.warnings.iter().map(fields).collect();
+    (market, warnings)
 }
 
 /// The students with these numbers.
@@ -65,54 +74,6 @@ pub(crate) fn assignment(
 pub(crate) fn read(python: Python<'_>, reading: Reading) -> PyResult<Made> {
     let options = reading.options()?;
     run(python, ALL_CORES, move |_| options.read().map(made).map_err(unreadable))
-}
-
-/// A dictionary with these keys, each of which may be `None`.
-#[derive(FromPyObject)]
-#[pyo3(from_item_all)]
-pub(crate) struct Shape {
-    students: Option<usize>,
-    schools: Option<usize>,
-    list_length: Option<usize>,
-    consent_rate: Option<f64>,
-    seats_per_student: Option<f64>,
-    popularity: Option<f64>,
-    priority_classes: Option<u32>,
-    groups: Option<usize>,
-    group_rate: Option<f64>,
-    reserved_share: Option<f64>,
-}
-
-#[pyfunction]
-pub(crate) fn generate(
-    python: Python<'_>,
-    kind: &str,
-    seed: String,
-    shape: Shape,
-) -> PyResult<Market> {
-    let mut generator =
-        pick("kind", kind, [("complete", Generator::complete()), ("city", Generator::city())])?;
-    generator = shape.students.into_iter().fold(generator, Generator::with_students);
-    generator = shape.schools.into_iter().fold(generator, Generator::with_schools);
-    generator = shape.list_length.into_iter().fold(generator, Generator::with_list_length);
-    generator = shape.consent_rate.into_iter().fold(generator, Generator::with_consent_rate);
-    generator =
-        shape.seats_per_student.into_iter().fold(generator, Generator::with_seats_per_student);
-    generator = shape.popularity.into_iter().fold(generator, Generator::with_popularity);
-    generator =
-        shape.priority_classes.into_iter().fold(generator, Generator::with_priority_classes);
-    generator = shape.groups.into_iter().fold(generator, Generator::with_groups);
-    generator = shape.group_rate.into_iter().fold(generator, Generator::with_group_rate);
-    generator = shape.reserved_share.into_iter().fold(generator, Generator::with_reserved_share);
-    run(python, 1, move |_| generator.generate(&seed).map(Market::from).map_err(bad_option))
-}
-
-#[pyfunction]
-pub(crate) fn latin(python: Python<'_>, size: usize, masked: bool) -> PyResult<Market> {
-    run(python, 1, move |_| {
-        let square = LatinSquare::of_size(size).map_err(bad_option)?;
-        Ok(if masked { square.masked_market() } else { square.market() }.market().clone().into())
-    })
 }
 
 /// Each list with its ties, as numbers.
@@ -178,24 +139,11 @@ impl Market {
 
     /// For each table that was read: its name, and the headers of its students and of its schools.
     fn key_columns(&self) -> Vec<(&'static str, &'static str, &str)> {
-        let reads = self.loaded.iter().flat_map(|loaded| &loaded.tables);
-        let columns = reads.flat_map(|read| {
+        let columns = self.loaded.tables.iter().flat_map(|read| {
             read.columns.iter().filter_map(|(role, header)| Some((read.table?, *role, header)))
         });
         let keys = columns.filter(|(_, role, _)| matches!(role, Role::Student | Role::School));
         keys.map(|(table, role, header)| (table.as_str(), role.as_str(), header.as_str())).collect()
-    }
-
-    fn break_ties(
-        &self,
-        python: Python<'_>,
-        seed: String,
-        tie_break: &str,
-    ) -> PyResult<StrictMarket> {
-        let (this, lottery) = (self.clone(), options::lottery(seed, tie_break)?);
-        run(python, threads_for(&self.market), move |_| {
-            Ok(StrictMarket { strict: this.market.break_ties(&lottery), given: this })
-        })
     }
 
     /// The pairs of an assignment's file, and the warnings about it.
@@ -215,28 +163,19 @@ impl Market {
         })
     }
 
-    /// The findings in words and as JSON; without `drawn`, on the lists with their ties.
-    fn check(
-        &self,
-        python: Python<'_>,
-        pairs: Pairs,
-        consent: Consenting,
-        drawn: Option<&StrictMarket>,
-    ) -> PyResult<(String, String)> {
-        let (market, consent, strict) = (
-            self.market.clone(),
-            consent.of(&self.market)?,
-            drawn.map(|drawn| drawn.strict.clone()),
-        );
-        run(python, 1, move |_| {
-            let found = match (assignment(&market, &pairs)?, strict) {
+    /// The findings in words and as JSON; without a seed, on the lists with their ties.
+    fn check(&self, python: Python<'_>, pairs: Pairs, options: &str) -> PyResult<(String, String)> {
+        let (market, options) = (self.market.clone(), run_options(options)?);
+        run(python, threads_for(&market), move |_| {
+            let consent = options.consent_in(&market).map_err(bad_option)?;
+            let found = match (assignment(&market, &pairs)?, options.lottery()) {
                 (Err(fault), _) => Err(fault),
-                (Ok(given), Some(strict)) => {
-                    Ok(strict.check(&given, &consent).map_err(bad_option)?)
+                (Ok(given), Ok(lottery)) => {
+                    Ok(market.break_ties(&lottery).check(&given, &consent).map_err(bad_option)?)
                 }
-                (Ok(given), None) => Ok(market.check(&given, &consent).map_err(bad_option)?),
+                (Ok(given), Err(_)) => Ok(market.check(&given, &consent).map_err(bad_option)?),
             };
-            both_styles(|style: Style, sink| {
+            both_styles(|style, sink| {
                 fairseat_io::write_check(&market, found.as_ref(), style, sink)
             })
         })
@@ -259,8 +198,7 @@ impl Market {
         };
         let this = self.clone();
         run(python, 1, move |_| {
-            let inputs = this.loaded.as_ref().map_or(&[][..], |loaded| &loaded.tables);
-            format.check_inputs(&path, inputs).map_err(unwritten)?;
+            format.check_inputs(&path, &this.loaded.tables).map_err(unwritten)?;
             let losses =
                 fairseat_io::write_market_as(&this.market, &path, format, options::existing(force));
             Ok(losses.map_err(unwritten)?.iter().map(ToString::to_string).collect())
@@ -268,13 +206,14 @@ impl Market {
     }
 
     fn to_bytes<'py>(&self, python: Python<'py>) -> Bound<'py, PyBytes> {
-        PyBytes::new(python, &python.detach(|| stored::to_bytes(self)))
+        PyBytes::new(python, &python.detach(|| stored::to_bytes(&self.loaded)))
     }
 
     #[staticmethod]
     fn from_bytes(python: Python<'_>, bytes: Vec<u8>) -> PyResult<Self> {
         run(python, 1, move |_| {
             stored::from_bytes(&bytes)
+                .map(Self::from)
                 .map_err(|error| bad_input(format!("cannot load the market: {error}")))
         })
     }

@@ -1,25 +1,17 @@
-//! A market after its lottery, and what a mechanism makes of it.
+//! A run, and what can be asked of its outcome.
 
-use std::{io, path::PathBuf, sync::Arc};
+use std::{path::PathBuf, sync::Arc};
 
-use fairseat::{Assignment, Ledger, Moves};
-use fairseat_io::{Style, columns::Value};
+use fairseat::{Assignment, Lattice, Ledger, Moves, Objective};
+use fairseat_io::{Run, columns::Value, summary};
 use pyo3::{IntoPyObjectExt, prelude::*, types::PyDict};
 
 use crate::{
-    errors::{bad_input, bad_option, unwritten},
-    lattice::Lattice,
+    errors::{bad_option, unwritten},
     market::{Market, students},
-    options::{Consenting, Reading, Settings, existing},
-    work::{ALL_CORES, run, text, threads_for},
+    options::{existing, run_options},
+    work::{both_styles, run, text, threads_for},
 };
-
-/// What a writer puts out in words, and as JSON.
-pub(crate) fn both_styles(
-    write: impl Fn(Style, &mut Vec<u8>) -> io::Result<()>,
-) -> PyResult<(String, String)> {
-    Ok((text(|sink| write(Style::Text, sink))?, text(|sink| write(Style::Json, sink))?))
-}
 
 /// Each student's school's number.
 pub(crate) fn seats(assignment: &Assignment) -> Vec<Option<usize>> {
@@ -28,49 +20,27 @@ pub(crate) fn seats(assignment: &Assignment) -> Vec<Option<usize>> {
 
 #[pyclass(frozen, module = "fairseat._native")]
 #[derive(Clone)]
-pub(crate) struct StrictMarket {
-    pub(crate) strict: fairseat::StrictMarket,
-    pub(crate) given: Market,
-}
-
-#[pymethods]
-impl StrictMarket {
-    fn assign(&self, python: Python<'_>, settings: Settings) -> PyResult<Outcome> {
-        let (Self { strict, given }, options) = (self.clone(), settings.of(&self.given.market)?);
-        run(python, 1, move |stop| {
-            let outcome =
-                fairseat::assign(&strict, &options.with_stop(stop)).map_err(bad_option)?;
-            Ok(Outcome { outcome: Arc::new(outcome), given })
-        })
-    }
-
-    fn compare(&self, python: Python<'_>, consent: Consenting) -> PyResult<(String, String)> {
-        let (strict, consent) = (self.strict.clone(), consent.of(&self.given.market)?);
-        run(python, threads_for(strict.market()), move |_| {
-            let comparison = fairseat::compare(&strict, &consent).map_err(bad_option)?;
-            both_styles(|style, sink| fairseat_io::write_comparison(&comparison, style, sink))
-        })
-    }
-
-    fn lattice(&self, python: Python<'_>, set: &str) -> PyResult<Lattice> {
-        Lattice::new(python, self.clone(), set)
-    }
-
-    fn legalize(&self, python: Python<'_>) -> PyResult<Market> {
-        let strict = self.strict.clone();
-        run(python, 1, move |_| Ok(fairseat::legalize(&strict).market().clone().into()))
-    }
-
-    fn to_market(&self, python: Python<'_>) -> Market {
-        python.detach(|| self.strict.to_market().into())
-    }
-}
-
-#[pyclass(frozen, module = "fairseat._native")]
-#[derive(Clone)]
 pub(crate) struct Outcome {
     pub(crate) outcome: Arc<fairseat::Outcome>,
     pub(crate) given: Market,
+    /// What it is the best member of, and by what, unless it is a mechanism's.
+    pub(crate) optimum: Option<(Lattice, Objective)>,
+}
+
+impl From<Run> for Outcome {
+    fn from(run: Run) -> Self {
+        Self { outcome: Arc::new(run.outcome), given: run.loaded.into(), optimum: None }
+    }
+}
+
+#[pyfunction]
+pub(crate) fn assign(python: Python<'_>, market: &Market, options: &str) -> PyResult<Outcome> {
+    let (loaded, options) = (market.loaded.clone(), run_options(options)?);
+    // Only a lottery uses more than one thread.
+    let threads = if market.market.has_ties() { threads_for(&market.market) } else { 1 };
+    run(python, threads, move |stop| {
+        options.run_on(loaded, Some(stop), &mut || {}).map(Outcome::from).map_err(bad_option)
+    })
 }
 
 impl Outcome {
@@ -79,7 +49,7 @@ impl Outcome {
         python: Python<'_>,
         work: impl FnOnce(&Ledger<'_>, &Market) -> PyResult<T> + Send + 'static,
     ) -> PyResult<T> {
-        let Self { outcome, given } = self.clone();
+        let Self { outcome, given, .. } = self.clone();
         run(python, threads_for(&given.market), move |_| work(&Ledger::new(&outcome), &given))
     }
 }
@@ -93,6 +63,23 @@ impl Outcome {
     fn ranks(&self) -> Vec<Option<u32>> {
         let seats = self.outcome.assignment().iter();
         seats.map(|(student, school)| self.given.market.rank(student, school?)).collect()
+    }
+
+    fn blocks(&self, python: Python<'_>) -> Vec<Option<String>> {
+        let market = &self.given.market;
+        let name = |student| Some(market.block_name(self.outcome.block_of(student)?).into());
+        python.detach(|| market.students().map(name).collect())
+    }
+
+    /// The command's summary.
+    fn text(&self, python: Python<'_>) -> String {
+        python.detach(|| {
+            let (outcome, figures) = (&self.outcome, self.outcome.summary());
+            match &self.optimum {
+                Some((lattice, by)) => summary::of_optimum(lattice, *by, outcome, &figures, false),
+                None => summary::of_mechanism(outcome, &figures, false),
+            }
+        })
     }
 
     fn summary<'py>(&self, python: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
@@ -149,7 +136,13 @@ impl Outcome {
         self.with_ledger(python, move |ledger, given| {
             let explain = |student| {
                 both_styles(|style, sink| {
-                    fairseat_io::write_explanation(ledger, student, &given.refused, style, sink)
+                    fairseat_io::write_explanation(
+                        ledger,
+                        student,
+                        &given.loaded.refused,
+                        style,
+                        sink,
+                    )
                 })
             };
             students(&given.market, &numbers)?.into_iter().map(explain).collect()
@@ -158,30 +151,16 @@ impl Outcome {
 
     fn report(&self, python: Python<'_>) -> PyResult<String> {
         self.with_ledger(python, |ledger, given| {
-            text(|sink| fairseat_io::write_report(ledger, &given.refused, sink))
+            text(|sink| fairseat_io::write_report(ledger, &given.loaded.refused, sink))
         })
     }
 
     /// Gives the digest of the record.
     fn write(&self, python: Python<'_>, folder: PathBuf, force: bool) -> PyResult<String> {
-        let Self { outcome, given } = self.clone();
+        let Self { outcome, given, .. } = self.clone();
         run(python, threads_for(&given.market), move |_| {
-            let loaded =
-                given.loaded.ok_or(fairseat_io::WriteError::NotRepeatable).map_err(unwritten)?;
-            fairseat_io::write_result(&loaded, &outcome, folder, existing(force)).map_err(unwritten)
+            fairseat_io::write_result(&given.loaded, &outcome, folder, existing(force))
+                .map_err(unwritten)
         })
     }
-}
-
-/// Whether the result is intact, the findings in words, and the digest of its record.
-#[pyfunction]
-pub(crate) fn verify(
-    python: Python<'_>,
-    folder: PathBuf,
-    moved: Reading,
-) -> PyResult<(bool, String, String)> {
-    let moved = moved.options()?;
-    let found =
-        run(python, ALL_CORES, move |_| fairseat_io::verify(folder, &moved).map_err(bad_input))?;
-    Ok((found.is_intact(), found.to_string(), found.record_sha256))
 }

@@ -11,7 +11,7 @@ use pyo3::prelude::*;
 use crate::{
     errors::{bad_input, bad_option},
     market::Market,
-    options::{Settings, lottery},
+    options::run_options,
     work::run_and_watch,
 };
 
@@ -25,16 +25,11 @@ pub(crate) struct Study {
 #[pymethods]
 impl Study {
     #[new]
-    fn new(
-        market: &Market,
-        settings: Settings,
-        seed: String,
-        tie_break: &str,
-        consent_rate: Option<f64>,
-    ) -> PyResult<Self> {
-        let options = SimulateOptions::new(lottery(seed, tie_break)?, 1)
-            .with_assign(settings.of(&market.market)?);
-        Ok(Self { market: market.market.clone(), options: options.with_consent_rate(consent_rate) })
+    fn new(market: &Market, options: &str, consent_rate: Option<f64>) -> PyResult<Self> {
+        let (run, market) = (run_options(options)?, market.market.clone());
+        let options = SimulateOptions::new(run.lottery().map_err(bad_option)?, 1)
+            .with_assign(run.assign_options(&market).map_err(bad_option)?);
+        Ok(Self { market, options: options.with_consent_rate(consent_rate) })
     }
 
     /// `progress` is called with the number of draws that are done. No `threads` is one a core.

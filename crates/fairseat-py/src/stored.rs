@@ -5,10 +5,11 @@
 
 use std::error::Error;
 
-use fairseat::{Application, Decimal, MarketBuilder, Priority, Student};
+use fairseat::{
+    Application, Decimal, Market, MarketBuilder, Priority, SchoolId, Student, StudentId,
+};
+use fairseat_io::LoadedMarket;
 use serde::{Deserialize, Serialize};
-
-use crate::market::Market;
 
 const FORMAT: u8 = 1;
 
@@ -76,7 +77,7 @@ impl Numbers {
 
 type Fallible<T> = Result<T, Box<dyn Error + Send + Sync>>;
 
-pub(crate) fn to_bytes(Market { market, refused, .. }: &Market) -> Vec<u8> {
+pub(crate) fn to_bytes(LoadedMarket { market, refused, .. }: &LoadedMarket) -> Vec<u8> {
     let schools = market.schools().map(|school| StoredSchool {
         name: market.school_name(school),
         label: market.school_label(school),
@@ -110,7 +111,7 @@ pub(crate) fn to_bytes(Market { market, refused, .. }: &Market) -> Vec<u8> {
     postcard::to_extend(&stored, vec![FORMAT]).expect("a vector takes any bytes")
 }
 
-pub(crate) fn from_bytes(bytes: &[u8]) -> Fallible<Market> {
+pub(crate) fn from_bytes(bytes: &[u8]) -> Fallible<LoadedMarket> {
     let stored: Stored<'_> = match bytes.split_first() {
         Some((&FORMAT, rest)) => postcard::from_bytes(rest)?,
         _ => return Err("it is damaged, or needs a later release".into()),
@@ -147,5 +148,12 @@ pub(crate) fn from_bytes(bytes: &[u8]) -> Fallible<Market> {
         students.push(student);
     }
     let refused = stored.refused.iter().map(|&(a, b)| Ok((at(&students, a)?, at(&schools, b)?)));
-    Ok(Market { refused: refused.collect::<Fallible<_>>()?, ..builder.build()?.into() })
+    Ok(with_refused(builder.build()?, refused.collect::<Fallible<_>>()?))
+}
+
+/// A market that was not read, with the applications that a school's own list refused.
+pub(crate) fn with_refused(market: Market, refused: Vec<(StudentId, SchoolId)>) -> LoadedMarket {
+    let mut loaded = LoadedMarket::from(market);
+    loaded.refused = refused;
+    loaded
 }

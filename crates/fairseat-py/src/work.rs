@@ -4,11 +4,13 @@
 //! how `multiprocessing` starts its workers on Linux. So whatever may use rayon must run through here.
 
 use std::{
+    io,
     sync::mpsc::{self, RecvTimeoutError},
     time::Duration,
 };
 
 use fairseat::{Market, Stop};
+use fairseat_io::Style;
 use pyo3::{exceptions::PyRuntimeError, prelude::*};
 
 const POLL: Duration = Duration::from_millis(50);
@@ -61,8 +63,15 @@ pub(crate) fn run_and_watch<T: Send + 'static>(
 }
 
 /// What a writer puts out, as text.
-pub(crate) fn text(write: impl FnOnce(&mut Vec<u8>) -> std::io::Result<()>) -> PyResult<String> {
+pub(crate) fn text(write: impl FnOnce(&mut Vec<u8>) -> io::Result<()>) -> PyResult<String> {
     let mut bytes = Vec::new();
     write(&mut bytes)?;
     Ok(String::from_utf8(bytes)?)
+}
+
+/// What a writer puts out in words, and as JSON.
+pub(crate) fn both_styles(
+    write: impl Fn(Style, &mut Vec<u8>) -> io::Result<()>,
+) -> PyResult<(String, String)> {
+    Ok((text(|sink| write(Style::Text, sink))?, text(|sink| write(Style::Json, sink))?))
 }

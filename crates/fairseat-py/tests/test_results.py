@@ -3,7 +3,10 @@
 import io
 import json
 import pickle
+import subprocess
+import sys
 from html import escape
+from pathlib import Path
 
 import pandas
 import pytest
@@ -268,3 +271,50 @@ def test_a_series_of_students_is_not_taken_for_answers():
     market = fairseat.Market.from_dicts({0: ["x"], 1: ["x"]}, {"x": [0, 1]}, {"x": 1})
     with pytest.raises(fairseat.OptionError, match="not True or False"):
         fairseat.assign(market, consent=pandas.Series([0, 1]))
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    ["assign", "assign --mechanism da", "lattice optimize --objective egalitarian"],
+)
+def test_a_result_shows_the_commands_summary(arguments, riverbend):
+    script = Path(sys.executable).with_name("fairseat")
+    words = [script, *arguments.split(), "examples/riverbend", "--seed", "2026"]
+    said = subprocess.run(words, capture_output=True, text=True, check=True).stderr
+    if arguments.startswith("assign"):
+        result = fairseat.assign(riverbend, "da" if "da" in arguments else "eadam", seed=2026)
+    else:
+        result = fairseat.lattice(riverbend, seed=2026).optimize("egalitarian")
+    assert f"{result!r}\n" == said
+
+
+def test_a_stored_result_is_read_and_explained_as_it_was_run(riverbend, command, tmp_path):
+    folder = tmp_path / "result"
+    command(
+        "assign examples/riverbend --seed 7 --tie-break multiple --mechanism boston --out", folder
+    )
+    stored = fairseat.read_result(folder)
+    same_as_csv(stored, (folder / "assignment.csv").read_text())
+    assert (stored.mechanism, stored.seed, stored.tie_break) == ("boston", "7", "multiple")
+    assert pickle.loads(pickle.dumps(stored)).to_dict() == stored.to_dict()
+    assert fairseat.explain(folder, "Hana Sato").text == command("explain", folder, "Hana Sato")
+    assert fairseat.verify(folder).to_dict() == json.loads(command("verify --json", folder))
+    with pytest.raises(OptionError, match="its own mechanism"):
+        fairseat.explain(folder, "Hana Sato", seed=7)
+
+    by_name = fairseat.assign(riverbend, seed=1, consent=["Mateo Silva"])
+    by_name.write(folder, force=True)
+    assert pickle.loads(pickle.dumps(fairseat.read_result(folder))).summary["consenting"] == 1
+    (folder / "assignment.csv").write_text("student,school,rank\n")
+    with pytest.raises(fairseat.InputError, match="is not as the run recorded it"):
+        fairseat.read_result(folder)
+
+
+def test_a_result_knows_each_students_block():
+    """Ida takes Elm's reserved seat in Boston's first round. Elm ranks Jon higher."""
+    market = fairseat.read("crates/fairseat-cli/tests/stored/1/boston/district")
+    blocks = [fairseat.assign(market, mechanism).blocks() for mechanism in ("boston", "da")]
+    assert blocks == [
+        {"Ida": "reserve:near", "Jon": "open", "Kai": "open"},
+        {"Ida": "open", "Jon": "reserve:near", "Kai": "open"},
+    ]

@@ -5,7 +5,7 @@ use std::io::Write;
 use fairseat::{CountError, CountOptions};
 use fairseat_io::words::number;
 
-use super::SetArgs;
+use super::set::SetArgs;
 use crate::console::Failure;
 
 /// The exact number of assignments in the set

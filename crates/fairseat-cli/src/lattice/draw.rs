@@ -3,7 +3,7 @@
 use clap::ValueEnum;
 use fairseat_io::Picture;
 
-use super::SetArgs;
+use super::set::SetArgs;
 use crate::console::Failure;
 
 /// A picture of the rotations' order or of the whole lattice, as SVG or DOT

@@ -1,7 +1,7 @@
 //! `fairseat lattice list`: the assignments of the set, written as they are found.
 use fairseat_io::words::counted;
 
-use super::SetArgs;
+use super::set::SetArgs;
 use crate::console::{Failure, say};
 
 /// Every assignment of the set as a line of JSON, the best for students first
@@ -22,7 +22,7 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
     args.set.load_and_describe()?.finish("the list", |lattice, sink| {
         let mut members = lattice.assignments();
         let wanted = members.by_ref().take(args.limit.unwrap_or(usize::MAX));
-        let lines = fairseat_io::write_assignment_lines(lattice.market().market(), wanted, sink)?;
+        let lines = fairseat_io::write_assignment_lines(lattice.base_market(), wanted, sink)?;
         let rest = if members.next().is_some() {
             "--limit left out the rest"
         } else {

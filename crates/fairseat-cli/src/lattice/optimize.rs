@@ -4,13 +4,12 @@ use std::collections::HashSet;
 
 use clap::ValueEnum;
 use fairseat::{Lattice, Objective};
-use fairseat_io::words::counted;
+use fairseat_io::{summary::of_optimum, words::counted};
 
-use super::{Loaded, SetArgs};
+use super::set::{Loaded, SetArgs};
 use crate::{
     console::{Failure, say, warn},
     output::write_outcome,
-    summary::{Basis, Report},
 };
 
 /// The best assignment of the set by an objective, as CSV like that of assign
@@ -40,12 +39,12 @@ enum ObjectiveName {
 }
 
 pub(super) fn run(args: &Args) -> Result<(), Failure> {
-    let (objective, adjective, measure) = match args.objective {
-        ObjectiveName::Egalitarian => (Objective::Egalitarian, "Egalitarian", "sum of positions"),
-        ObjectiveName::MinRegret => (Objective::MinRegret, "Minimum-regret", "largest position"),
-        ObjectiveName::Weight => (Objective::Weight, "Maximum-weight", "total weight"),
+    let objective = match args.objective {
+        ObjectiveName::Egalitarian => Objective::Egalitarian,
+        ObjectiveName::MinRegret => Objective::MinRegret,
+        ObjectiveName::Weight => Objective::Weight,
     };
-    let Loaded { lattice, set, lottery, mut clock } = args.set.load()?;
+    let Loaded { lattice, set, mut clock, .. } = args.set.load()?;
     let outcome = lattice.optimize(objective).map_err(|error| {
         Failure::new(error, "Give the applications a weight column, or choose another --objective.")
     })?;
@@ -55,18 +54,13 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
     }
 
     let summary = write_outcome(&outcome)?;
-    let [best, top, bottom] =
-        [outcome.into_assignment(), lattice.student_optimal(), lattice.school_optimal()]
-            .map(|assignment| objective.value(lattice.market(), &assignment));
-    let value = format!("{measure} {best}; {top} in the students' best, {bottom} in the schools'");
-    let (market, title) = (lattice.market().market(), &format!("{adjective} {set} assignment"));
-    say(Report { market, title, basis: Basis::Objective(value), summary, lottery });
+    say(of_optimum(&lattice, objective, &outcome, &summary, !args.set.market.has_seed()));
     clock.report();
     Ok(())
 }
 
 fn warn_of_blank_weights(lattice: &Lattice, set: &str) {
-    let market = lattice.market().market();
+    let market = lattice.base_market();
     let blanks = market.students().map(|student| {
         let schools: HashSet<_> = lattice.schools_of(student).collect();
         let used = market.applications(student).filter(|pair| schools.contains(&pair.school));

@@ -161,3 +161,33 @@ fn without_a_seed_ties_are_left_undecided() {
     );
     assert!(refusal(&folder, "check . a.csv --tie-break multiple").contains("needs --seed"));
 }
+
+/// Ida likes Elm and Oak alike, and Jon prefers Elm. Where the lottery sends her to Elm, they could swap.
+#[test]
+fn the_report_and_check_give_one_verdict_on_efficiency_whatever_the_lottery() {
+    let folder = folder_with(&[
+        ("schools.csv", "school,capacity\nElm,1\nOak,1\n"),
+        (
+            "applications.csv",
+            "student,school,rank,priority\nIda,Elm,1,1\nIda,Oak,1,1\nJon,Elm,1,2\nJon,Oak,2,2\n",
+        ),
+    ]);
+    let mut seen = std::collections::BTreeSet::new();
+    for seed in 1..=6 {
+        succeed(&folder, &format!("assign . --seed {seed} --out {seed}"));
+        let read =
+            |file| std::fs::read_to_string(folder.path().join(format!("{seed}/{file}"))).unwrap();
+        let is_efficient = read("assignment.csv").contains("Ida,Oak");
+        for lottery in [format!("--seed {seed}"), String::new()] {
+            let found =
+                succeed(&folder, &format!("check . {seed}/assignment.csv --json {lottery}"));
+            assert_eq!(json(&found.out)["pareto_efficient"], is_efficient, "seed {seed}");
+        }
+        assert_eq!(
+            read("report.html").contains("Some students could still get a better school"),
+            !is_efficient
+        );
+        seen.insert(is_efficient);
+    }
+    assert_eq!(seen.len(), 2);
+}

@@ -2,6 +2,7 @@
 
 use std::{fs, path::Path};
 
+use serde_json::{Value, json};
 use tempfile::TempDir;
 
 use crate::{command, contents, copy, finish, folder_with, json, refusal, succeed, with_district};
@@ -153,6 +154,7 @@ fn what_is_no_record_is_refused() {
         ("\"cutoffs.csv\"", "\"../district/schools.csv\"", "does not list the files"),
         ("\"cells\": null", "\"cells\": \"\\u001b\"", "\"\\u{1b}\" is unknown"),
         ("\"inputs\"", "inputs", "is no record"),
+        ("\"cells\": null", "\"cell\": null", "the option \"cell\" is unknown"),
     ] {
         fs::write(&record, original.replace(from, to)).unwrap();
         let said = refusal(&folder, "verify result");
@@ -178,4 +180,62 @@ fn what_was_stored_in_format_1_still_opens() {
         record.to_string()
     });
     succeed(&folder, "verify result");
+}
+
+#[test]
+fn a_boston_result_whose_cutoffs_the_first_release_told_wrongly_verifies_with_a_note() {
+    let said = succeed(STORED, "verify 1/boston/result").out;
+    assert!(said.contains("\nNote    An earlier release wrote cutoffs.csv"), "{said}");
+    assert_eq!(
+        json(&succeed(STORED, "explain 1/boston/result Ida --json").out)["block"],
+        "reserve:near"
+    );
+
+    let folder = folder_with(&[]);
+    copy(&Path::new(STORED).join("1/boston/district"), &folder.path().join("district"));
+    succeed(&folder, "assign district --mechanism boston --out result");
+    assert!(!succeed(&folder, "verify result").out.contains("Note"));
+}
+
+#[test]
+fn the_json_has_each_finding() {
+    let folder = with_result();
+    let found = |options: &str, code| {
+        let run = finish(&mut command(&folder, &format!("verify result --json {options}")));
+        assert_eq!(run.code, code, "{}", run.err);
+        json(&run.out.replace("\\\\", "/"))
+    };
+    let verdicts =
+        |found: &Value| json!([found["verified"], found["intact"], found["record_is_expected"]]);
+    let digest = crate::result::sha256(&fs::read(folder.path().join("result/run.json")).unwrap());
+    let whole = found("", 0);
+    assert_eq!(
+        (verdicts(&whole), &whole["record_sha256"]),
+        (json!([true, true, null]), &json!(digest))
+    );
+    assert_eq!(
+        ["inputs", "outputs", "rerun"].map(|key| whole[key].as_array().unwrap().len()),
+        [3, 5, 4]
+    );
+    assert_eq!(verdicts(&found(&format!("--expect {digest}"), 0)), json!([true, true, true]));
+    assert_eq!(verdicts(&found("--expect 00", 1)), json!([false, true, false]));
+
+    edit(&folder.path().join("result/run.json"), |text| text.replace("\"eadam\"", "\"da\""));
+    fs::remove_file(folder.path().join("result/report.html")).unwrap();
+    let changed = found("", 1);
+    assert_eq!(verdicts(&changed), json!([false, false, null]));
+    assert_eq!(
+        changed["outputs"][4],
+        json!({"path": "result/report.html", "state": "missing", "line": null})
+    );
+    assert_eq!(
+        changed["rerun"][0],
+        json!({"path": "result/assignment.csv", "state": "differs", "line": 2})
+    );
+
+    fs::remove_file(folder.path().join("district/schools.csv")).unwrap();
+    let unread = found("", 1);
+    assert!(
+        unread["rerun"].is_null() && unread["rerun_error"].as_str().unwrap().contains("schools")
+    );
 }

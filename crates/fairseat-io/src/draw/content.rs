@@ -5,11 +5,11 @@ use std::collections::HashMap;
 
 use fairseat::{AssignmentSet, Lattice, RotationId};
 
-use super::{Arrow, DrawError, Node, Picture};
+use super::picture::{Arrow, DrawError, Node, Picture};
 use crate::{
-    printable,
-    words::counted,
-    write::{rotation_number, set_name},
+    text::printable,
+    wording::words::counted,
+    write::lattice::{rotation_number, set_name},
 };
 
 /// With more boxes than this, they show no names.
@@ -32,7 +32,7 @@ impl Picture {
     ///
     /// If there are more than `limit` rotations.
     pub fn of_rotations(lattice: &Lattice, limit: usize) -> Result<Self, DrawError> {
-        let (market, count) = (lattice.market().market(), lattice.rotations().len());
+        let (market, count) = (lattice.base_market(), lattice.rotations().len());
         if count > limit {
             return Err(DrawError::TooManyRotations { rotations: count, limit });
         }
@@ -92,7 +92,7 @@ impl Picture {
         if lattice.rotations().len() >= limit || lattice.assignments().nth(limit).is_some() {
             return Err(DrawError::TooManyAssignments { limit });
         }
-        let (market, count) = (lattice.market().market(), lattice.assignments().count());
+        let (market, count) = (lattice.base_market(), lattice.assignments().count());
         let movers: Vec<_> =
             market.students().filter(|&student| lattice.schools_of(student).count() > 1).collect();
         let (top, stable) = (lattice.student_optimal(), stable_part(lattice));

@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
-use super::{Arrow, FILL, MARKED_FILL, Picture};
-use crate::write::buffered;
+use super::picture::{Arrow, FILL, MARKED_FILL, Picture};
+use crate::write::lattice::buffered;
 
 impl Picture {
     /// Writes the picture for Graphviz, or any other reader of DOT, to lay out. Nodes are named by

@@ -8,7 +8,7 @@ use dagre::{
     layout::types::LabelPos,
 };
 
-use super::Arrow;
+use super::picture::Arrow;
 
 pub(super) type Point = [f64; 2];
 

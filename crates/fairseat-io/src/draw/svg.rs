@@ -8,10 +8,10 @@ use quick_xml::escape::escape;
 use unicode_width::UnicodeWidthStr;
 
 use super::{
-    FILL, INK, MARKED_FILL, Node, Picture,
     layout::{Layout, Point, layout},
+    picture::{FILL, INK, MARKED_FILL, Node, Picture},
 };
-use crate::write::buffered;
+use crate::write::lattice::buffered;
 
 const FONT_SIZE: f64 = 12.0;
 /// A little more than the advance of the usual monospaced fonts.

@@ -10,7 +10,7 @@ use super::{
     doubts,
     headers::{hints_at_group, is_harmless, lookalike},
     intake::{Entries, Intake},
-    options::Reading,
+    loaded::Reading,
     suggest,
 };
 use crate::{

@@ -16,6 +16,7 @@ mod headers;
 mod intake;
 mod layout;
 mod lines;
+mod loaded;
 mod memory;
 mod names;
 mod numbers;
@@ -36,11 +37,10 @@ use std::{collections::BTreeMap, io, path::Path};
 pub use assignment::LoadedPairs;
 pub(crate) use folder::Folder;
 use intake::Intake;
+pub use loaded::{Layout, LoadedMarket, TableRead};
 pub use memory::MemoryTable;
 pub(crate) use names::folded;
-pub use options::{
-    Cells, DecimalMark, Layout, LoadedMarket, ReadOptions, Role, TableName, TableRead,
-};
+pub use options::{Cells, DecimalMark, ReadOptions, Role, TableName};
 use progress::Progress;
 use sources::Source;
 use text_file::Encodings;

@@ -1,10 +1,11 @@
-//! What a caller can say about a market's files, and what reading them tells back.
+//! What a caller can say about a market's files.
 
-use std::{path::PathBuf, time::SystemTime};
+use std::path::PathBuf;
 
-use fairseat::{Market, SchoolId, StudentId, Unlisted};
+use fairseat::Unlisted;
+use serde::{Deserialize, Serialize};
 
-use crate::Diagnostic;
+use crate::named::{self, impl_named};
 
 /// One of a market's tables.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -87,6 +88,19 @@ impl Role {
     pub fn as_str(self) -> &'static str {
         Self::NAMED[self as usize].1
     }
+
+    /// Reads the value of a flag, `ROLE=HEADER`.
+    #[doc(hidden)]
+    pub fn with_header(text: &str) -> Result<(Self, String), String> {
+        let found = text.split_once('=').and_then(|(name, header)| {
+            let role = Self::all().find(|role| role.as_str().eq_ignore_ascii_case(name.trim()))?;
+            (!header.trim().is_empty()).then(|| (role, header.trim().into()))
+        });
+        found.ok_or_else(|| {
+            let roles: Vec<_> = Self::all().map(Self::as_str).collect();
+            format!("write ROLE=HEADER, where ROLE is one of {}", roles.join(", "))
+        })
+    }
 }
 
 /// What the cells hold in a table with one row for each student or school.
@@ -135,6 +149,13 @@ impl DecimalMark {
     }
 }
 
+impl_named!(
+    TableName = "a table",
+    Role = "a role in columns",
+    Cells = "cells",
+    DecimalMark = "decimal"
+);
+
 /// Settles what a market's files leave open. Each setting has a flag of the command, by which
 /// messages name it.
 ///
@@ -153,26 +174,77 @@ impl DecimalMark {
 /// assert_eq!(options.read()?.market.application_count(), 2);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+// This is the one declaration of an option: for Rust, for a run's record and for Python through serde,
+// and for the command through clap.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::Args), command(about = None, long_about = None))]
+#[serde(default)]
 #[non_exhaustive]
 pub struct ReadOptions {
     /// A folder of tables, a workbook, a JSON file or a hospitals/residents text file.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "clap", arg(skip))]
     pub market: Option<PathBuf>,
+
     /// Files to read in place of the market's tables. `book.xlsx#NAME` picks a workbook's sheet.
+    #[serde(with = "named", skip_serializing_if = "Vec::is_empty")]
+    #[cfg_attr(feature = "clap", arg(skip))]
     pub files: Vec<(TableName, PathBuf)>,
+
     /// Headers and their roles, in every table that has them.
+    #[serde(with = "named")]
+    #[cfg_attr(feature = "clap", arg(
+        long = "column", value_name = "ROLE=HEADER", value_parser = Role::with_header, help_heading = Self::HEADING,
+        help = "The header under which a column appears, such as student=RUT; may be repeated",
+    ))]
     pub columns: Vec<(Role, String)>,
+
     /// What the cells of a matrix or a wide list hold.
+    #[serde(with = "named")]
+    #[cfg_attr(feature = "clap", arg(
+        long, value_name = "WHAT", help_heading = Self::HEADING,
+        help = "What the cells hold, where a table has one row for each student",
+        value_parser = named::one_of(&[
+            (Cells::Score, "A matrix with a column for each school; higher is better"),
+            (Cells::Rank, "A matrix with a column for each school; lower is better"),
+            (Cells::School, "A wide list of names, best first"),
+        ]),
+    ))]
     pub cells: Option<Cells>,
+
     /// What becomes of an applicant whom a school's own list leaves out.
+    #[serde(with = "named")]
+    #[cfg_attr(feature = "clap", arg(
+        long, value_name = "RULE", help_heading = Self::HEADING,
+        help = "What becomes of an applicant whom a school's own list leaves out [default: refused]",
+        value_parser = named::one_of(&[
+            (Unlisted::Refused, "The school does not accept her"),
+            (Unlisted::Last, "She is in its lowest class"),
+        ]),
+    ))]
     pub unlisted: Option<Unlisted>,
+
     /// The encoding of text files without a byte-order mark, such as `windows-1252`.
+    #[cfg_attr(feature = "clap", arg(
+        long, value_name = "NAME", help_heading = Self::HEADING,
+        help = "The code page of text files, such as windows-1252 [default: UTF-8, or a guess with a warning]",
+    ))]
     pub encoding: Option<String>,
+
     /// The decimal mark of numbers that are written as text.
+    #[serde(with = "named", rename = "decimal")]
+    #[cfg_attr(feature = "clap", arg(
+        long = "decimal", value_name = "MARK", value_parser = named::one_of::<DecimalMark>(&[]), help_heading = Self::HEADING,
+        help = "The decimal mark, for numbers such as 1,234 [default: what the table's other numbers show]",
+    ))]
     pub decimal_mark: Option<DecimalMark>,
 }
 
 impl ReadOptions {
+    /// The heading of these flags in the command's help.
+    #[doc(hidden)]
+    pub const HEADING: &'static str = "Reading the market";
+
     /// Sets [`market`](Self::market).
     pub fn with_market(self, path: impl Into<PathBuf>) -> Self {
         Self { market: Some(path.into()), ..self }
@@ -210,64 +282,4 @@ impl ReadOptions {
     pub fn with_decimal_mark(self, mark: DecimalMark) -> Self {
         Self { decimal_mark: Some(mark), ..self }
     }
-}
-
-/// A market, and what was doubtful about its files.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct LoadedMarket {
-    /// The market.
-    pub market: Market,
-    /// What the user should hear, though it did not stop the reading.
-    pub warnings: Vec<Diagnostic>,
-    /// Each file or sheet that was read, and how.
-    pub tables: Vec<TableRead>,
-    /// The applications that the school's own list refused. They are not in the market.
-    pub refused: Vec<(StudentId, SchoolId)>,
-    pub(crate) origin: Reading,
-}
-
-/// What a run's record needs to know of the reading, whatever a caller does to the public fields.
-#[derive(Clone, Debug)]
-pub(crate) struct Reading {
-    pub(crate) options: ReadOptions,
-    pub(crate) market: Market,
-    /// When it began.
-    pub(crate) time: SystemTime,
-}
-
-/// How one file or sheet was read.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct TableRead {
-    /// Which table it was; `None` for a file that holds the whole market.
-    pub table: Option<TableName>,
-    /// The file.
-    pub path: PathBuf,
-    /// The sheet, in a workbook.
-    pub sheet: Option<String>,
-    /// Its shape.
-    pub layout: Layout,
-    /// The headers that had a role.
-    pub columns: Vec<(Role, String)>,
-    /// The headers of the columns of reserves.
-    pub reserves: Vec<String>,
-    /// The headers of the columns that were not used.
-    pub ignored: Vec<String>,
-}
-
-/// The shape of a table or file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Layout {
-    /// A row for each school, student or pair.
-    Standard,
-    /// A row for each list.
-    Wide,
-    /// A row for each student, and a column for each school.
-    Matrix,
-    /// The three dictionaries of the Python package `matching`.
-    Json,
-    /// The hospitals/residents text format.
-    HospitalsResidents,
 }

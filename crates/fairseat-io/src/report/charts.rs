@@ -4,9 +4,11 @@ use fairseat::{Market, Summary};
 use minijinja::{Value, context};
 
 use crate::{
-    printable,
-    tell::{bucket, rank_label},
-    words::{counted, number},
+    text::printable,
+    wording::{
+        compare::{bucket, rank_label},
+        words::{counted, number},
+    },
 };
 
 const MAX_RANKS: usize = 6;

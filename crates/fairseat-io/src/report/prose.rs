@@ -3,7 +3,7 @@
 use fairseat::{AssignOptions, Check, Consent, Market, Mechanism, Outcome, Summary, TieBreak};
 use minijinja::{Value, context};
 
-use crate::words::{counted, number, percent};
+use crate::wording::words::{counted, number, percent};
 
 fn verb(count: usize, plural: &str) -> String {
     format!("{plural}{}", if count == 1 { "s" } else { "" })
@@ -119,11 +119,11 @@ pub(super) fn method(outcome: &Outcome, summary: &Summary, refused: usize) -> Ve
             ),
         }
     });
-    let reserves = outcome.market().market().has_reserves().then(|| {
+    let reserves = outcome.base_market().has_reserves().then(|| {
         "Some schools reserve seats for groups of students. They fill those first, and open any that the group \
          leaves unfilled to everyone.".into()
     });
-    let market = outcome.market().market();
+    let market = outcome.base_market();
     let lottery = outcome.market().lottery().filter(|_| market.school_ties().next().is_some());
     let lottery = lottery.map(|lottery| match lottery.tie_break() {
         TieBreak::Single => "A lottery broke the schools' ties. Each student has one position in it, for all schools.".into(),

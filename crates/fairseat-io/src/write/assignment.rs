@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use fairseat::{Assignment, Market};
 
-use super::{Grid, Sheet};
+use super::grid::{Grid, Sheet};
 
 /// Writes `student,school,rank`, with a row for each student in the market's order. The rank is the
 /// one that she gave the school. Both are blank if she is unassigned.

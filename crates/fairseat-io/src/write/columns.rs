@@ -6,7 +6,7 @@ use std::io;
 
 use fairseat::{Decimal, Ledger};
 
-use super::{Grid, ledger};
+use super::{grid::Grid, ledger};
 
 /// One cell.
 #[allow(missing_docs, reason = "each is what it says")]

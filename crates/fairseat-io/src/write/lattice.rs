@@ -4,7 +4,7 @@ use std::io::{self, BufWriter, Write};
 
 use fairseat::{Assignment, AssignmentSet, Lattice, Market, RotationId};
 
-use super::{Grid, Sheet};
+use super::grid::{Grid, Sheet};
 use crate::text::json_text;
 
 /// Writes `student,school`, with a row for each pair that some member uses. Names are guarded as in
@@ -14,7 +14,7 @@ use crate::text::json_text;
 ///
 /// If `sink` fails.
 pub fn write_pairs(lattice: &Lattice, sink: impl Write) -> io::Result<()> {
-    let market = lattice.market().market();
+    let market = lattice.base_market();
     let mut sheet = Sheet::new(sink);
     sheet.header(["student", "school"])?;
     for (student, school) in lattice.pairs() {
@@ -67,7 +67,7 @@ pub fn write_assignment_lines(
 ///
 /// If `sink` fails.
 pub fn write_rotations(lattice: &Lattice, sink: impl Write) -> io::Result<()> {
-    let (names, mut sink) = (JsonNames::new(lattice.market().market()), buffered(sink));
+    let (names, mut sink) = (JsonNames::new(lattice.base_market()), buffered(sink));
     let JsonNames { students, schools } = &names;
     write!(sink, "{{\"set\":\"{}\",\n\"student_optimal\":", set_name(lattice.set()))?;
     names.write(&lattice.student_optimal(), &mut sink)?;

@@ -4,7 +4,10 @@ use std::io::{self, Write};
 
 use fairseat::{Ledger, Standing, Tie};
 
-use super::{Grid, Sheet, tables::numbers};
+use super::{
+    grid::{Grid, Sheet},
+    tables::numbers,
+};
 use crate::text::hex;
 
 const STANDING: [&str; 5] = ["position", "priority", "score", "lottery", "draw"];
@@ -31,21 +34,21 @@ pub fn write_cutoffs(ledger: &Ledger<'_>, sink: impl Write) -> io::Result<()> {
 }
 
 pub(super) fn fill_cutoffs(ledger: &Ledger<'_>, sheet: &mut impl Grid) -> io::Result<()> {
-    let market = ledger.outcome().market().market();
+    let market = ledger.outcome().base_market();
     let ends = ["last_admitted", "first_turned_away"]
         .map(|whose| STANDING.map(|what| format!("{whose}_{what}")));
     let counts =
         ["school", "group", "seats", "admitted", "turned_away", "passed_over", "is_cutoff"];
     sheet.header(counts.into_iter().chain(ends.as_flattened().iter().map(String::as_str)))?;
-    for tier in ledger.cutoffs() {
-        sheet.name(market.school_name(tier.school))?;
-        sheet.name(tier.group.map_or("", |group| market.group_name(group)))?;
-        for count in [tier.seats, tier.admitted, tier.turned_away, tier.passed_over] {
+    for block in ledger.cutoffs() {
+        sheet.name(market.school_name(block.school))?;
+        sheet.name(block.group.map_or("", |group| market.group_name(group)))?;
+        for count in [block.seats, block.admitted, block.turned_away, block.passed_over] {
             sheet.count(count)?;
         }
-        sheet.yes_or_no(tier.is_cutoff)?;
-        write_standing(sheet, tier.last_admitted)?;
-        write_standing(sheet, tier.first_turned_away)?;
+        sheet.yes_or_no(block.is_cutoff)?;
+        write_standing(sheet, block.last_admitted)?;
+        write_standing(sheet, block.first_turned_away)?;
         sheet.end_row()?;
     }
     Ok(())
@@ -62,7 +65,7 @@ pub fn write_waitlists(ledger: &Ledger<'_>, sink: impl Write) -> io::Result<()> 
 }
 
 pub(super) fn fill_waitlists(ledger: &Ledger<'_>, sheet: &mut impl Grid) -> io::Result<()> {
-    let market = ledger.outcome().market().market();
+    let market = ledger.outcome().base_market();
     let own = ["school", "place", "student", "rank", "group", "place_in_group", "is_passed_over"];
     sheet.header(own.into_iter().chain(STANDING))?;
     for school in market.schools() {
@@ -94,7 +97,7 @@ pub fn write_lottery(ledger: &Ledger<'_>, sink: impl Write) -> io::Result<()> {
 }
 
 pub(super) fn fill_lottery(ledger: &Ledger<'_>, sheet: &mut impl Grid) -> io::Result<()> {
-    let market = ledger.outcome().market().market();
+    let market = ledger.outcome().base_market();
     sheet.header(["student", "school", "tie", "draw", "sha256"])?;
     for ticket in market.students().flat_map(|student| ledger.tickets(student)) {
         let (school, tie) = match ticket.tie {

@@ -6,7 +6,10 @@ use std::io::{self, Write};
 
 use fairseat::{Market, SchoolId, StudentId};
 
-use super::{Grid, Sheet, buffered};
+use super::{
+    grid::{Grid, Sheet},
+    lattice::buffered,
+};
 use crate::text::json_text;
 
 /// How a format spells each agent, and a list with its ties.

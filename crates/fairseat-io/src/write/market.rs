@@ -8,12 +8,16 @@ use std::{
 use fairseat::Market;
 
 use super::{
-    Existing, Sheet, WriteError, lists,
-    staging::{check_names, write_files},
+    grid::Sheet,
+    lists,
+    staging::{Existing, WriteError, check_names, write_files},
     tables::{TABLES, has_labels, write_table},
     workbook::write_workbook,
 };
-use crate::{TableName, TableRead, read::Folder, text::shown};
+use crate::{
+    read::{Folder, TableName, TableRead},
+    text::shown,
+};
 
 /// How a market is stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

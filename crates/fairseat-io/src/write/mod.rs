@@ -1,100 +1,13 @@
 //! Markets, assignments and lattices to files. Text is UTF-8, with commas and LF line ends.
 
-mod assignment;
+pub(crate) mod assignment;
 pub mod columns;
-mod lattice;
-mod ledger;
+mod grid;
+pub(crate) mod lattice;
+pub(crate) mod ledger;
 mod lists;
-mod market;
-mod simulation;
-mod staging;
-mod tables;
+pub(crate) mod market;
+pub(crate) mod simulation;
+pub(crate) mod staging;
+pub(crate) mod tables;
 mod workbook;
-
-use std::io::{self, Write};
-
-pub use assignment::write_assignment;
-use fairseat::Decimal;
-pub(crate) use lattice::{buffered, rotation_number, set_name};
-pub use lattice::{write_assignment_lines, write_pairs, write_rotations};
-pub use ledger::{write_cutoffs, write_lottery, write_waitlists};
-pub use market::{Format, Loss, write_market, write_market_as};
-pub use simulation::{save_draws, write_odds};
-pub use staging::{Existing, WriteError};
-pub(crate) use tables::numbers;
-
-use crate::text::name_to_cell;
-
-/// Where a table's cells go, from left to right and row by row.
-trait Grid {
-    fn cell(&mut self, text: &str) -> io::Result<()>;
-
-    /// A user's text, which must stay text in a spreadsheet.
-    fn name(&mut self, name: &str) -> io::Result<()>;
-
-    fn number(&mut self, number: Decimal) -> io::Result<()>;
-
-    fn end_row(&mut self) -> io::Result<()>;
-
-    fn count(&mut self, count: u32) -> io::Result<()> {
-        self.number(count.into())
-    }
-
-    fn optional(&mut self, number: Option<Decimal>) -> io::Result<()> {
-        match number {
-            Some(number) => self.number(number),
-            None => self.cell(""),
-        }
-    }
-
-    fn yes_or_no(&mut self, answer: bool) -> io::Result<()> {
-        self.cell(if answer { "yes" } else { "no" })
-    }
-
-    fn header<'a>(&mut self, headers: impl IntoIterator<Item = &'a str>) -> io::Result<()> {
-        headers.into_iter().try_for_each(|header| self.cell(header))?;
-        self.end_row()
-    }
-}
-
-/// A CSV writer that keeps names from being run as formulas, and passes on the sink's own errors.
-struct Sheet<W: Write>(csv::Writer<W>);
-
-impl<W: Write> Sheet<W> {
-    fn new(sink: W) -> Self {
-        Self(csv::WriterBuilder::new().buffer_capacity(1 << 16).from_writer(sink))
-    }
-
-    fn finish(mut self) -> io::Result<()> {
-        self.0.flush()
-    }
-}
-
-impl<W: Write> Grid for Sheet<W> {
-    fn cell(&mut self, text: &str) -> io::Result<()> {
-        self.0.write_field(text).map_err(io_error)
-    }
-
-    fn name(&mut self, name: &str) -> io::Result<()> {
-        self.cell(&name_to_cell(name))
-    }
-
-    fn number(&mut self, number: Decimal) -> io::Result<()> {
-        match number.to_u32() {
-            Some(count) => self.cell(itoa::Buffer::new().format(count)),
-            None => self.cell(&number.to_string()),
-        }
-    }
-
-    fn end_row(&mut self) -> io::Result<()> {
-        self.0.write_record(None::<&str>).map_err(io_error)
-    }
-}
-
-/// The `csv` crate's own conversion hides the kind, and with it a closed pipe.
-fn io_error(error: csv::Error) -> io::Error {
-    match error.kind() {
-        csv::ErrorKind::Io(inner) => io::Error::new(inner.kind(), error),
-        _ => error.into(),
-    }
-}

@@ -7,7 +7,10 @@ use std::{
 
 use fairseat::Simulation;
 
-use super::{Existing, Grid, Sheet, WriteError, staging::write_files};
+use super::{
+    grid::{Grid, Sheet},
+    staging::{Existing, WriteError, write_files},
+};
 
 /// Writes `student,school,probability`, with a row for each school that a student got in some draw,
 /// best first. A blank school is the chance of none.

@@ -8,10 +8,7 @@ use std::{
 
 use fairseat::Market;
 
-use crate::{
-    printable,
-    text::{MAX_NAME, is_plain_name, shown},
-};
+use crate::text::{MAX_NAME, is_plain_name, printable, shown};
 
 /// What a writer does where its files exist already.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,8 +4,11 @@ use std::{array, collections::HashSet, io};
 
 use fairseat::{Decimal, GroupId, Market, Priority};
 
-use super::Grid;
-use crate::{TableName, read::folded, text::means_blank};
+use super::grid::Grid;
+use crate::{
+    read::{TableName, folded},
+    text::means_blank,
+};
 
 /// `applications` goes last: in a new folder there is no market to read until it is there.
 pub(super) const TABLES: [TableName; 3] =

@@ -6,7 +6,7 @@ use fairseat::{Decimal, Market};
 use rust_xlsxwriter::{DocProperties, ExcelDateTime, Workbook, Worksheet, XlsxError};
 
 use super::{
-    Grid,
+    grid::Grid,
     tables::{TABLES, write_table},
 };
 use crate::text::{cell_to_name, name_to_cell};

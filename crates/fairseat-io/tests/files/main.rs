@@ -9,6 +9,7 @@ mod names;
 mod refused;
 mod reserves;
 mod round_trip;
+mod runs;
 mod whole_files;
 mod workbooks;
 mod written;

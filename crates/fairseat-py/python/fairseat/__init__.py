@@ -23,7 +23,7 @@ from fairseat._errors import (
 )
 from fairseat._lattice import Lattice, Picture, lattice, legalize
 from fairseat._market import Market
-from fairseat._result import Report, Result, assign, explain
+from fairseat._result import Report, Result, assign, explain, read_result
 from fairseat._simulation import Estimate, Simulation, simulate
 from fairseat._sources import generate, read
 from fairseat._table import Table
@@ -58,6 +58,7 @@ __all__ = [
     "lattice",
     "legalize",
     "read",
+    "read_result",
     "simulate",
     "verify",
 ]

@@ -14,12 +14,13 @@ from fairseat._options import (
     Columns,
     Consent,
     File,
-    Reading,
     Seed,
     TieBreak,
-    consenting,
-    given,
-    header_pairs,
+    reading,
+    run_options,
+    seed_text,
+    settings,
+    tables,
 )
 from fairseat._table import Table, Tabular
 
@@ -106,9 +107,14 @@ class Verification(_Worded):
 
     intact: bool
     record_sha256: str
+    _data: dict[str, Any] = field(default_factory=dict, compare=False)
 
     def __bool__(self) -> bool:
         return self.intact
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON of `fairseat verify`."""
+        return self._data
 
 
 def findings(market: Market, found: str) -> dict[str, Any]:
@@ -133,9 +139,7 @@ def check(
     headers, as for `read`.
     """
     if isinstance(assignment, str | os.PathLike):
-        pairs, warnings = market._native.read_pairs(
-            assignment, Reading(columns=header_pairs(columns))
-        )
+        pairs, warnings = market._native.read_pairs(assignment, reading(columns=columns))
         warn(*warnings)
     elif columns is not None:
         raise OptionError("columns is only for a file")
@@ -143,8 +147,11 @@ def check(
         pairs = market._pairs(assignment)
     if seed is None and tie_break != "single":
         raise OptionError("tie_break needs a seed here")
-    drawn = None if seed is None else market._draw(seed, tie_break)[0]
-    text, found = market._native.check(pairs, consenting(consent, market._students), drawn)
+    how = settings("eadam", "rotate-remove", consent, market._students)
+    options = run_options(
+        market._students, how, None if seed is None else seed_text(seed), tie_break
+    )
+    text, found = market._native.check(pairs, options)
     return Check(text, **findings(market, found))
 
 
@@ -156,8 +163,9 @@ def compare(
     tie_break: TieBreak = "single",
 ) -> Comparison:
     """Runs every mechanism on one lottery. One that cannot honour the market is left out."""
-    drawn, seed = market._draw(seed, tie_break)
-    text, found = drawn.compare(consenting(consent, market._students))
+    how = settings("eadam", "rotate-remove", consent, market._students)
+    drawn, seed = market._draw(seed, tie_break, how)
+    text, found = drawn.compare()
     data = json.loads(found)
     warn(*(f"{name} is left out: {reason}" for name, reason in data["refused"].items()))
     return Comparison(text, seed, data)
@@ -173,8 +181,7 @@ def verify(
     priorities: File | None = None,
 ) -> Verification:
     """Repeats the run of a result folder. The keywords say where an input has moved to."""
-    files = given(
-        schools=schools, applications=applications, students=students, priorities=priorities
-    )
-    intact, text, digest = _native.verify(folder, Reading(market, files))
-    return Verification(text, intact, digest)
+    moved = reading(market, tables(schools, applications, students, priorities))
+    text, found = _native.verify(folder, moved)
+    data = json.loads(found)
+    return Verification(text.rstrip("\n"), data["intact"], data["record_sha256"], data)

@@ -11,13 +11,14 @@ from fairseat._options import (
     Cells,
     Columns,
     File,
-    Reading,
     Seed,
+    Settings,
     TieBreak,
     Unlisted,
     consenting,
     given,
-    header_pairs,
+    reading,
+    run_options,
     seed_text,
     whole,
 )
@@ -125,8 +126,8 @@ class Market:
             (name, _frames.table(name, frame, name in may_be_matrix))
             for name, frame in frames.items()
         ]
-        reading = Reading(columns=header_pairs(columns), cells=cells, unlisted=unlisted)
-        (native, warnings), numeric = _native.from_tables(tables, reading)
+        options = reading(columns=columns, cells=cells, unlisted=unlisted)
+        (native, warnings), numeric = _native.from_tables(tables, options)
         warn(*warnings)
 
         def keys(role: str, names: list[str]) -> list[Key] | None:
@@ -257,10 +258,18 @@ class Market:
     def _with(self, native: _native.Market) -> "Market":
         return Market(native, *self._own_keys)
 
-    def _draw(self, seed: Seed | None, tie_break: str) -> tuple[_native.StrictMarket, str | None]:
+    def _seed(self, seed: Seed | None) -> str | None:
+        """The seed of the market's lottery, if it needs one. A bad one is refused either way."""
+        text = seed_text(seed) if self.has_ties or seed is not None else None
+        return text if self.has_ties else None
+
+    def _draw(
+        self, seed: Seed | None, tie_break: str, how: Settings | None = None
+    ) -> tuple[_native.StrictMarket, str | None]:
         """The market after the lottery, and its seed if it needed one."""
-        text = "" if seed is None and not self.has_ties else seed_text(seed)
-        return self._native.break_ties(text, tie_break), text if self.has_ties else None
+        text = self._seed(seed)
+        options = run_options(self._students, how, text, tie_break)
+        return _native.StrictMarket(self._native, options), text
 
     def _pairs(self, assignment: Mapping[Key, Key]) -> list[tuple[int, int]]:
         """Also takes the blanks of pandas for no school."""

@@ -1,9 +1,9 @@
 """The arguments that several functions share, checked and put as the native module takes them."""
 
+import json
 import operator
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias
 
 from fairseat import _native
@@ -20,28 +20,45 @@ Columns: TypeAlias = Mapping[str, str | Iterable[str]]
 Seed: TypeAlias = str | int
 File: TypeAlias = str | os.PathLike[str]
 Settings: TypeAlias = tuple[str, str, str | list[int]]
+"""A mechanism, an algorithm and who consents, as pickles hold them."""
+Reading: TypeAlias = tuple[File | None, dict[str, File], str]
 
 MOST = 2**32 - 1
-
-
-@dataclass
-class Reading:
-    """The options of the readers."""
-
-    market: File | None = None
-    files: dict[str, File] = field(default_factory=dict)
-    columns: list[tuple[str, str]] = field(default_factory=list)
-    cells: str | None = None
-    unlisted: str | None = None
-    encoding: str | None = None
-    decimal: str | None = None
 
 
 def given(**values: Any) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value is not None}
 
 
-def header_pairs(columns: Columns | None) -> list[tuple[str, str]]:
+def tables(*files: File | None) -> dict[str, File]:
+    """Takes the schools, the applications, the students and the priorities."""
+    names = ("schools", "applications", "students", "priorities")
+    return given(**dict(zip(names, files, strict=True)))
+
+
+def reading(
+    market: File | None = None,
+    files: dict[str, File] | None = None,
+    columns: Columns | None = None,
+    **options: str | None,
+) -> Reading:
+    """The inputs, and how to read them. The engine knows the other `options` by their names."""
+    return market, files or {}, json.dumps(options | {"columns": _header_pairs(columns)})
+
+
+def run_options(
+    students: Keys, how: Settings | None = None, seed: str | None = None, tie_break: str = "single"
+) -> str:
+    """The description of a run, as the engine takes it."""
+    options: dict[str, Any] = {"seed": seed, "tie_break": tie_break}
+    if how is not None:
+        mechanism, algorithm, who = how
+        consent = who if isinstance(who, str) else [students.names[number] for number in who]
+        options |= {"mechanism": mechanism, "algorithm": algorithm, "consent": consent}
+    return json.dumps(options)
+
+
+def _header_pairs(columns: Columns | None) -> list[tuple[str, str]]:
     return [
         (role, str(header))
         for role, headers in (columns or {}).items()

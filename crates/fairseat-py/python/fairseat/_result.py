@@ -1,5 +1,6 @@
 """An assignment, with all that explains it."""
 
+import json
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,10 +10,22 @@ from typing import Any
 
 from fairseat import _native
 from fairseat._audit import Check, Explanation, check, findings
-from fairseat._errors import OptionError, WriteError
+from fairseat._errors import OptionError, WriteError, warn
 from fairseat._keys import Key
 from fairseat._market import Market
-from fairseat._options import Algorithm, Consent, File, Mechanism, Seed, TieBreak, settings
+from fairseat._options import (
+    Algorithm,
+    Consent,
+    File,
+    Mechanism,
+    Seed,
+    TieBreak,
+    consenting,
+    reading,
+    run_options,
+    settings,
+    tables,
+)
 from fairseat._table import Table, Tabular
 
 
@@ -50,19 +63,25 @@ class Result(Tabular):
     """
 
     def __init__(self, market: Market, seed: Seed | None, tie_break: TieBreak, **how: Any) -> None:
-        """`how` has the `settings` of a mechanism, or the `set` and `objective` of a lattice."""
+        """`how` has the `settings` of a mechanism, or the `set` and `objective` of a lattice.
+
+        With the settings may come their `stored` outcome, which is then not computed again.
+        """
         self.market: Market = market
-        drawn, seed = market._draw(seed, tie_break)
-        self.seed: str | None = seed
+        self.seed: str | None = market._seed(seed)
         """The lottery's seed; None if the market has no ties."""
         self.tie_break: TieBreak = tie_break
-        self._how = how
         self._outcome: _native.Outcome
         self._value: str | None = None
-        if "settings" in how:
-            self._outcome = drawn.assign(how["settings"])
+        if "stored" in how:
+            self._outcome = how.pop("stored")
+        elif "settings" in how:
+            options = run_options(market._students, how["settings"], self.seed, tie_break)
+            self._outcome = _native.assign(market._native, options)
         else:
+            drawn = market._draw(self.seed, tie_break)[0]
             self._outcome, self._value = drawn.lattice(how["set"]).optimize(how["objective"])
+        self._how = how
 
     @property
     def mechanism(self) -> Mechanism | None:
@@ -88,6 +107,10 @@ class Result(Tabular):
             if school is not None:
                 schools[school].append(student)
         return schools
+
+    def blocks(self) -> dict[Key, str | None]:
+        """The block of her school that seats each student: "open", "reserve:GROUP", or None."""
+        return dict(zip(self.market.students, self._outcome.blocks(), strict=True))
 
     def _columns(self) -> dict[str, list[Any]]:
         return {
@@ -168,20 +191,16 @@ class Result(Tabular):
             }
         Result.__init__(self, **state)
 
-    def _caption(self) -> str:
-        summary = self.summary
-        name = self.mechanism or f"{self._how['objective']} {self._how['set']}"
-        return (
-            f"{name}: {summary['assigned']:,} of {summary['students']:,} assigned, "
-            f"{summary['first_choices']:,} to a first choice; {summary['better_off']:,} better off "
-            f"and {summary['worse_off']:,} worse off than under da"
-        )
+    @cached_property
+    def _text(self) -> str:
+        return self._outcome.text()
 
     def __repr__(self) -> str:
-        return f"<Result of {self._caption()}>"
+        """The summary that the command prints."""
+        return self._text
 
     def _repr_html_(self) -> str:
-        return Table(self._columns(), self._caption())._repr_html_()
+        return Table(self._columns(), self._text)._repr_html_()
 
 
 def assign(
@@ -202,8 +221,29 @@ def assign(
     return Result(market, seed, tie_break, settings=how)
 
 
+def read_result(
+    folder: File,
+    *,
+    market: File | None = None,
+    schools: File | None = None,
+    applications: File | None = None,
+    students: File | None = None,
+    priorities: File | None = None,
+) -> Result:
+    """The result that a folder holds. The keywords say where an input has moved to.
+
+    It repeats the stored run, and refuses if an input or the assignment has changed since.
+    """
+    moved = reading(market, tables(schools, applications, students, priorities))
+    (native, warnings), outcome, stored = _native.read_result(folder, moved)
+    warn(*warnings)
+    read, options = Market(native), json.loads(stored)
+    how = options["mechanism"], options["algorithm"], consenting(options["consent"], read._students)
+    return Result(read, options.get("seed"), options["tie_break"], settings=how, stored=outcome)
+
+
 def explain(
-    market: Market,
+    market: Market | File,
     student: Key,
     mechanism: Mechanism = "eadam",
     *,
@@ -211,7 +251,15 @@ def explain(
     seed: Seed | None = None,
     tie_break: TieBreak = "single",
 ) -> Explanation:
-    """Short for `assign(...).explain(student)`. A market with ties needs the assignment's seed."""
+    """Short for `assign(...).explain(student)`. A market with ties needs the assignment's seed.
+
+    Given a result folder in place of the market, it explains the stored run, and takes no options.
+    """
+    if not isinstance(market, Market):
+        defaults = mechanism == "eadam" and seed is None and tie_break == "single"
+        if not (defaults and isinstance(consent, str) and consent == "listed"):
+            raise OptionError("a result is explained with its own mechanism, lottery and consent")
+        return read_result(market).explain(student)
     if market.has_ties and seed is None:
         raise OptionError("the market has ties, so give the seed of the assignment")
     result = assign(market, mechanism, consent=consent, seed=seed, tie_break=tie_break)

@@ -17,6 +17,7 @@ from fairseat._options import (
     Seed,
     Settings,
     TieBreak,
+    run_options,
     seed_text,
     settings,
     whole,
@@ -28,6 +29,15 @@ LEAST_CHUNK = 50
 MOST_CHUNKS = 64
 
 Study = tuple[Settings, str, str, float | None]
+"""The settings, the seed, the tie-break and the rate of consent, as pickles hold them."""
+Arguments = tuple[str, float | None]
+
+
+def _arguments(market: Market, study: Study) -> Arguments:
+    """The study as the engine takes it."""
+    return run_options(market._students, *study[:3]), study[3]
+
+
 """What the native study takes beside the market."""
 
 
@@ -95,7 +105,9 @@ class Simulation(Tabular):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.market, self._study = state["market"], state["study"]
-        self._native = _native.Study(self.market._native, *self._study).load(state["draws"])
+        self._native = _native.Study(
+            self.market._native, *_arguments(self.market, self._study)
+        ).load(state["draws"])
 
     def __repr__(self) -> str:
         better_off = self.summary["better_off"].mean
@@ -116,7 +128,7 @@ class Simulation(Tabular):
         return Table(columns, f"{self._study[0][0]}, over {self.lotteries:,} draws")._repr_html_()
 
 
-def _run_chunk(market: bytes, study: Study, draws: tuple[int, int], threads: int) -> bytes:
+def _run_chunk(market: bytes, study: Arguments, draws: tuple[int, int], threads: int) -> bytes:
     """What a worker runs. Only plain values come and go."""
     native = _native.Study(_native.Market.from_bytes(market), *study)
     return native.run(draws, threads, None).to_bytes()
@@ -153,7 +165,8 @@ def simulate(
         raise OptionError("chunks needs an executor")
     how = settings(mechanism, "rotate-remove", consent, market._students)
     study: Study = how, seed_text(seed), tie_break, consent_rate
-    native = _native.Study(market._native, *study)
+    arguments = _arguments(market, study)
+    native = _native.Study(market._native, *arguments)
     if not market.has_ties and consent_rate is None:
         warn("the market has no ties, so every draw gives the same assignment")
     if executor is None:
@@ -166,7 +179,8 @@ def simulate(
     merged: _native.Simulation | None = None
     try:
         for start, end in pairwise(starts):
-            pending.add(executor.submit(_run_chunk, stored, study, (start, end - 1), threads or 1))
+            draws = (start, end - 1)
+            pending.add(executor.submit(_run_chunk, stored, arguments, draws, threads or 1))
         for future in as_completed(pending):
             pending.remove(future)
             part = native.load(future.result())

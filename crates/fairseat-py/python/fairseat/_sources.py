@@ -9,12 +9,12 @@ from fairseat._options import (
     Cells,
     Columns,
     File,
-    Reading,
     Seed,
     Unlisted,
     given,
-    header_pairs,
+    reading,
     seed_text,
+    tables,
     whole,
 )
 
@@ -36,11 +36,18 @@ def read(
 
     `columns` maps a role to its header, as in `{"student": "RUT"}`. The keys are text.
     """
-    files = given(
-        schools=schools, applications=applications, students=students, priorities=priorities
+    files = tables(schools, applications, students, priorities)
+    native, warnings = _native.read(
+        reading(
+            market,
+            files,
+            columns,
+            cells=cells,
+            unlisted=unlisted,
+            encoding=encoding,
+            decimal=decimal,
+        )
     )
-    reading = Reading(market, files, header_pairs(columns), cells, unlisted, encoding, decimal)
-    native, warnings = _native.read(reading)
     warn(*warnings)
     return Market(native)
 

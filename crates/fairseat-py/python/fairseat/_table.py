@@ -116,4 +116,5 @@ class Table(Tabular):
         table = f"<table><thead>{line('th', header)}</thead><tbody>{body}</tbody></table>"
         # Notebooks would typeset what stands between two dollar signs.
         start = '<div class="tex2jax_ignore mathjax_ignore">'
-        return f"{start}<p>{escape(self._caption)}</p>{table}<p>{rest}</p></div>"
+        tag = "pre" if "\n" in self._caption else "p"
+        return f"{start}<{tag}>{escape(self._caption)}</{tag}>{table}<p>{rest}</p></div>"

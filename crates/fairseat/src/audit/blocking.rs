@@ -47,7 +47,8 @@ impl<'a> Blocking<'a> {
         let (claims, own) = (self.claims, self.market.equals(student, self.seats[student].edge));
         let mut better = claims.ids_of_student(student).start..claims.first_id(own.start);
         iter::from_fn(move || {
-            let claim = self.seating.first_taker(claims, student, better.clone())?;
+            let untried = Some(better.clone()).filter(|untried| !untried.is_empty())?;
+            let claim = self.seating.first_taker(claims, student, untried)?;
             better.start = claims.end_at_school(claim);
             Some(Applicant { student, edge: claims.edge(claim) })
         })

@@ -106,7 +106,8 @@ impl Reason {
 }
 
 impl Ledger<'_> {
-    /// Why the student has her seat. It takes a few passes over the list of each school that she prefers.
+    /// Why the student has her seat. At each school that she prefers, it takes two passes over the list
+    /// and one over the queue of each block that she may claim.
     pub fn explain(&self, student: StudentId) -> Explanation {
         let (seat, block) = (self.outcome.seats()[student], self.outcome.block_of(student));
         let better = ids::each(self.claims.lists.edges(student).start..seat.edge);
@@ -144,7 +145,7 @@ impl Ledger<'_> {
     }
 
     fn refusal(&self, student: StudentId, edge: EdgeId) -> Refusal {
-        let (market, seat) = (self.outcome.market().market(), self.outcome.seats()[student]);
+        let (market, seat) = (self.outcome.base_market(), self.outcome.seats()[student]);
         let Choice { school, position } = self.claims.lists.choices[edge];
         let ahead = self.applicants(school, Ordering::Less).take_while(|other| other.0 < position);
         let admitted_below =

@@ -1,8 +1,8 @@
 //! The seats that each group of students gets.
 
 use crate::{
-    mechanism::{outcome::Outcome, seating::Seating},
-    model::ids::{BlockId, GroupId},
+    mechanism::outcome::Outcome,
+    model::ids::{GroupId, IdVec},
 };
 
 /// One group's line of a [`Summary`](crate::Summary).
@@ -25,7 +25,7 @@ pub struct GroupSeats {
 }
 
 pub(super) fn seats_by_group(outcome: &Outcome) -> Vec<GroupSeats> {
-    let market = outcome.market().market();
+    let market = outcome.base_market();
     if market.groups().len() == 0 {
         return Vec::new();
     }
@@ -37,21 +37,21 @@ pub(super) fn seats_by_group(outcome: &Outcome) -> Vec<GroupSeats> {
         line.students += 1;
         line.assigned += usize::from(outcome.seats()[student].school.get().is_some());
     }
-    if !market.has_reserves() {
-        return lines;
-    }
-    let (blocks, stable) =
-        (market.block_table(), Seating::new(outcome.market(), outcome.stable_seats()));
-    for reserve in market.schools().flat_map(|school| blocks.reserves(school)) {
-        lines[reserve.group.index()].reserved += u64::from(reserve.seats);
-    }
-    let reserved_for = |block: Option<BlockId>| blocks[block?].group.get();
-    for student in market.students() {
-        if let Some(group) = reserved_for(outcome.block_of(student)) {
-            lines[group.index()].reserved_filled += 1;
+    let blocks = market.block_table();
+    let [now, before] = [outcome.seats(), outcome.stable_seats()].map(|seats| {
+        let mut eligible = IdVec::filled(0, blocks.all().len());
+        for (student, seat) in seats.taken().filter(|_| blocks.are_split()) {
+            let reserve = blocks.reserve(seat.school, market.roster().groups.of(student));
+            reserve.into_iter().for_each(|block| eligible[block] += 1);
         }
-        if let Some(group) = reserved_for(stable.blocks[student].get()) {
-            lines[group.index()].reserved_filled_under_deferred_acceptance += 1;
+        eligible
+    });
+    for ((block, &now), &before) in blocks.all().iter().zip(now.iter()).zip(before.iter()) {
+        if let Some(group) = block.group.get() {
+            let line = &mut lines[group.index()];
+            line.reserved += u64::from(block.seats);
+            line.reserved_filled += u64::from(block.seats.min(now));
+            line.reserved_filled_under_deferred_acceptance += u64::from(block.seats.min(before));
         }
     }
     lines

@@ -4,6 +4,7 @@
 
 use std::{cmp::Ordering, fmt};
 
+use super::blocking::Blocking;
 use crate::{
     lottery::tickets::{Draws, Ticket},
     mechanism::outcome::Outcome,
@@ -110,7 +111,9 @@ impl<'a> Ledger<'a> {
         let draws = Draws::of(strict.market(), strict.lists(), strict.lottery());
         let mut ledger = Self { outcome, claims: strict.claims(), draws, blocks: IdVec::default() };
         ledger.blocks = strict.lists().schools().map(|school| ledger.fill(school)).collect();
-        let is_stable = ledger.cutoffs().all(|block| block.passed_over == 0);
+        // Boston's blocks are not the rule's, so either can show a fault that the other does not.
+        let is_stable = ledger.cutoffs().all(|block| block.passed_over == 0)
+            && Blocking::new(strict, outcome.seats(), outcome.seating()).all().next().is_none();
         for block in ledger.blocks.iter_mut().flatten() {
             block.is_cutoff = is_stable && block.admitted > 0 && block.turned_away > 0;
         }

@@ -74,7 +74,7 @@ impl Outcome {
     /// The headline figures, against deferred acceptance on the same lottery. Takes O(|E|) time.
     pub fn summary(&self) -> Summary {
         let (seats, stable, consenting) = (self.seats(), self.stable_seats(), self.consenting());
-        let market = self.market().market();
+        let market = self.base_market();
         let blocking = Blocking::new(self.market(), seats, self.seating());
         let mut summary = Summary {
             students: market.students().len(),

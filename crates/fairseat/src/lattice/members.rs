@@ -9,6 +9,7 @@ use crate::{
         assignment::Assignment,
         bitset::BitSet,
         ids::{EdgeId, IdVec, RotationId, SchoolId, StudentId},
+        market::Market,
         seats::Seats,
     },
     rule::strict::StrictMarket,
@@ -58,6 +59,11 @@ impl Lattice {
     /// The market that it was made from.
     pub fn market(&self) -> &StrictMarket {
         &self.0.market
+    }
+
+    /// That market before the lottery, which has the names, capacities and given ranks.
+    pub fn base_market(&self) -> &Market {
+        self.0.market.market()
     }
 
     /// Which assignments it holds.

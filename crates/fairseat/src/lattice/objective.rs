@@ -6,7 +6,7 @@ use crate::{
     rule::strict::StrictMarket,
 };
 
-/// What [`Lattice::optimize`](super::Lattice::optimize) seeks.
+/// What [`Lattice::optimize`](crate::Lattice::optimize) seeks.
 ///
 /// A matched pair has two *positions*, counted from 1: the school's in the student's list, and the
 /// student's among all of the school's applicants. They are those of the whole market after the

@@ -1,4 +1,5 @@
-//! Which rotations must be eliminated before which, in arcs and time linear in the claims.
+//! Which rotations must be eliminated before which, in arcs and time linear in the claims where there
+//! are no routes.
 //!
 //! There are two kinds of arc, as in Gusfield and Irving's one-to-one case:
 //!
@@ -66,7 +67,8 @@ fn arcs<const SPLIT: bool>(
                 let Some(closers) = closers.as_ref().filter(|_| shift.moves_a_student()) else {
                     continue;
                 };
-                for (passed, claim) in claims.among(student, upper.next()..lower) {
+                let ahead = claims.among(student, upper.next()..claims.end_at_school(lower));
+                for (passed, claim) in ahead.take_while(|&(id, _)| id < lower) {
                     if legal.is_none_or(|edges| edges.contains(claims.edge(passed))) {
                         closers
                             .of(claim)

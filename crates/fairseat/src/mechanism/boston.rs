@@ -1,4 +1,5 @@
-//! The Boston mechanism, or immediate acceptance, in O(|E| log |V|) for schools of a few blocks.
+//! The Boston mechanism, or immediate acceptance, in O(|E| log |V|) for schools of a few blocks. Each
+//! round also clears a bit for each claim at the schools that choose in it.
 //!
 //! In round k each student without a seat applies to the k-th school of her list, full or not. The
 //! school chooses from that round's applicants by its rule, on the seats that are left, and admits
@@ -13,11 +14,14 @@ use std::cmp::Reverse;
 use crate::{
     model::{
         ids::{BlockId, Id, IdVec, SchoolId, StudentId},
-        lists::Applicant,
+        lists::{Applicant, Choice},
         seats::{Seat, Seats},
     },
     rule::{holders::Holders, queues::Claim, strict::StrictMarket},
 };
+
+/// How many applicants early their claims are asked for.
+const AHEAD: usize = 8;
 
 /// Also gives the block that admitted each student.
 pub(crate) fn boston(market: &StrictMarket) -> (Seats, IdVec<StudentId, BlockId>) {
@@ -31,8 +35,9 @@ pub(crate) fn boston(market: &StrictMarket) -> (Seats, IdVec<StudentId, BlockId>
     };
     let first = |student| Applicant { student, edge: lists.edges(student).start };
     let mut round: Vec<_> = lists.students().map(first).collect();
+    let mut hopeful = Vec::with_capacity(round.len());
     while !round.is_empty() {
-        let mut hopeful = Vec::new();
+        hopeful.clear();
         round.retain(|&next| {
             let is_applying = schools.blocks[next.student] == BlockId::NONE
                 && next.edge < lists.edges(next.student).end;
@@ -43,7 +48,7 @@ pub(crate) fn boston(market: &StrictMarket) -> (Seats, IdVec<StudentId, BlockId>
         });
         hopeful.sort_unstable_by_key(|(choice, _)| choice.position);
         for pool in hopeful.chunk_by(|a, b| a.0.school == b.0.school) {
-            schools.admit(pool[0].0.school, pool.iter().map(|&(_, next)| next).collect());
+            schools.admit(pool[0].0.school, pool.to_vec());
         }
         round.iter_mut().for_each(|next| next.edge = next.edge.next());
     }
@@ -73,14 +78,19 @@ impl<'a> Schools<'a> {
 
     /// Takes one round's applicants, in the school's order. It chooses again only where a block has run
     /// out of seats, for those who may still claim another.
-    fn admit(&mut self, school: SchoolId, mut pool: Vec<Applicant>) {
+    fn admit(&mut self, school: SchoolId, mut pool: Vec<(Choice, Applicant)>) {
         loop {
             let is_overdrawn = self.reopen(school);
-            for &next in &pool {
+            for (at, &(_, next)) in pool.iter().enumerate() {
+                if let Some((_, later)) = pool.get(at + AHEAD) {
+                    self.holders
+                        .claims
+                        .prefetch(later.student, self.holders.claims.first_id(later.edge));
+                }
                 self.holders.apply(next, |student, block| self.blocks[student] = block);
             }
             let is_final = !(is_overdrawn && self.cut_back(school, &pool));
-            pool.retain(|&Applicant { student, edge }| {
+            pool.retain(|&(_, Applicant { student, edge })| {
                 let Some(block) = self.blocks[student].get() else { return true };
                 self.line(block).for_each(|block| self.unfilled[block] -= 1);
                 self.free_seats[school] -= 1;
@@ -110,9 +120,9 @@ impl<'a> Schools<'a> {
     }
 
     /// Rejects the chosen for whom no seat is left, and tells whether there were any.
-    fn cut_back(&mut self, school: SchoolId, pool: &[Applicant]) -> bool {
+    fn cut_back(&mut self, school: SchoolId, pool: &[(Choice, Applicant)]) -> bool {
         let (claims, blocks) = (self.holders.claims, self.holders.claims.blocks);
-        let held = |&Applicant { student, edge }: &Applicant| {
+        let held = |&(_, Applicant { student, edge }): &(Choice, Applicant)| {
             let own = self.blocks[student].get()?;
             Some((claims.find(student, claims.ids(edge), |claim| claim.block == own)?.1, student))
         };

@@ -8,6 +8,7 @@ use crate::{
         assignment::Assignment,
         bitset::BitSet,
         ids::{BlockId, IdVec, StudentId},
+        market::Market,
         seats::Seats,
     },
     rule::strict::StrictMarket,
@@ -73,6 +74,11 @@ impl Outcome {
     /// The strict market that was solved.
     pub fn market(&self) -> &StrictMarket {
         &self.market
+    }
+
+    /// The market before the lottery, which has the names, capacities and given ranks.
+    pub fn base_market(&self) -> &Market {
+        self.market.market()
     }
 
     /// The options that [`assign`](crate::assign()) was given; or `None` for the optimum of a lattice.

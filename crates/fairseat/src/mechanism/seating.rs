@@ -23,6 +23,9 @@ use crate::{
     },
 };
 
+/// How many students early a claim is asked for.
+const AHEAD: usize = 16;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Seating {
     /// [`BlockId::NONE`] for the unassigned.
@@ -52,20 +55,20 @@ impl Seating {
         }
         let cutoff = |block| match holders.worst(block).filter(|_| market.has_ties()) {
             Some(worst) => first_equal(market, worst),
-            None => holders.cutoffs()[block],
+            None => holders.cutoff(block),
         };
         Self { blocks, left_out, cutoffs: claims.all_blocks().map(cutoff).collect() }
     }
 
-    /// Whether the school of `edge` would choose the student from its own students and her. Where no
-    /// lottery has broken the market's ties, it must do so under every lottery.
+    /// Whether the school of `edge`, which the student prefers to her own, would choose her from its
+    /// students and her. Where no lottery has broken the ties, it must do so under every lottery.
     #[inline]
     pub(crate) fn would_take(&self, claims: Claims<'_>, student: StudentId, edge: EdgeId) -> bool {
         self.first_taker(claims, student, claims.ids(edge)).is_some()
     }
 
     /// The first of these claims of hers that its block would take.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn first_taker(
         &self,
         claims: Claims<'_>,
@@ -93,7 +96,11 @@ fn seat<'a>(
     let mut holders = Holders::empty(market.claims());
     let (mut blocks, mut left_out) =
         (IdVec::filled(BlockId::NONE, market.lists().students().len()), None);
+    let mut ahead = seats.taken().skip(AHEAD);
     for (student, Seat { edge, .. }) in seats.taken() {
+        if let Some((later, seat)) = ahead.next() {
+            holders.claims.prefetch(later, holders.claims.first_id(seat.edge));
+        }
         let rejected = holders.apply(Applicant { student, edge }, |who, block| blocks[who] = block);
         left_out = left_out.or(rejected);
     }

@@ -144,8 +144,7 @@ impl Blocks {
     #[inline]
     pub(crate) fn reserve(&self, school: SchoolId, group: GroupId) -> Option<BlockId> {
         let (group, earlier) = (group.get()?, self.earlier.of(school));
-        let found =
-            self.all.slice(earlier.clone()).binary_search_by_key(&group, |block| block.group);
+        let found = self.reserves(school).binary_search_by_key(&group, |block| block.group);
         Some(BlockId::new(earlier.start.index() + found.ok()?))
     }
 }

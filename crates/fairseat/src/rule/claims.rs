@@ -88,7 +88,8 @@ impl<'a, const SPLIT: bool> Claims<'a, SPLIT> {
         self.ids(self.edge(claim)).end
     }
 
-    /// The first of the student's claims with these ids for which `is_found` holds.
+    /// The first of the student's claims with these ids for which `is_found` holds. The range must end
+    /// where the claims of an application do.
     #[inline(always)]
     pub(crate) fn find(
         self,
@@ -110,21 +111,24 @@ impl<'a, const SPLIT: bool> Claims<'a, SPLIT> {
             Queues::InPlace(in_place) => in_place,
         };
         let reserves = self.groups.of(student).get().map(|group| &in_place.reserves[group]);
-        let (mut id, end) = (range.start.index(), range.end.index());
-        while id < end {
-            let choice = self.lists.choices[EdgeId::new(id / 2)];
-            if let Some(reserves) = reserves.filter(|_| id.is_multiple_of(2)) {
-                let (block, offset) = reserves[choice.school];
-                let position = QueuePosition::new(choice.position.index() + offset as usize);
-                if block != BlockId::NONE && is_found(Claim { block, position }) {
-                    return Some((ClaimId::new(id), Claim { block, position }));
-                }
+        let first = range.start.index() / 2;
+        let choices = (first..).zip(&self.lists.choices.as_slice()[first..range.end.index() / 2]);
+        let open = |edge: usize, choice: Choice| (ClaimId::new(2 * edge + 1), Claim::from(choice));
+        let Some(reserves) = reserves else {
+            return choices
+                .map(|(edge, &choice)| open(edge, choice))
+                .find(|&(_, claim)| is_found(claim));
+        };
+        let mut has_reserve_to_try = range.start.index().is_multiple_of(2);
+        for (edge, &choice) in choices {
+            let (block, offset) = reserves[choice.school];
+            let position = QueuePosition::new(choice.position.index() + offset as usize);
+            if has_reserve_to_try && block != BlockId::NONE && is_found(Claim { block, position }) {
+                return Some((ClaimId::new(2 * edge), Claim { block, position }));
+            } else if is_found(choice.into()) {
+                return Some(open(edge, choice));
             }
-            id |= 1;
-            if id < end && is_found(choice.into()) {
-                return Some((ClaimId::new(id), choice.into()));
-            }
-            id += 1;
+            has_reserve_to_try = true;
         }
         None
     }
@@ -132,10 +136,11 @@ impl<'a, const SPLIT: bool> Claims<'a, SPLIT> {
     /// The student's claim with this id, unless that is a gap.
     #[inline]
     pub(crate) fn get(self, student: StudentId, id: ClaimId) -> Option<Claim> {
-        self.find(student, id..id.next(), |_| true).map(|(_, claim)| claim)
+        let first = self.find(student, id..self.end_at_school(id), |_| true);
+        first.filter(|&(found, _)| found == id).map(|(_, claim)| claim)
     }
 
-    /// The student's claims with these ids.
+    /// The student's claims with these ids, which end as for [`Self::find`].
     #[inline]
     pub(crate) fn among(
         self,
@@ -154,15 +159,34 @@ impl<'a, const SPLIT: bool> Claims<'a, SPLIT> {
     }
 
     /// Asks early for the memory that [`Self::find`] needs. The id may be the end of her claims.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn prefetch(self, student: StudentId, id: ClaimId) {
-        match self.queues() {
-            Queues::Listed(listed) => prefetch_index(listed.claims.as_slice(), id.index()),
-            Queues::OfSchools => prefetch_index(self.lists.choices.as_slice(), id.index()),
-            Queues::InPlace(_) => {
-                self.groups.prefetch(student);
-                prefetch_index(self.lists.choices.as_slice(), self.edge(id).index());
+        // Her claims mostly reach into a second line of the cache.
+        for more in [0, 7] {
+            match self.queues() {
+                Queues::Listed(listed) => {
+                    prefetch_index(listed.claims.as_slice(), id.index() + more)
+                }
+                Queues::OfSchools | Queues::InPlace(_) => {
+                    prefetch_index(self.lists.choices.as_slice(), self.edge(id).index() + more)
+                }
             }
+        }
+        if SPLIT {
+            self.groups.prefetch(student);
+        }
+    }
+
+    /// Asks early for the memory that [`Self::claimant`] needs.
+    #[inline(always)]
+    pub(crate) fn prefetch_claimant(self, Claim { block, position }: Claim) {
+        let applicants = self.lists.applicants.as_slice();
+        match self.queues() {
+            Queues::OfSchools => prefetch_index(applicants, position.index()),
+            Queues::InPlace(in_place) => {
+                prefetch_index(applicants, position.index() - in_place.offsets[block] as usize)
+            }
+            Queues::Listed(listed) => prefetch_index(listed.claimants.as_slice(), position.index()),
         }
     }
 
@@ -181,7 +205,7 @@ impl<'a, const SPLIT: bool> Claims<'a, SPLIT> {
     }
 
     /// Whose claim it is.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn claimant(self, Claim { block, position }: Claim) -> Claimant {
         match self.queues() {
             Queues::OfSchools => self.lists.applicants[position].into(),
@@ -194,6 +218,18 @@ impl<'a, const SPLIT: bool> Claims<'a, SPLIT> {
             }
             Queues::Listed(listed) => listed.claimants[position],
         }
+    }
+
+    /// Adds the claimant at each of these positions of the block's queue. As a function of its own, it
+    /// looks at the block only once.
+    #[inline(never)]
+    pub(crate) fn add_claimants(
+        self,
+        block: BlockId,
+        positions: &[QueuePosition],
+        to: &mut Vec<Claimant>,
+    ) {
+        to.extend(positions.iter().map(|&position| self.claimant(Claim { block, position })));
     }
 
     /// Who stands at a position of the block's queue, unless that is a gap.

@@ -30,29 +30,34 @@ pub(crate) enum Answer {
 pub(crate) struct Holders<'a, const SPLIT: bool = true> {
     pub(crate) claims: Claims<'a, SPLIT>,
     made: BitSet<QueuePosition>,
-    /// A block takes the positions below its cutoff. That is its worst holder's position if it is
-    /// full, the end of its queue if it has a free seat, and the start if it has no seats.
-    cutoff: IdVec<BlockId, QueuePosition>,
-    seats: IdVec<BlockId, SeatCount>,
+    blocks: IdVec<BlockId, State>,
 }
 
 #[derive(Clone, Copy)]
-struct SeatCount {
-    /// The block's own seats, and those handed on to it.
-    all: u32,
+struct State {
+    /// The block takes the positions below this. It is its worst holder's position if it is full, the
+    /// end of its queue if it has a free seat, and the start if it has no seats.
+    cutoff: QueuePosition,
+    /// Its own seats, and those handed on to it.
+    seats: u32,
     free: u32,
+    /// As in its [`Block`](crate::model::blocks::Block), and here to be in the same line of the cache.
+    heir: BlockId,
+}
+
+impl State {
+    fn empty<const SPLIT: bool>(claims: Claims<'_, SPLIT>, block: BlockId, seats: u32) -> Self {
+        let cutoff = if seats == 0 { claims.queue(block).start } else { claims.queue(block).end };
+        Self { cutoff, seats, free: seats, heir: claims.blocks[block].heir }
+    }
 }
 
 impl<'a, const SPLIT: bool> Holders<'a, SPLIT> {
     pub(crate) fn empty(claims: Claims<'a, SPLIT>) -> Self {
-        let seats = claims.blocks.all().iter().map(|block| block.seats);
-        let cutoff = claims.all_blocks().zip(seats.clone());
-        Self {
-            claims,
-            made: BitSet::new(claims.position_count()),
-            cutoff: cutoff.map(|(block, seats)| first_cutoff(claims, block, seats)).collect(),
-            seats: seats.map(|all| SeatCount { all, free: all }).collect(),
-        }
+        let blocks = claims
+            .all_blocks()
+            .map(|block| State::empty(claims, block, claims.blocks[block].seats));
+        Self { claims, made: BitSet::new(claims.position_count()), blocks: blocks.collect() }
     }
 
     /// The blocks with the students of `places`, which must fit them.
@@ -69,13 +74,12 @@ impl<'a, const SPLIT: bool> Holders<'a, SPLIT> {
     /// Empties the block, and gives it this many seats. Those that other blocks hand on are among them.
     pub(crate) fn reopen(&mut self, block: BlockId, seats: u32) {
         self.made.clear(self.claims.queue(block));
-        self.cutoff[block] = first_cutoff(self.claims, block, seats);
-        self.seats[block] = SeatCount { all: seats, free: seats };
+        self.blocks[block] = State::empty(self.claims, block, seats);
     }
 
     #[inline]
     pub(crate) fn would_take(&self, claim: Claim) -> bool {
-        claim.position < self.cutoff[claim.block]
+        claim.position < self.cutoff(claim.block)
     }
 
     /// The claim is made. Each may be made once.
@@ -89,23 +93,23 @@ impl<'a, const SPLIT: bool> Holders<'a, SPLIT> {
     }
 
     /// A claim has come that the block takes.
-    #[inline]
+    #[inline(always)]
     fn fill_seat(&mut self, mut block: BlockId) -> Answer {
         loop {
-            let (seats, worst) = (&mut self.seats[block], self.cutoff[block]);
-            let was_full = seats.free == 0;
-            seats.free -= u32::from(!was_full);
-            if SPLIT && seats.all == 0 {
-                self.cutoff[block] = self.claims.queue(block).start;
-            } else if seats.free == 0 {
-                self.cutoff[block] = self.made.last_before(worst);
+            let state = &mut self.blocks[block];
+            let (was_full, worst) = (state.free == 0, state.cutoff);
+            state.free -= u32::from(!was_full);
+            if SPLIT && state.seats == 0 {
+                state.cutoff = self.claims.queue(block).start;
+            } else if state.free == 0 {
+                state.cutoff = self.made.last_before(worst);
             }
-            match self.claims.heir(block) {
+            match state.heir.get().filter(|_| SPLIT) {
                 _ if was_full => return Answer::Displaces(Claim { block, position: worst }),
                 None => return Answer::Takes,
                 Some(heir) => block = heir,
             }
-            self.seats[block].all -= 1;
+            self.blocks[block].seats -= 1;
         }
     }
 
@@ -119,10 +123,15 @@ impl<'a, const SPLIT: bool> Holders<'a, SPLIT> {
     ) -> Option<StudentId> {
         let (claims, mut answer) = (self.claims, Answer::Refuses);
         let mut untried = claims.ids(edge);
-        while let Some((_, claim)) = claims.find(student, untried, |claim| {
-            answer = self.admit(claim);
-            answer != Answer::Refuses
-        }) {
+        while let Some((_, claim)) = claims.find(
+            student,
+            untried,
+            #[inline(always)]
+            |claim| {
+                answer = self.admit(claim);
+                answer != Answer::Refuses
+            },
+        ) {
             seated(student, claim.block);
             let Answer::Displaces(displaced) = answer else { return None };
             let next = claims.claimant(displaced);
@@ -147,27 +156,25 @@ impl<'a, const SPLIT: bool> Holders<'a, SPLIT> {
     /// The claim of the block's worst holder, if it is full and has one.
     #[inline]
     pub(crate) fn worst(&self, block: BlockId) -> Option<Claim> {
-        let SeatCount { all, free } = self.seats[block];
-        (free == 0 && all > 0).then(|| Claim { block, position: self.cutoff[block] })
+        let State { cutoff, seats, free, .. } = self.blocks[block];
+        (free == 0 && seats > 0).then_some(Claim { block, position: cutoff })
     }
 
     /// The claims that were made on the block from its cutoff on, best first: that of its worst holder
     /// if it is full, and then all that it has rejected.
-    pub(crate) fn waiting(&self, block: BlockId) -> impl Iterator<Item = Claim> {
-        let positions = self.made.within(self.cutoff[block]..self.claims.queue(block).end);
-        positions.map(move |position| Claim { block, position })
+    #[inline]
+    pub(crate) fn waiting(&self, block: BlockId) -> impl Iterator<Item = QueuePosition> {
+        self.made.within(self.cutoff(block)..self.claims.queue(block).end)
     }
 
-    /// The position below which each block would take a claim.
-    pub(crate) fn cutoffs(&self) -> &IdVec<BlockId, QueuePosition> {
-        &self.cutoff
+    /// How many claims have been made.
+    pub(crate) fn claim_count(&self) -> usize {
+        self.made.count()
     }
-}
 
-fn first_cutoff<const SPLIT: bool>(
-    claims: Claims<'_, SPLIT>,
-    block: BlockId,
-    seats: u32,
-) -> QueuePosition {
-    if seats == 0 { claims.queue(block).start } else { claims.queue(block).end }
+    /// The position below which the block would take a claim.
+    #[inline]
+    pub(crate) fn cutoff(&self, block: BlockId) -> QueuePosition {
+        self.blocks[block].cutoff
+    }
 }

@@ -93,11 +93,15 @@ impl Listed {
         let blocks = market.block_table();
         let (mut lengths, mut edges) = (Vec::new(), IdVec::default());
         let mut stated = IdVec::<ClaimId, StatedClaim>::default();
+        let mut own_edges = IdVec::filled(EdgeId::new(0), lists.schools().len());
         for student in lists.students() {
+            // The lottery may have reordered her ties, and stated claims go by the market's own edges.
+            ids::each(lists.edges(student))
+                .for_each(|edge| own_edges[market.lists().choices[edge].school] = edge);
             for edge in ids::each(lists.edges(student)) {
                 let school = lists.choices[edge].school;
                 if let Some(all) = blocks.stated() {
-                    stated.extend(all.claims_of(market.own_edge(student, school, edge)));
+                    stated.extend(all.claims_of(own_edges[school]));
                 } else {
                     let reserve = blocks.reserve(school, market.roster().groups.of(student));
                     let route = reserve.into_iter().chain([Blocks::last(school)]);

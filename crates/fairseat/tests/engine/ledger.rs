@@ -154,6 +154,18 @@ fn cutoffs_and_waitlists_follow_from_the_lists_and_the_assignment() {
     }
 }
 
+/// Student 3 takes the reserved seat in the first round, and 1 the open one in the second. By the rule
+/// those two would change seats, and 2 would come before 3.
+#[test]
+fn bostons_blocks_do_not_hide_that_a_priority_is_passed_over() {
+    let mut instance = Instance::parse("21 21 1", "123 12", 2);
+    instance.capacity[1] = 0;
+    (instance.groups, instance.reserves) = ([(0, 0), (2, 0)].into(), [((0, 0), 1)].into());
+    let outcome = assign(&instance.market(), &AssignOptions::new(Mechanism::Boston)).unwrap();
+    assert_eq!(instance.blocking_pairs(&seats_of(outcome.assignment())), [(1, 0)]);
+    assert!(Ledger::new(&outcome).cutoffs().all(|cutoff| !cutoff.is_cutoff));
+}
+
 #[test]
 fn every_reason_of_an_explanation_is_true_of_the_market() {
     let mut reach = Reach::default();

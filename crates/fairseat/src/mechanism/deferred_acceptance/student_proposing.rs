@@ -17,6 +17,8 @@ use crate::{
 };
 
 const BATCH: usize = 256;
+/// How many proposers early their claims are asked for.
+const AHEAD: usize = 12;
 
 /// Also gives the blocks as they are at the end.
 pub(crate) fn student_proposing<const SPLIT: bool>(
@@ -53,9 +55,16 @@ pub(crate) fn propose<const SPLIT: bool>(
         if batch.is_empty() {
             return places;
         }
-        batch.iter().for_each(|(student, untried)| claims.prefetch(*student, untried.start));
+        batch
+            .iter()
+            .take(AHEAD)
+            .for_each(|(student, untried)| claims.prefetch(*student, untried.start));
 
-        for (student, untried) in batch.drain(..) {
+        for at in 0..batch.len() {
+            if let Some((later, untried)) = batch.get(at + AHEAD) {
+                claims.prefetch(*later, untried.start);
+            }
+            let (student, untried) = batch[at].clone();
             let none = Place { claim: untried.end, block: BlockId::NONE };
             let kept = claims.find(
                 student,
@@ -65,6 +74,7 @@ pub(crate) fn propose<const SPLIT: bool>(
                     Answer::Refuses => false,
                     Answer::Takes => true,
                     Answer::Displaces(other) => {
+                        claims.prefetch_claimant(other);
                         displaced.push(other);
                         true
                     }
@@ -73,5 +83,6 @@ pub(crate) fn propose<const SPLIT: bool>(
             places[student] =
                 kept.map_or(none, |(claim, Claim { block, .. })| Place { claim, block });
         }
+        batch.clear();
     }
 }

@@ -51,13 +51,20 @@ impl<'a, const SPLIT: bool> SchoolDigraph<'a, SPLIT> {
         places: Places,
         consenting: &'a BitSet<StudentId>,
     ) -> Self {
-        let (claims, mut waiting) = (holders.claims, Vec::new());
-        let gather = |block| {
-            let start = waiting.len() as u32;
-            waiting.extend(holders.waiting(block).map(|claim| claims.claimant(claim)));
-            start..waiting.len() as u32
-        };
-        let remaining = claims.all_blocks().map(gather).collect();
+        let (claims, mut waiting) = (holders.claims, Vec::with_capacity(holders.claim_count()));
+        let mut rejected = Vec::new();
+        let mut remaining = IdVec::filled(0..0, claims.all_blocks().len());
+        // School by school, since a school's blocks may read the same list.
+        for school in claims.lists.schools() {
+            for block in claims.blocks.of(school) {
+                let start = waiting.len() as u32;
+                rejected.clear();
+                rejected.extend(holders.waiting(block));
+                // Apart from the search, these loads overlap.
+                claims.add_claimants(block, &rejected, &mut waiting);
+                remaining[block] = start..waiting.len() as u32;
+            }
+        }
         Self { claims, places, consenting, waiting, remaining }
     }
 

@@ -38,7 +38,7 @@ use crate::{
 /// # Errors
 ///
 /// If the options do not fit together, the mechanism cannot honour the market, or its
-/// [stop](AssignOptions::stop) is requested.
+/// [stop](crate::AssignOptions::stop) is requested.
 pub fn simulate(market: &Market, options: &SimulateOptions) -> Result<Simulation, SimulateError> {
     simulate_with_progress(market, options, || {})
 }

@@ -8,14 +8,18 @@ use std::{
 
 use serde::{Deserialize, Serialize};
 
-use super::{digest::digest_file, record::FileDigest};
-use crate::{LoadedMarket, ReadOptions, TableRead, WriteError};
+use super::digest::{FileDigest, digest_file};
+use crate::{
+    read::{LoadedMarket, ReadOptions, TableName, TableRead},
+    write::staging::WriteError,
+};
 
 /// The market, or a file that was given for one table.
 #[derive(Serialize, Deserialize)]
-pub(crate) struct Source {
+pub(super) struct Source {
     /// `None` for the market.
-    pub(super) table: Option<String>,
+    #[serde(with = "crate::named")]
+    pub(super) table: Option<TableName>,
     /// Relative to the result folder, so that the two can move together.
     path: String,
     /// As it was given, so that the result folder can move alone.
@@ -23,7 +27,7 @@ pub(crate) struct Source {
     sheet: Option<String>,
     is_folder: bool,
     /// The folder's files that were read, or else the file itself.
-    pub(crate) files: Vec<FileDigest>,
+    pub(super) files: Vec<FileDigest>,
 }
 
 /// The sources of a market that was loaded, for a record in `folder`, which is canonical.
@@ -39,7 +43,7 @@ pub(super) fn describe(loaded: &LoadedMarket, folder: &Path) -> Result<Vec<Sourc
         let described = || {
             let place = resolved(path)?;
             Ok(Source {
-                table: single.and_then(|read| read.table).map(|table| table.as_str().into()),
+                table: single.and_then(|read| read.table),
                 path: portable(&pathdiff::diff_paths(&place, folder).unwrap_or(place))?,
                 given: portable(path)?,
                 sheet: single.and_then(|read| read.sheet.clone()),
@@ -101,9 +105,9 @@ impl Source {
     }
 
     /// Where the caller says that it is now.
-    pub(super) fn told<'a>(&self, moved: &'a ReadOptions) -> Option<&'a PathBuf> {
-        let Some(name) = &self.table else { return moved.market.as_ref() };
-        moved.files.iter().find(|(table, _)| table.as_str() == name).map(|(_, path)| path)
+    fn told<'a>(&self, moved: &'a ReadOptions) -> Option<&'a PathBuf> {
+        let Some(own) = self.table else { return moved.market.as_ref() };
+        moved.files.iter().find(|(table, _)| *table == own).map(|(_, path)| path)
     }
 
     /// Where it is now: as told, or as it lay from the result folder, or where it was given.

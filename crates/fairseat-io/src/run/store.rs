@@ -1,11 +1,5 @@
-//! A result folder: the assignment, what explains it, a report, and the record that lets anyone
+//! Writes a result folder: the assignment, what explains it, a report, and the record that lets anyone
 //! verify it. Nothing in it depends on the time, the machine or the number of threads.
-
-mod digest;
-mod folder;
-mod inputs;
-mod record;
-mod verify;
 
 use std::{
     fs::File,
@@ -13,31 +7,20 @@ use std::{
     path::Path,
 };
 
-use digest::Digesting;
 use fairseat::{Ledger, Outcome};
-use folder::Destination;
-use record::RECORD;
-pub(crate) use record::Record;
-pub use verify::{FileState, Verification, VerifiedFile, VerifyError, verify};
 
-use crate::{
-    Existing, LoadedMarket, WriteError, report::write_report_of, text::json_text, write_assignment,
-    write_cutoffs, write_lottery, write_waitlists,
+use super::{
+    digest::Digesting,
+    folder::Destination,
+    outputs::{RECORD, REPORT, ResultTable, TABLES},
+    record::Record,
 };
-
-/// The tables that a rerun must give again.
-const TABLES: [&str; 4] = ["assignment.csv", "cutoffs.csv", "waitlists.csv", "lottery.csv"];
-const REPORT: &str = "report.html";
-
-fn write_table(name: &str, ledger: &Ledger<'_>, sink: impl Write) -> io::Result<()> {
-    let outcome = ledger.outcome();
-    match TABLES.iter().position(|table| *table == name) {
-        Some(0) => write_assignment(outcome.market().market(), outcome.assignment(), sink),
-        Some(1) => write_cutoffs(ledger, sink),
-        Some(2) => write_waitlists(ledger, sink),
-        _ => write_lottery(ledger, sink),
-    }
-}
+use crate::{
+    read::LoadedMarket,
+    report::page::write_report_of,
+    text::json_text,
+    write::staging::{Existing, WriteError},
+};
 
 /// Writes `assignment.csv`, `cutoffs.csv`, `waitlists.csv`, `lottery.csv`, `report.html` and `run.json`
 /// as a folder that appears whole or not at all. Returns the SHA-256 digest of `run.json`, which has
@@ -72,7 +55,16 @@ pub fn write_result(
     folder: impl AsRef<Path>,
     existing: Existing,
 ) -> Result<String, WriteError> {
-    let destination = Destination::find(folder.as_ref(), existing, &loaded.tables)?;
+    store(loaded, outcome, folder.as_ref(), existing)
+}
+
+fn store(
+    loaded: &LoadedMarket,
+    outcome: &Outcome,
+    folder: &Path,
+    existing: Existing,
+) -> Result<String, WriteError> {
+    let destination = Destination::find(folder, existing, &loaded.tables)?;
     let mut record = Record::new(loaded, outcome, destination.path())?;
     let ledger = Ledger::new(outcome);
     destination.fill(|staged| {
@@ -82,12 +74,12 @@ pub fn write_result(
                 content(&mut sink)?;
                 file.sync_all().map(|()| sink.finish(name))
             });
-            written.map_err(|source| WriteError::Io { path: folder.as_ref().join(name), source })
+            written.map_err(|source| WriteError::Io { path: folder.join(name), source })
         };
-        let table = |name| write(name, &|sink| write_table(name, &ledger, sink));
-        let mut outputs = TABLES.into_iter().map(table).collect::<Result<Vec<_>, _>>()?;
+        let table = |table: &ResultTable| write(table.file, &|sink| (table.write)(&ledger, sink));
+        let mut outputs = TABLES.iter().map(table).collect::<Result<Vec<_>, _>>()?;
         outputs.push(write(REPORT, &|sink| {
-            write_report_of(&ledger, loaded.refused.len(), Some(&record), sink)
+            write_report_of(&ledger, loaded.refused.len(), Some(&record.provenance()), sink)
         })?);
         record.outputs = outputs;
         Ok(write(RECORD, &|sink| writeln!(sink, "{}", json_text(&record)))?.sha256)

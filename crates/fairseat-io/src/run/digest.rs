@@ -6,10 +6,17 @@ use std::{
     path::Path,
 };
 
+use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use super::record::FileDigest;
 use crate::text::hex;
+
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub(super) struct FileDigest {
+    pub(super) file: String,
+    bytes: u64,
+    pub(super) sha256: String,
+}
 
 pub(super) struct Digesting<W> {
     sink: W,

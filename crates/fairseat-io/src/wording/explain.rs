@@ -3,12 +3,12 @@
 use std::io::{self, Write};
 
 use fairseat::{
-    Cutoff, Decimal, Explanation, Ledger, Market, Mechanism, Reason, SchoolId, Standing, StudentId,
+    Cutoff, Decimal, Explanation, Ledger, Market, Mechanism, SchoolId, Standing, StudentId,
 };
 use serde_json::{Value, json};
 
-use super::{Style, letter::letter};
-use crate::write::numbers;
+use super::{letter::letter, style::Style};
+use crate::write::tables::numbers;
 
 /// Writes why the student has her seat and no better one: as paragraphs for a letter to her family,
 /// or as JSON. Neither names another student.
@@ -37,31 +37,35 @@ pub fn write_explanation(
 }
 
 fn json(ledger: &Ledger<'_>, explanation: &Explanation, refused: &[SchoolId]) -> Value {
-    let (outcome, market) = (ledger.outcome(), ledger.outcome().market().market());
+    let (outcome, market) = (ledger.outcome(), ledger.outcome().base_market());
     let (student, lottery) = (market.student(explanation.student), outcome.market().lottery());
     let name = |school| market.school_name(school);
     let rank = |school| market.rank(explanation.student, school);
     let is_asked = outcome.options().is_some_and(|options| options.mechanism == Mechanism::Eadam);
     let stable = explanation.under_deferred_acceptance;
     let refusals = explanation.refusals.iter().map(|refusal| {
+        let waiting = explanation.waiting.iter().filter(|at| at.cutoff.school == refusal.school);
+        let waiting = waiting.map(|at| {
+            json!({
+                "block": market.block_name(at.cutoff.block),
+                "seats": at.cutoff.seats,
+                "place": at.place,
+                "holders_ahead": at.holders_ahead,
+            })
+        });
         json!({
             "school": name(refusal.school),
             "rank": refusal.rank,
             "is_ranked_equal": refusal.is_ranked_equal,
-            "reason": match refusal.reason {
-                Reason::NoSeats => "no_seats",
-                Reason::Full => "full",
-                Reason::Reserved => "reserved",
-                Reason::Waived => "waived",
-                _ => "overridden",
-            },
+            "reason": refusal.reason.as_str(),
             "standing": standing(refusal.standing),
             "applicants": market.applicants(refusal.school).len(),
             "capacity": market.capacity(refusal.school),
             "waitlist_place": refusal.waitlist_place,
             "admitted_below": refusal.admitted_below,
             "open": seats(market, refusal.open),
-            "reserve": refusal.reserve.map(|tier| seats(market, tier)),
+            "reserve": refusal.reserve.map(|block| seats(market, block)),
+            "waiting": Value::from_iter(waiting),
         })
     });
     json!({
@@ -69,6 +73,7 @@ fn json(ledger: &Ledger<'_>, explanation: &Explanation, refused: &[SchoolId]) ->
         "group": student.group,
         "school": explanation.school.map(name),
         "rank": explanation.school.and_then(rank),
+        "block": explanation.block.map(|block| market.block_name(block)),
         "has_reserved_seat": explanation.has_reserved_seat,
         "mechanism": outcome.options().map(|options| options.mechanism.as_str()),
         "seed": lottery.map(|lottery| lottery.seed()),
@@ -80,13 +85,13 @@ fn json(ledger: &Ledger<'_>, explanation: &Explanation, refused: &[SchoolId]) ->
     })
 }
 
-fn seats(market: &Market, tier: Cutoff) -> Value {
+fn seats(market: &Market, block: Cutoff) -> Value {
     json!({
-        "group": tier.group.map(|group| market.group_name(group)),
-        "seats": tier.seats,
-        "admitted": tier.admitted,
-        "last_admitted": tier.last_admitted.map(standing),
-        "is_cutoff": tier.is_cutoff,
+        "group": block.group.map(|group| market.group_name(group)),
+        "seats": block.seats,
+        "admitted": block.admitted,
+        "last_admitted": block.last_admitted.map(standing),
+        "is_cutoff": block.is_cutoff,
     })
 }
 

@@ -5,11 +5,11 @@ use std::io::{self, Write};
 use fairseat::{BlockingPair, Check, Finding, Improvement, InfeasibleError, Market, Transfer};
 use serde_json::{Value, json};
 
-use super::Style;
-use crate::{
-    diagnostic::quoted,
+use super::{
+    style::Style,
     words::{counted, number},
 };
+use crate::diagnostic::quoted;
 
 /// Each verdict's key and label.
 const VERDICTS: [(&str, &str); 5] = [

@@ -5,8 +5,10 @@ use std::io::{self, Write};
 use fairseat::{Comparison, Mechanism, Moves, Summary};
 use serde_json::{Value, json};
 
-use super::Style;
-use crate::words::{number, ordinal};
+use super::{
+    style::Style,
+    words::{number, ordinal},
+};
 
 /// In words, lower ranks share a row. JSON has each.
 const MAX_RANKS: usize = 10;

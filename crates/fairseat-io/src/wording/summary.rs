@@ -1,27 +1,31 @@
-//! The summary that a command ends with, in words.
+//! The summary that a command ends with, and that Python shows for a result.
+//!
+//! The command and the bindings share these. They are no part of the library's interface, and may change.
 
-use std::{fmt, iter};
+use std::iter;
 
-use fairseat::{Market, Mechanism, Moves, Summary};
-use fairseat_io::{
-    printable,
-    words::{counted, number, percent},
+use fairseat::{
+    AssignOptions, Consent, Lattice, Lottery, Market, Mechanism, Moves, Objective, Outcome,
+    StrictMarket, Summary,
 };
+
+use super::words::{counted, number, option, percent};
+use crate::{text::printable, write::lattice::set_name};
 
 const MAX_GROUP_ROWS: usize = 20;
 
-pub(crate) type Row = (&'static str, String);
+/// A label, and the text beside it.
+pub type Row = (&'static str, String);
 
-pub(crate) struct Report<'a> {
-    pub(crate) market: &'a Market,
-    pub(crate) title: &'a str,
-    pub(crate) basis: Basis,
-    pub(crate) summary: Summary,
-    pub(crate) lottery: String,
+struct Report<'a> {
+    market: &'a Market,
+    basis: Basis,
+    summary: &'a Summary,
+    lottery: String,
 }
 
 /// What chose the assignment.
-pub(crate) enum Basis {
+enum Basis {
     Mechanism {
         mechanism: Mechanism,
         /// Given where EADAM ran and nobody consents.
@@ -31,21 +35,80 @@ pub(crate) enum Basis {
     Objective(String),
 }
 
-impl fmt::Display for Report<'_> {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&block(self.title, self.market, &self.rows()))
+/// The summary of a mechanism's outcome. Where nobody consents to EADAM, it solves again to say what
+/// consent would bring.
+pub fn of_mechanism(outcome: &Outcome, summary: &Summary, is_seed_new: bool) -> String {
+    let mechanism = outcome.options().map(|options| options.mechanism).unwrap_or_default();
+    let if_all_consent = || {
+        let outcome = fairseat::assign(
+            outcome.market(),
+            &AssignOptions::default().with_consent(Consent::All),
+        );
+        Some(outcome.ok()?.summary().gains.students)
+    };
+    let gain_if_all_consent =
+        (mechanism == Mechanism::Eadam && summary.consenting == 0).then(if_all_consent).flatten();
+    let (market, lottery) = (outcome.base_market(), lottery_of(outcome.market(), is_seed_new));
+    let report = Report {
+        market,
+        basis: Basis::Mechanism { mechanism, gain_if_all_consent },
+        summary,
+        lottery,
+    };
+    titled(mechanism.title(), market, &report.rows())
+}
+
+/// The summary of a lattice's best member by an objective.
+pub fn of_optimum(
+    lattice: &Lattice,
+    objective: Objective,
+    best: &Outcome,
+    summary: &Summary,
+    is_seed_new: bool,
+) -> String {
+    let (adjective, measure) = match objective {
+        Objective::Egalitarian => ("Egalitarian", "sum of positions"),
+        Objective::MinRegret => ("Minimum-regret", "largest position"),
+        Objective::Weight => ("Maximum-weight", "total weight"),
+        _ => ("Best", "value"),
+    };
+    let [best, top, bottom] =
+        [best.assignment(), &lattice.student_optimal(), &lattice.school_optimal()]
+            .map(|assignment| objective.value(lattice.market(), assignment));
+    let value = format!("{measure} {best}; {top} in the students' best, {bottom} in the schools'");
+    let (market, lottery) = (lattice.base_market(), lottery_of(lattice.market(), is_seed_new));
+    let report = Report { market, basis: Basis::Objective(value), summary, lottery };
+    titled(&format!("{adjective} {} assignment", set_name(lattice.set())), market, &report.rows())
+}
+
+/// Which lottery broke the market's ties, or why none did.
+pub fn lottery_of(market: &StrictMarket, is_seed_new: bool) -> String {
+    match (market.lottery(), market.market().has_lottery_numbers()) {
+        (Some(drawn), _) => lottery(drawn, is_seed_new),
+        (None, true) => "none drawn: the given lottery numbers leave no ties".into(),
+        (None, false) => "not needed: the market has no ties".into(),
     }
 }
 
+/// The options that give the lottery.
+pub fn lottery(lottery: &Lottery, is_seed_new: bool) -> String {
+    let origin = if is_seed_new { "newly drawn; to repeat it, give " } else { "" };
+    format!(
+        "{origin}{} --tie-break {}",
+        option("seed", lottery.seed()),
+        lottery.tie_break().as_str()
+    )
+}
+
 /// A title and the market's size, with labelled rows below.
-pub(crate) fn block(title: &str, market: &Market, rows: &[Row]) -> String {
+pub fn titled(title: &str, market: &Market, rows: &[Row]) -> String {
     let rows: String = rows.iter().map(|(label, text)| format!("\n  {label:<14}{text}")).collect();
     format!("{title}: {}{rows}", market_size(market))
 }
 
 impl Report<'_> {
     fn rows(&self) -> Vec<Row> {
-        let summary = &self.summary;
+        let summary = self.summary;
         let unassigned = number(summary.students - summary.assigned);
         let mut rows = Vec::new();
         let (mechanism, gain_if_all_consent) = match &self.basis {
@@ -148,10 +211,7 @@ impl Report<'_> {
 }
 
 /// A line for each group under one label, up to a screenful.
-pub(crate) fn group_rows(
-    label: &'static str,
-    lines: impl ExactSizeIterator<Item = String>,
-) -> Vec<Row> {
+pub fn group_rows(label: &'static str, lines: impl ExactSizeIterator<Item = String>) -> Vec<Row> {
     let shown = if lines.len() > MAX_GROUP_ROWS { MAX_GROUP_ROWS - 1 } else { lines.len() };
     let rest = (shown < lines.len()).then(|| format!("and {} more", number(lines.len() - shown)));
     iter::once(label).chain(iter::repeat("")).zip(lines.take(shown).chain(rest)).collect()
@@ -172,7 +232,8 @@ fn moves(moves: &Moves, verb: &str) -> String {
     }
 }
 
-pub(crate) fn market_size(market: &Market) -> String {
+/// Its students, schools, seats and applications.
+pub fn market_size(market: &Market) -> String {
     let seats: u64 = market.schools().map(|school| u64::from(market.capacity(school))).sum();
     let sizes = [
         counted(market.students().len(), "student"),

@@ -1,16 +1,6 @@
-//! Findings in words for people, or as JSON for programs.
-
-mod check;
-mod compare;
-mod explain;
-mod letter;
+//! Who a finding is written for.
 
 use std::io::{self, Write};
-
-pub use check::write_check;
-pub use compare::write_comparison;
-pub(crate) use compare::{bucket, rank_label};
-pub use explain::write_explanation;
 
 use crate::text::json_text;
 
@@ -26,7 +16,7 @@ pub enum Style {
 }
 
 impl Style {
-    fn write(
+    pub(crate) fn write(
         self,
         mut sink: impl Write,
         text: impl FnOnce() -> String,

@@ -6,7 +6,7 @@ use std::fmt::Display;
 
 use fairseat::{Priority, Standing};
 
-use crate::printable;
+use crate::text::printable;
 
 /// A count with commas between the thousands.
 pub fn number(count: impl Display) -> String {

@@ -15,11 +15,14 @@ use std::{
 use sha2::{Digest, Sha256};
 
 use super::{
-    REPORT, TABLES,
-    record::{FORMAT, RECORD},
-    verify::read_record,
+    outputs::{RECORD, recorded_files},
+    record::has_record,
 };
-use crate::{Existing, TableRead, WriteError, text::hex};
+use crate::{
+    read::TableRead,
+    text::hex,
+    write::staging::{Existing, WriteError},
+};
 
 /// What file managers leave in any folder that they show.
 const LITTER: [&str; 3] = [".DS_Store", "Thumbs.db", "desktop.ini"];
@@ -30,7 +33,7 @@ const NEW: &str = "new";
 const ASIDE: &str = "aside";
 
 fn own_names() -> impl Iterator<Item = &'static str> {
-    TABLES.into_iter().chain([REPORT, RECORD]).chain(LITTER)
+    recorded_files().chain([RECORD]).chain(LITTER)
 }
 
 pub(super) struct Destination {
@@ -92,7 +95,7 @@ impl Destination {
         };
         let mut entries = entries.map_err(|error| self.failed(error))?;
         entries.sort_by_key(fs::DirEntry::file_name);
-        let is_result = read_record(&self.path).is_ok_and(|(record, _)| record["format"] == FORMAT);
+        let is_result = has_record(&self.path);
         for entry in &entries {
             let (name, path) = (entry.file_name(), self.given.join(entry.file_name()));
             let is_own = LITTER.iter().any(|litter| name == *litter)
@@ -205,6 +208,7 @@ fn exchange(_: &Path, _: &Path) -> io::Result<()> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::run::record::FORMAT;
 
     #[test]
     fn a_result_that_a_kill_left_aside_is_put_back_and_a_running_write_is_left_alone() {

@@ -3,13 +3,11 @@
 
 use fairseat::{
     Consent, Cutoff, Explanation, Ledger, Market, Mechanism, Reason, Refusal, SchoolId, Standing,
-    TieBreak,
+    TieBreak, WaitingPlace,
 };
 
-use crate::{
-    printable,
-    words::{counted, grounds, listed, number},
-};
+use super::words::{counted, grounds, listed, number};
+use crate::text::printable;
 
 struct Letter<'a> {
     ledger: &'a Ledger<'a>,
@@ -20,7 +18,7 @@ struct Letter<'a> {
 }
 
 pub(super) fn letter(ledger: &Ledger<'_>, about: &Explanation, refused: &[SchoolId]) -> String {
-    let market = ledger.outcome().market().market();
+    let market = ledger.outcome().base_market();
     let mechanism = ledger.outcome().options().map(|options| options.mechanism);
     let letter = Letter {
         ledger,
@@ -53,10 +51,6 @@ impl Letter<'_> {
     fn choice(&self, school: SchoolId) -> String {
         let rank = self.market.rank(self.about.student, school).unwrap_or_default();
         format!("{} (choice {rank})", self.school(school))
-    }
-
-    fn group(&self, tier: &Cutoff) -> String {
-        printable(tier.group.map_or("", |group| self.market.group_name(group)))
     }
 
     fn opening(&self, refused: &[SchoolId]) -> String {
@@ -108,23 +102,69 @@ impl Letter<'_> {
                 "{claim}. That priority was waived by consent. It could only have kept other students out, and could \
                  not have won the seat: without the consent, {name} would have exactly the same result."
             ),
-            _ => format!("{claim}. {}", self.why_overridden()),
+            Reason::Overridden => format!("{claim}. {}", self.why_overridden()),
+            _ => format!("has no seat left for which {name} is eligible."),
         };
         let applicants = counted(self.market.applicants(refusal.school).len(), "applicant");
         let mut own = format!("Of its {applicants}, {name} is {}.", place(&refusal.standing));
         let mut lasts =
-            refusal.reserve.iter().chain([&refusal.open]).filter_map(|tier| tier.last_admitted);
+            refusal.reserve.iter().chain([&refusal.open]).filter_map(|block| block.last_admitted);
         if refusal.standing.priority.is_none() && lasts.any(|last| last.priority.is_some()) {
             own += &format!(
                 " {name} has no priority or score there, and so comes after all who have one."
             );
         }
-        let tiers = [Some(&refusal.open), refusal.reserve.as_ref()].into_iter().flatten();
-        let waitlist =
-            format!("{name} is number {} on its waiting list.", number(refusal.waitlist_place));
+        let blocks = [Some(&refusal.open), refusal.reserve.as_ref()].into_iter().flatten();
+        let waitlist = self.waitlist(refusal);
         let sentences =
-            [text, verdict, own].into_iter().chain(tiers.map(|tier| self.seats(refusal, tier)));
+            [text, verdict, own].into_iter().chain(blocks.map(|block| self.seats(refusal, block)));
         sentences.chain([waitlist]).collect::<Vec<_>>().join(" ")
+    }
+
+    /// Where she waits. A school with reserves has a waiting list for each kind of seat.
+    fn waitlist(&self, refusal: &Refusal) -> String {
+        let (name, blocks) = (&self.name, self.ledger.cutoffs_of(refusal.school));
+        if blocks.len() == 1 {
+            return format!(
+                "{name} is number {} on its waiting list.",
+                number(refusal.waitlist_place)
+            );
+        }
+        let sentence = |at: &WaitingPlace| {
+            let place = match (at.place, at.holders_ahead) {
+                (1, 0) => "next".into(),
+                (place, _) => format!("number {} on the waiting list", number(place)),
+            };
+            let mut text = match (at.cutoff.group, at.cutoff.seats) {
+                // She would have such a seat as one of the group.
+                (None, 0) if refusal.reserve.is_some() && blocks.len() == 2 => return None,
+                (None, 0) => format!(
+                    "{name} is {place} for any reserved seat that its group leaves unfilled."
+                ),
+                _ => format!("{name} is {place} for {}.", self.kind_of_seats(&at.cutoff)),
+            };
+            if at.holders_ahead > 0 {
+                text += &format!(
+                    " If one of those falls free, it first goes to a student of the group who has an open seat \
+                     there, and that seat is freed in its place. That holds for {}.",
+                    counted(at.holders_ahead, "student")
+                );
+            }
+            Some(text)
+        };
+        let own = self.about.waiting.iter().filter(|at| at.cutoff.school == refusal.school);
+        own.filter_map(sentence).collect::<Vec<_>>().join(" ")
+    }
+
+    fn kind_of_seats(&self, block: &Cutoff) -> String {
+        let seats = counted(block.seats, "seat");
+        match block.group {
+            Some(group) => format!(
+                "the {seats} reserved for the group {}",
+                printable(self.market.group_name(group))
+            ),
+            None => format!("the {seats} open to everyone"),
+        }
     }
 
     fn why_overridden(&self) -> &'static str {
@@ -142,22 +182,17 @@ impl Letter<'_> {
     }
 
     /// How the last student admitted to these seats compares.
-    fn seats(&self, refusal: &Refusal, tier: &Cutoff) -> String {
-        let seats = match tier.group {
-            Some(_) => format!(
-                "to the {} reserved for the group {}",
-                counted(tier.seats, "seat"),
-                self.group(tier)
-            ),
-            None if self.market.reserves(tier.school).len() == 0 => String::new(),
-            None => format!("to the {} open to everyone", counted(tier.seats, "seat")),
+    fn seats(&self, refusal: &Refusal, block: &Cutoff) -> String {
+        let seats = match self.ledger.cutoffs_of(block.school).len() {
+            1 => String::new(),
+            _ => format!("to {}", self.kind_of_seats(block)),
         };
-        let Some(last) = &tier.last_admitted else {
-            return match tier.group {
+        let Some(last) = &block.last_admitted else {
+            return match block.group {
                 Some(_) => format!(
                     "No student of the group was admitted {seats}; such seats are then opened to everyone."
                 ),
-                None if tier.seats == 0 => {
+                None if block.seats == 0 => {
                     "All of its seats are reserved and were filled as such.".into()
                 }
                 None => "It admitted nobody to an open seat.".into(),

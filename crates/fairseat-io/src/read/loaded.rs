@@ -1,0 +1,80 @@
+//! What reading a market tells back.
+
+use std::{path::PathBuf, time::SystemTime};
+
+use fairseat::{Market, SchoolId, StudentId};
+
+use super::options::{ReadOptions, Role, TableName};
+use crate::diagnostic::Diagnostic;
+
+/// A market, and what was doubtful about its files.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct LoadedMarket {
+    /// The market.
+    pub market: Market,
+    /// What the user should hear, though it did not stop the reading.
+    pub warnings: Vec<Diagnostic>,
+    /// Each file or sheet that was read, and how.
+    pub tables: Vec<TableRead>,
+    /// The applications that the school's own list refused. They are not in the market.
+    pub refused: Vec<(StudentId, SchoolId)>,
+    pub(crate) origin: Reading,
+}
+
+/// A market that was not read from files, with no warnings. No result on it can be recorded.
+impl From<Market> for LoadedMarket {
+    fn from(market: Market) -> Self {
+        let origin = Reading {
+            options: ReadOptions::default(),
+            market: market.clone(),
+            time: SystemTime::now(),
+        };
+        Self { market, warnings: Vec::new(), tables: Vec::new(), refused: Vec::new(), origin }
+    }
+}
+
+/// What a run's record needs to know of the reading, whatever a caller does to the public fields.
+#[derive(Clone, Debug)]
+pub(crate) struct Reading {
+    pub(crate) options: ReadOptions,
+    pub(crate) market: Market,
+    /// When it began.
+    pub(crate) time: SystemTime,
+}
+
+/// How one file or sheet was read.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TableRead {
+    /// Which table it was; `None` for a file that holds the whole market.
+    pub table: Option<TableName>,
+    /// The file.
+    pub path: PathBuf,
+    /// The sheet, in a workbook.
+    pub sheet: Option<String>,
+    /// Its shape.
+    pub layout: Layout,
+    /// The headers that had a role.
+    pub columns: Vec<(Role, String)>,
+    /// The headers of the columns of reserves.
+    pub reserves: Vec<String>,
+    /// The headers of the columns that were not used.
+    pub ignored: Vec<String>,
+}
+
+/// The shape of a table or file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Layout {
+    /// A row for each school, student or pair.
+    Standard,
+    /// A row for each list.
+    Wide,
+    /// A row for each student, and a column for each school.
+    Matrix,
+    /// The three dictionaries of the Python package `matching`.
+    Json,
+    /// The hospitals/residents text format.
+    HospitalsResidents,
+}

@@ -1,0 +1,82 @@
+//! Fills the report's template.
+
+use std::io::{self, Write};
+
+use base64::{Engine, prelude::BASE64_STANDARD};
+use fairseat::{Ledger, Mechanism, SchoolId, StudentId};
+use minijinja::{Environment, UndefinedBehavior, Value, context, syntax::SyntaxConfig};
+use sha2::{Digest, Sha256};
+
+use super::{charts, prose, schools};
+use crate::{text::printable, wording::words::number};
+
+const SCRIPT: &str = include_str!("table.js");
+
+/// Where a stored result came from.
+pub(crate) struct Provenance {
+    /// The command that repeats the run, if there is one.
+    pub(crate) command: Option<String>,
+    /// Each input's name and digest.
+    pub(crate) inputs: Vec<(String, String)>,
+}
+
+/// Writes the report on an outcome. That of [`write_result`](crate::write_result) also says which
+/// files it came from, and how to repeat the run.
+///
+/// `refused` is [`LoadedMarket::refused`](crate::LoadedMarket::refused), or else empty.
+///
+/// # Errors
+///
+/// If `sink` fails.
+pub fn write_report(
+    ledger: &Ledger<'_>,
+    refused: &[(StudentId, SchoolId)],
+    mut sink: impl Write,
+) -> io::Result<()> {
+    write_report_of(ledger, refused.len(), None, &mut sink)
+}
+
+pub(crate) fn write_report_of(
+    ledger: &Ledger<'_>,
+    refused: usize,
+    record: Option<&Provenance>,
+    sink: &mut dyn Write,
+) -> io::Result<()> {
+    let (outcome, strict) = (ledger.outcome(), ledger.outcome().market());
+    let (market, summary) = (strict.market(), outcome.summary());
+    let mechanism = outcome.options().map(|options| options.mechanism);
+    let check = outcome.check();
+    let is_compared = mechanism != Some(Mechanism::DeferredAcceptance);
+    let inputs = record.iter().flat_map(|record| &record.inputs);
+
+    let values = context! {
+        style => Value::from_safe_string(include_str!("report.css").into()),
+        script => Value::from_safe_string(SCRIPT.into()),
+        script_digest => Value::from_safe_string(BASE64_STANDARD.encode(Sha256::digest(SCRIPT))),
+        version => env!("CARGO_PKG_VERSION"),
+        title => mechanism.map_or("The best assignment by an objective", Mechanism::title),
+        headline => prose::headline(outcome.options(), &summary, refused),
+        size => prose::size(market),
+        figures => prose::figures(is_compared, &summary),
+        method => prose::method(outcome, &summary, refused),
+        checks => prose::checks(mechanism, &check),
+        is_compared,
+        is_stable => check.blocking_pairs == 0,
+        ranks => charts::ranks(&summary),
+        moves => charts::moves(&summary),
+        groups => charts::groups(market, &summary),
+        schools => schools::rows(ledger),
+        school_count => number(market.schools().len()),
+        seed => strict.lottery().map(|lottery| printable(lottery.seed())),
+        has_record => record.is_some(),
+        command => record.and_then(|record| record.command.as_deref()),
+        inputs => Value::from_iter(inputs.map(|(name, sha256)| context! { name => printable(name), sha256 })),
+    };
+    let mut templates = Environment::new();
+    templates.set_undefined_behavior(UndefinedBehavior::Strict);
+    let syntax = SyntaxConfig::builder().trim_blocks(true).lstrip_blocks(true).build();
+    templates.set_syntax(syntax.map_err(io::Error::other)?);
+    let page = templates.render_named_str("report.html", include_str!("report.html"), values);
+    writeln!(sink, "{}", page.map_err(io::Error::other)?)?;
+    sink.flush()
+}

@@ -1,0 +1,191 @@
+//! What verifying a result finds: as data, in words and as JSON.
+
+use std::{
+    fmt,
+    io::{self, Write},
+    path::PathBuf,
+};
+
+use serde_json::{Value, json};
+
+use crate::{
+    text::{printable, shown},
+    wording::style::Style,
+};
+
+/// What [`verify`](crate::verify) found.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Verification {
+    /// The version of fairseat that wrote the result.
+    pub product_version: String,
+    /// The SHA-256 digest of `run.json`. Only comparing it with a published one shows that the record
+    /// itself is the original.
+    pub record_sha256: String,
+    /// Each input, where it was sought, against its recorded digest.
+    pub inputs: Vec<VerifiedFile>,
+    /// Each output against its recorded digest.
+    pub outputs: Vec<VerifiedFile>,
+    /// Each table against what the inputs give now; or why the run could not be repeated.
+    pub rerun: Result<Vec<VerifiedFile>, String>,
+    /// What an earlier release told wrongly in a result that is intact all the same.
+    pub notes: Vec<String>,
+}
+
+/// One file of a [`Verification`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct VerifiedFile {
+    /// The file.
+    pub path: PathBuf,
+    /// How it compares.
+    pub state: FileState,
+}
+
+/// How a file compares with its record.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FileState {
+    /// It is the same.
+    Same,
+    /// It differs.
+    Differs,
+    /// It differs, first on this line.
+    DiffersOnLine(u64),
+    /// It is not there, or cannot be read.
+    Missing,
+    /// It is now read as a part of the market, and was not then.
+    Added,
+}
+
+/// Why [`verify`](crate::verify) could not begin, or [`read_result`](crate::read_result) gave no run.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum VerifyError {
+    /// The folder has no `run.json` that can be understood.
+    #[error("{} is no record of a run: {}", shown(path), printable(reason))]
+    #[non_exhaustive]
+    NoRecord {
+        /// The file.
+        path: PathBuf,
+        /// What is wrong with it.
+        reason: String,
+    },
+    /// The record has this format version, which only a later release reads.
+    #[error("the record has format version {0}, which needs a later release")]
+    LaterFormat(u64),
+    /// A new place was given for the market or for this table, but the run had no such input.
+    #[error("the run was given no --{0}")]
+    NoSuchInput(&'static str),
+    /// An input or the assignment is not as recorded. To `verify` that is a finding, and no error.
+    #[error("{} is not as the run recorded it: {}", shown(&.0.path), .0.state.words())]
+    Changed(VerifiedFile),
+    /// For this reason, the recorded run does not give the stored assignment. To `verify` that too is a finding.
+    #[error("the run does not give its stored assignment again: {}", printable(.0))]
+    NotRepeated(String),
+}
+
+impl Verification {
+    /// Whether every input and output is as recorded, and the run gives the same tables again.
+    pub fn is_intact(&self) -> bool {
+        let same = |files: &[VerifiedFile]| files.iter().all(|file| file.state == FileState::Same);
+        same(&self.inputs) && same(&self.outputs) && self.rerun.as_deref().is_ok_and(same)
+    }
+}
+
+impl FileState {
+    fn words(self) -> String {
+        match self {
+            Self::Same => "matches".into(),
+            Self::Differs => "DIFFERS".into(),
+            Self::DiffersOnLine(line) => format!("DIFFERS, first on line {line}"),
+            Self::Missing => "MISSING".into(),
+            Self::Added => "ADDED since the run".into(),
+        }
+    }
+}
+
+/// A line for each file, and the verdict.
+impl fmt::Display for Verification {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let rerun = self.rerun.as_deref().unwrap_or_default();
+        for (label, files) in
+            [("Input", &self.inputs[..]), ("Output", &self.outputs), ("Rerun", rerun)]
+        {
+            for file in files {
+                let state = file.state.words();
+                writeln!(formatter, "{label:<8}{}: {state}", shown(&file.path))?;
+            }
+        }
+        if let Err(reason) = &self.rerun {
+            writeln!(formatter, "Rerun   FAILED: {}", printable(reason))?;
+        }
+        self.notes.iter().try_for_each(|note| writeln!(formatter, "Note    {note}"))?;
+        let version = printable(&self.product_version);
+        writeln!(formatter, "Record  by fairseat {version}, with SHA-256 {}", self.record_sha256)?;
+        formatter.write_str(match self.is_intact() {
+            true => "Verified: inputs and outputs are as that record says, and the run gives the same result again.",
+            false => "Not verified.",
+        })
+    }
+}
+
+impl Verification {
+    /// Whether it is intact, and its record has the `published` SHA-256 digest if one is given.
+    pub fn is_verified(&self, published: Option<&str>) -> bool {
+        self.is_intact() && self.has_digest(published) != Some(false)
+    }
+
+    fn has_digest(&self, published: Option<&str>) -> Option<bool> {
+        published.map(|digest| digest.eq_ignore_ascii_case(&self.record_sha256))
+    }
+
+    fn json(&self, published: Option<&str>) -> Value {
+        let file = |file: &VerifiedFile| {
+            let (state, line) = match file.state {
+                FileState::Same => ("same", None),
+                FileState::Differs => ("differs", None),
+                FileState::DiffersOnLine(line) => ("differs", Some(line)),
+                FileState::Missing => ("missing", None),
+                FileState::Added => ("added", None),
+            };
+            json!({"path": file.path.to_string_lossy(), "state": state, "line": line})
+        };
+        let files = |files: &Vec<VerifiedFile>| Value::from_iter(files.iter().map(file));
+        json!({
+            "verified": self.is_verified(published),
+            "intact": self.is_intact(),
+            "record_is_expected": self.has_digest(published),
+            "record_sha256": self.record_sha256,
+            "product_version": self.product_version,
+            "inputs": files(&self.inputs),
+            "outputs": files(&self.outputs),
+            "rerun": self.rerun.as_ref().ok().map(files),
+            "rerun_error": self.rerun.as_ref().err(),
+            "notes": self.notes,
+        })
+    }
+}
+
+/// Writes what [`verify`](crate::verify) found. `published` is the digest that `run.json` should have,
+/// if that is known.
+///
+/// # Errors
+///
+/// If `sink` fails.
+pub fn write_verification(
+    found: &Verification,
+    published: Option<&str>,
+    style: Style,
+    sink: impl Write,
+) -> io::Result<()> {
+    let text = || match published.filter(|_| found.has_digest(published) == Some(false)) {
+        Some(expected) => format!(
+            "Record  has the SHA-256 {}, and NOT {}\nNot verified.",
+            found.record_sha256,
+            printable(expected)
+        ),
+        None => found.to_string(),
+    };
+    style.write(sink, text, || found.json(published))
+}

@@ -1,0 +1,156 @@
+//! `run.json`: all that is needed to repeat a run, and to tell whether anything has changed.
+//!
+//! Every later release must read what this one writes. So fields may be added, with defaults, but
+//! any other change needs a new format version and a reader for the old one.
+
+use std::{fs, io, mem, path::Path};
+
+use fairseat::{Mechanism, Outcome};
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::{
+    digest::{Digesting, FileDigest},
+    findings::VerifyError,
+    inputs::{self, Source},
+    options::RunOptions,
+    outputs::{RECORD, recorded_files},
+};
+use crate::{
+    read::{LoadedMarket, ReadOptions, Role},
+    report::page::Provenance,
+    wording::words::{option, shell_word},
+    write::staging::WriteError,
+};
+
+pub(super) const FORMAT: &str = "fairseat run";
+const FORMAT_VERSION: u64 = 1;
+
+/// No record comes near it.
+const MAX_BYTES: u64 = 1 << 30;
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Record {
+    format: String,
+    format_version: u64,
+    pub(super) product_version: String,
+    /// `None` if the market had no ties.
+    seed: Option<String>,
+    /// Without the seed and the inputs, which stand beside it.
+    settings: RunOptions,
+    pub(super) inputs: Vec<Source>,
+    pub(super) outputs: Vec<FileDigest>,
+}
+
+/// The folder's record as it stands, and its digest.
+fn read_value(folder: &Path) -> io::Result<(Value, String)> {
+    let path = folder.join(RECORD);
+    if !path.metadata().map(|found| found.is_file() && found.len() <= MAX_BYTES)? {
+        return Err(io::Error::other("it is no regular file, or is too large"));
+    }
+    let (bytes, mut digest) = (fs::read(&path)?, Digesting::new(io::sink()));
+    io::Write::write_all(&mut digest, &bytes)?;
+    Ok((serde_json::from_slice(&bytes)?, digest.finish(RECORD).sha256))
+}
+
+/// Whether the folder has a record of any release.
+pub(super) fn has_record(folder: &Path) -> bool {
+    read_value(folder).is_ok_and(|(record, _)| record["format"] == FORMAT)
+}
+
+impl Record {
+    /// The record, as yet without outputs, of a result in `folder`.
+    pub(super) fn new(
+        loaded: &LoadedMarket,
+        outcome: &Outcome,
+        folder: &Path,
+    ) -> Result<Self, WriteError> {
+        let read = &loaded.origin.options;
+        let is_from_files = outcome.base_market().is_same(&loaded.origin.market)
+            && (read.market.is_some() || !read.files.is_empty());
+        let settings = RunOptions::of(read, outcome).filter(|_| is_from_files);
+        let mut settings = settings.ok_or(WriteError::NotRepeatable)?;
+        (settings.read.market, settings.read.files) = (None, Vec::new());
+        Ok(Self {
+            format: FORMAT.into(),
+            format_version: FORMAT_VERSION,
+            product_version: env!("CARGO_PKG_VERSION").into(),
+            seed: mem::take(&mut settings.seed),
+            settings,
+            inputs: inputs::describe(loaded, folder)?,
+            outputs: Vec::new(),
+        })
+    }
+
+    /// Also gives the record's own digest.
+    pub(super) fn read(folder: &Path) -> Result<(Self, String), VerifyError> {
+        let no_record = |reason: &dyn ToString| VerifyError::NoRecord {
+            path: folder.join(RECORD),
+            reason: reason.to_string(),
+        };
+        let (value, digest) = read_value(folder).map_err(|error| no_record(&error))?;
+        match value["format_version"].as_u64().filter(|_| value["format"] == FORMAT) {
+            Some(FORMAT_VERSION) => {}
+            Some(later) if later > FORMAT_VERSION => return Err(VerifyError::LaterFormat(later)),
+            _ => return Err(no_record(&"it does not name its format")),
+        }
+        let record: Self = serde_json::from_value(value).map_err(|error| no_record(&error))?;
+        if !record.outputs.iter().map(|output| &*output.file).eq(recorded_files()) {
+            return Err(no_record(&"it does not list the files of a result"));
+        }
+        Ok((record, digest))
+    }
+
+    /// The run, with each of its inputs at its place in `places`.
+    pub(super) fn options(&self, places: &[impl AsRef<Path>]) -> RunOptions {
+        let mut options = self.settings.clone();
+        (options.seed, options.read.market, options.read.files) =
+            (self.seed.clone(), None, Vec::new());
+        for (source, place) in self.inputs.iter().zip(places.iter().map(AsRef::as_ref)) {
+            match source.table {
+                None => options.read.market = Some(place.into()),
+                Some(table) => options.read.files.push((table, source.with_sheet(place))),
+            }
+        }
+        options
+    }
+
+    pub(super) fn provenance(&self) -> Provenance {
+        let files = self.inputs.iter().flat_map(|source| &source.files);
+        let inputs = files.map(|input| (input.file.clone(), input.sha256.clone())).collect();
+        Provenance { command: self.command(), inputs }
+    }
+
+    /// The command that repeats the run from a folder that holds the inputs, if there is one.
+    fn command(&self) -> Option<String> {
+        let RunOptions { mechanism, consent, tie_break, read, .. } = &self.settings;
+        let mut words = vec!["fairseat assign".to_owned()];
+        words.extend(self.inputs.iter().map(|source| match source.table {
+            Some(table) => option(table.as_str(), &source.short_name()),
+            None if source.short_name().starts_with('-') => {
+                shell_word(&format!("./{}", source.short_name()))
+            }
+            None => shell_word(&source.short_name()),
+        }));
+        words.extend(read_flags(read));
+        let options = [
+            ("mechanism", Some(mechanism.as_str())),
+            ("consent", Some(consent.rule_name()?).filter(|_| *mechanism == Mechanism::Eadam)),
+            ("seed", self.seed.as_deref()),
+            ("tie-break", self.seed.as_ref().and(Some(tie_break.as_str()))),
+        ];
+        words.extend(options.into_iter().filter_map(|(name, value)| Some(option(name, value?))));
+        Some(words.join(" ") + " --out again")
+    }
+}
+
+/// An option whose value is text has the flag of its key.
+fn read_flags(read: &ReadOptions) -> Vec<String> {
+    let column =
+        |(role, header): &(Role, String)| option("column", &format!("{}={header}", role.as_str()));
+    let whole = serde_json::to_value(read).unwrap_or_default();
+    let others = whole.as_object().into_iter().flatten();
+    let others =
+        others.filter_map(|(key, value)| Some(option(&key.replace('_', "-"), value.as_str()?)));
+    read.columns.iter().map(column).chain(others).collect()
+}

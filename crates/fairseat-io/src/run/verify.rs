@@ -1,0 +1,201 @@
+//! Whether a result folder still is what its record says, and whether the run gives it again.
+//!
+//! A later release may word the report otherwise, and add columns to the tables. So the report is
+//! held only to its digest, and a table to the columns that it was written with.
+
+use std::{
+    fs, io,
+    path::{Path, PathBuf},
+};
+
+use fairseat::Ledger;
+
+use super::{
+    digest::{Digesting, FileDigest, digest_file},
+    execute::Run,
+    findings::{FileState, Verification, VerifiedFile, VerifyError},
+    options::RunOptions,
+    outputs::{ResultTable, TABLES},
+    record::{Record, has_record},
+};
+use crate::read::{Folder, ReadOptions, TableName};
+
+const BOSTON_NOTE: &str = "An earlier release wrote cutoffs.csv and the report. They give each group's reserved \
+    seats to its best students, though under Boston those who came first took them. The assignment is right.";
+
+/// Compares a result folder and its inputs with their record, and repeats the run.
+///
+/// It first looks for each input at the same path relative to the result folder, and then under the
+/// path that the run was given. The `market` and `files` of `moved` say where any is instead; its other
+/// options play no part. [`write_result`](crate::write_result) has an example.
+///
+/// # Errors
+///
+/// If there is no record to go by. Any difference from it is a finding, and no error.
+pub fn verify(folder: impl AsRef<Path>, moved: &ReadOptions) -> Result<Verification, VerifyError> {
+    Ok(Stored::open(folder.as_ref(), moved)?.verify())
+}
+
+/// The run that a result folder records, carried out again so that it can be explained. It finds the
+/// inputs as [`verify`] does.
+///
+/// # Errors
+///
+/// If there is no record, an input or `assignment.csv` has changed, or the run now gives another
+/// assignment. So the outcome is always the stored one.
+pub fn read_result(folder: impl AsRef<Path>, moved: &ReadOptions) -> Result<Run, VerifyError> {
+    Stored::open(folder.as_ref(), moved)?.into_run()
+}
+
+/// Whether the path is a result folder, and not a market's folder into which a record was copied.
+#[doc(hidden)]
+pub fn is_result(path: &Path) -> bool {
+    let is_market = |folder: Folder| folder.any_format(TableName::Applications).next().is_some();
+    has_record(path) && !Folder::list(path).is_ok_and(is_market)
+}
+
+/// A result folder whose inputs have been found.
+struct Stored<'a> {
+    folder: &'a Path,
+    record: Record,
+    record_sha256: String,
+    options: RunOptions,
+    inputs: Vec<VerifiedFile>,
+}
+
+impl<'a> Stored<'a> {
+    fn open(folder: &'a Path, moved: &ReadOptions) -> Result<Self, VerifyError> {
+        let (record, record_sha256) = Record::read(folder)?;
+        let told = moved.files.iter().map(|&(table, _)| Some(table));
+        for table in told.chain(moved.market.iter().map(|_| None)) {
+            if !record.inputs.iter().any(|source| source.table == table) {
+                return Err(VerifyError::NoSuchInput(table.map_or("market", TableName::as_str)));
+            }
+        }
+        let places: Vec<_> =
+            record.inputs.iter().map(|source| source.locate(folder, moved)).collect();
+        let inputs = record.inputs.iter().zip(&places).flat_map(|(source, place)| {
+            source.files.iter().map(move |file| compare(source.file(place, file), file))
+        });
+        let (inputs, options) = (inputs.collect(), record.options(&places));
+        Ok(Self { folder, record, record_sha256, options, inputs })
+    }
+
+    /// Also notes any file that is now read as a part of the market. It fails with one line.
+    fn rerun(&mut self) -> Result<Run, String> {
+        let loaded = self.options.read.read().map_err(|error| {
+            let first = error.problems().first().map(ToString::to_string).unwrap_or_default();
+            first.lines().next().unwrap_or_default().to_owned()
+        })?;
+        for read in &loaded.tables {
+            if !self.inputs.iter().any(|input| input.path == read.path) {
+                self.inputs.push(VerifiedFile { path: read.path.clone(), state: FileState::Added });
+            }
+        }
+        self.options.run_on(loaded.into(), None, &mut || {}).map_err(|error| error.to_string())
+    }
+
+    fn output(&self, recorded: &FileDigest) -> VerifiedFile {
+        compare(self.folder.join(&recorded.file), recorded)
+    }
+
+    fn verify(mut self) -> Verification {
+        let mut notes = Vec::new();
+        let rerun = self.rerun().and_then(|run| {
+            let tables = self.tables(&Ledger::new(&run.outcome))?;
+            let are_same =
+                |tables: &[VerifiedFile]| tables.iter().all(|table| table.state == FileState::Same);
+            if !are_same(&tables)
+                && let Some(as_first_released) = run.outcome.seated_by_rule()
+            {
+                let earlier = self.tables(&Ledger::new(&as_first_released))?;
+                if are_same(&earlier) {
+                    notes.push(BOSTON_NOTE.into());
+                    return Ok(earlier);
+                }
+            }
+            Ok(tables)
+        });
+        Verification {
+            outputs: self.record.outputs.iter().map(|file| self.output(file)).collect(),
+            rerun,
+            notes,
+            product_version: self.record.product_version,
+            record_sha256: self.record_sha256,
+            inputs: self.inputs,
+        }
+    }
+
+    fn into_run(mut self) -> Result<Run, VerifyError> {
+        // All algorithms give one answer, and this one gives it fast.
+        let algorithm = std::mem::take(&mut self.options.algorithm);
+        let (run, assignment) = (self.rerun(), &self.record.outputs[0]);
+        let mut files = self.inputs.iter().cloned().chain([self.output(assignment)]);
+        if let Some(changed) = files.find(|file| file.state != FileState::Same) {
+            return Err(VerifyError::Changed(changed));
+        }
+        let mut run = run.map_err(VerifyError::NotRepeated)?;
+        run.options.algorithm = algorithm;
+        match self.table(&TABLES[0], assignment, &Ledger::new(&run.outcome)) {
+            Ok(again) if again.state == FileState::Same => Ok(run),
+            Ok(_) => Err(VerifyError::NotRepeated("it gives another".into())),
+            Err(error) => Err(VerifyError::NotRepeated(error.to_string())),
+        }
+    }
+
+    /// Each stored table against the ledger's.
+    fn tables(&self, ledger: &Ledger<'_>) -> Result<Vec<VerifiedFile>, String> {
+        let tables = TABLES.iter().zip(&self.record.outputs);
+        tables
+            .map(|(table, recorded)| {
+                self.table(table, recorded, ledger).map_err(|error| error.to_string())
+            })
+            .collect()
+    }
+
+    fn table(
+        &self,
+        table: &ResultTable,
+        recorded: &FileDigest,
+        ledger: &Ledger<'_>,
+    ) -> io::Result<VerifiedFile> {
+        let (path, mut digest) = (self.folder.join(table.file), Digesting::new(io::sink()));
+        (table.write)(ledger, &mut digest)?;
+        let state = if digest.finish(table.file) == *recorded {
+            FileState::Same
+        } else if self.output(recorded).state != FileState::Same {
+            FileState::Differs
+        } else {
+            let mut again = Vec::new();
+            (table.write)(ledger, &mut again)?;
+            by_stored_columns(&fs::read(&path)?, &again, table.first_columns)
+                .unwrap_or(FileState::Differs)
+        };
+        Ok(VerifiedFile { path, state })
+    }
+}
+
+fn compare(path: PathBuf, recorded: &FileDigest) -> VerifiedFile {
+    let state = match digest_file(&path, &recorded.file) {
+        Ok(found) if found == *recorded => FileState::Same,
+        Ok(_) => FileState::Differs,
+        Err(_) => FileState::Missing,
+    };
+    VerifiedFile { path, state }
+}
+
+/// Compares two tables on the columns of the first.
+fn by_stored_columns(stored: &[u8], again: &[u8], least: usize) -> Option<FileState> {
+    let rows =
+        |bytes| csv::ReaderBuilder::new().has_headers(false).from_reader(bytes).into_byte_records();
+    let (stored, mut again) = (rows(stored), rows(again));
+    for row in stored {
+        let (row, expected) = (row.ok()?, again.next().and_then(Result::ok));
+        if row.len() < least
+            || !expected.is_some_and(|expected| expected.iter().take(row.len()).eq(&row))
+        {
+            return Some(FileState::DiffersOnLine(row.position()?.line()));
+        }
+    }
+    again.next().is_none().then_some(FileState::Same)
+}
