@@ -4,6 +4,7 @@
 //! the rounds, so that a machine whose speed drifts still gives steady ratios.
 
 mod realistic;
+mod released;
 
 use std::{
     error::Error,
@@ -63,6 +64,10 @@ struct Options {
     #[arg(long, conflicts_with_all = ["peer", "lattice", "reserves", "simulate"])]
     realistic: bool,
 
+    /// Time each job against this build of an earlier release, and fail if their outputs differ
+    #[arg(long, value_name = "PROGRAM", conflicts_with_all = ["markets", "peer", "lattice", "reserves", "simulate", "realistic"])]
+    released: Option<PathBuf>,
+
     /// The number of rounds
     #[arg(long, default_value_t = 11, value_parser = clap::value_parser!(u16).range(1..))]
     rounds: u16,
@@ -89,6 +94,9 @@ struct Bench {
 
 fn main() -> Fallible<()> {
     let bench = Bench { options: Options::parse(), scratch: tempfile::tempdir()? };
+    if let Some(program) = &bench.options.released {
+        return released::compare(&bench, program);
+    }
     let markets = match &bench.options.markets[..] {
         [] if bench.options.reserves => RESERVE_SHAPES
             .iter()
@@ -138,19 +146,21 @@ fn main() -> Fallible<()> {
             None => bench.mechanisms(market),
         };
         let rounds = (0..bench.options.rounds).map(round).collect::<Fallible<Vec<_>>>()?;
-        let median = |column: usize| {
-            let mut values: Vec<f64> = rounds.iter().map(|round| round[column]).collect();
-            values.sort_by(f64::total_cmp);
-            let value = values[values.len() / 2];
-            format!("{value:.*}", usize::from(value < 100.0) + usize::from(value < 2.0))
-        };
         let name = market.file_name().unwrap_or_default().display();
-        println!(
-            "| {name} | {} |",
-            (0..rounds[0].len()).map(median).collect::<Vec<_>>().join(" | ")
-        );
+        println!("| {name} | {} |", medians(&rounds));
     }
     Ok(())
+}
+
+/// Each column's median over the rounds, as the cells of a row.
+fn medians(rounds: &[Vec<f64>]) -> String {
+    let median = |column: usize| {
+        let mut values: Vec<f64> = rounds.iter().map(|round| round[column]).collect();
+        values.sort_by(f64::total_cmp);
+        let value = values[values.len() / 2];
+        format!("{value:.*}", usize::from(value < 100.0) + usize::from(value < 3.0))
+    };
+    (0..rounds[0].len()).map(median).collect::<Vec<_>>().join(" | ")
 }
 
 impl Bench {
@@ -159,7 +169,11 @@ impl Bench {
     }
 
     fn fairseat(&self) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_fairseat"));
+        self.program(env!("CARGO_BIN_EXE_fairseat").as_ref())
+    }
+
+    fn program(&self, path: &Path) -> Command {
+        let mut command = Command::new(path);
         command.args(self.options.threads.map(|threads| format!("--threads={threads}")));
         command
     }
@@ -182,7 +196,10 @@ impl Bench {
     }
 
     fn solve(&self, arguments: &str, market: &Path) -> Fallible<Timing> {
-        let mut command = self.fairseat();
+        self.solve_with(self.fairseat(), arguments, market)
+    }
+
+    fn solve_with(&self, mut command: Command, arguments: &str, market: &Path) -> Fallible<Timing> {
         command.args(arguments.split(' ')).arg(market).arg("--timings");
         command.args((!arguments.contains("--seed")).then_some("--seed=1"));
         command.current_dir(self.scratch.path());

@@ -8,7 +8,7 @@ use minijinja::{Environment, UndefinedBehavior, Value, context, syntax::SyntaxCo
 use sha2::{Digest, Sha256};
 
 use super::{charts, prose, schools};
-use crate::{text::printable, wording::words::number};
+use crate::{text::printable, wording::words::number, write::ledger::refuse_stated_blocks};
 
 const SCRIPT: &str = include_str!("table.js");
 
@@ -42,6 +42,7 @@ pub(crate) fn write_report_of(
     record: Option<&Provenance>,
     sink: &mut dyn Write,
 ) -> io::Result<()> {
+    refuse_stated_blocks(ledger)?;
     let (outcome, strict) = (ledger.outcome(), ledger.outcome().market());
     let (market, summary) = (strict.market(), outcome.summary());
     let mechanism = outcome.options().map(|options| options.mechanism);

@@ -8,7 +8,7 @@ use fairseat::{
 use serde_json::{Value, json};
 
 use super::{letter::letter, style::Style};
-use crate::write::tables::numbers;
+use crate::write::{ledger::refuse_stated_blocks, tables::numbers};
 
 /// Writes why the student has her seat and no better one: as paragraphs for a letter to her family,
 /// or as JSON. Neither names another student.
@@ -29,6 +29,7 @@ pub fn write_explanation(
     style: Style,
     sink: impl Write,
 ) -> io::Result<()> {
+    refuse_stated_blocks(ledger)?;
     let explanation = ledger.explain(student);
     let refused: Vec<_> =
         refused.iter().filter(|pair| pair.0 == student).map(|pair| pair.1).collect();

@@ -12,6 +12,17 @@ use crate::text::hex;
 
 const STANDING: [&str; 5] = ["position", "priority", "score", "lottery", "draw"];
 
+/// Cutoffs, letters and the report name a block by its group, and would call any other one open.
+pub(crate) fn refuse_stated_blocks(ledger: &Ledger<'_>) -> io::Result<()> {
+    match ledger.outcome().base_market().has_stated_blocks() {
+        true => Err(io::Error::new(
+            io::ErrorKind::Unsupported,
+            "stated blocks of seats cannot be put into words",
+        )),
+        false => Ok(()),
+    }
+}
+
 fn write_standing(sheet: &mut impl Grid, standing: Option<Standing>) -> io::Result<()> {
     let Some(Standing { position, priority, lottery, draw, .. }) = standing else {
         return STANDING.iter().try_for_each(|_| sheet.cell(""));
@@ -34,6 +45,7 @@ pub fn write_cutoffs(ledger: &Ledger<'_>, sink: impl Write) -> io::Result<()> {
 }
 
 pub(super) fn fill_cutoffs(ledger: &Ledger<'_>, sheet: &mut impl Grid) -> io::Result<()> {
+    refuse_stated_blocks(ledger)?;
     let market = ledger.outcome().base_market();
     let ends = ["last_admitted", "first_turned_away"]
         .map(|whose| STANDING.map(|what| format!("{whose}_{what}")));

@@ -157,7 +157,7 @@ pub fn write_market_as(
     check_names(market)?;
     let (path, mut losses) = (path.as_ref(), Vec::new());
     let has_only_lists = matches!(format, Format::Json | Format::HospitalsResidents);
-    if has_only_lists && market.has_reserves() {
+    if market.has_stated_blocks() || (has_only_lists && market.has_reserves()) {
         return Err(WriteError::Reserves);
     }
     if format == Format::Tables {

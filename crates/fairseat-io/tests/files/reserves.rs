@@ -178,3 +178,29 @@ fn a_column_that_may_be_meant_as_a_reserve_is_not_ignored_in_silence() {
     let loaded = read(&[misplaced]).unwrap();
     assert!(loaded.warnings[0].message.contains("may be meant as reserved seats"));
 }
+
+#[test]
+fn stated_blocks_are_refused_wherever_they_would_be_lost_or_misnamed() {
+    let plain = fairseat::Generator::complete().with_students(4).generate("1").unwrap();
+    let whole = |school| {
+        vec![fairseat::StatedBlock {
+            name: "choir".into(),
+            seats: plain.capacity(school),
+            unfilled: None,
+        }]
+    };
+    let market = plain.with_blocks(whole, |_, _| [(0, 0)]).unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    let written = fairseat_io::write_market(&market, folder.path(), fairseat_io::Existing::Refuse);
+    assert!(matches!(written, Err(fairseat_io::WriteError::Reserves)));
+
+    let outcome = fairseat::assign(&market.to_strict().unwrap(), &Default::default()).unwrap();
+    let (ledger, student) = (fairseat::Ledger::new(&outcome), market.students().next().unwrap());
+    for written in [
+        fairseat_io::write_cutoffs(&ledger, Vec::new()),
+        fairseat_io::write_report(&ledger, &[], Vec::new()),
+        fairseat_io::write_explanation(&ledger, student, &[], Default::default(), Vec::new()),
+    ] {
+        assert!(written.unwrap_err().to_string().contains("stated blocks"));
+    }
+}

@@ -47,6 +47,11 @@ pub enum BlockError {
 
 #[doc(hidden)]
 impl Market {
+    /// Whether it comes from [`Self::with_blocks`].
+    pub fn has_stated_blocks(&self) -> bool {
+        self.block_table().stated().is_some()
+    }
+
     /// The same market, in which each school has the blocks that `blocks_of` gives, in the order in
     /// which they choose.
     ///
