@@ -33,6 +33,8 @@ pub struct Diagnostic {
     pub message: String,
     /// What to do about it.
     pub remedy: String,
+    /// Whether the first release read on here, and came to another market.
+    pub(crate) is_correction: bool,
 }
 
 impl Diagnostic {
@@ -46,7 +48,13 @@ impl Diagnostic {
             value: None,
             message,
             remedy,
+            is_correction: false,
         }
+    }
+
+    /// Marks what the first release misread, so that `verify` can name it as a cause.
+    pub(crate) fn correcting(self) -> Self {
+        Self { is_correction: true, ..self }
     }
 
     pub(crate) fn on_line(self, line: u64) -> Self {
@@ -160,6 +168,8 @@ pub(crate) type Checked<T> = Result<T, Box<Diagnostic>>;
 pub(crate) struct Findings {
     problems: Vec<Diagnostic>,
     pub(crate) warnings: Vec<Diagnostic>,
+    /// What the first release misread, and now needs no warning.
+    pub(crate) corrections: Vec<Diagnostic>,
     /// For each kind of warning that any row can cause, where its last is and how many there were.
     tallies: BTreeMap<&'static str, (usize, usize)>,
 }

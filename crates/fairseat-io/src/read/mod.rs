@@ -3,7 +3,6 @@
 //! A workbook joins at the records, and JSON and hospitals/residents text at the layout. CSV is
 //! streamed, so reading it takes little memory beyond the market's own.
 
-mod archive;
 mod assignment;
 mod cells;
 mod columns;
@@ -25,12 +24,12 @@ mod plain;
 mod preamble;
 mod progress;
 mod records;
+mod sheet;
 mod sources;
 mod stops;
 mod suggest;
 mod table;
 mod text_file;
-mod workbook;
 
 use std::{collections::BTreeMap, io, path::Path};
 

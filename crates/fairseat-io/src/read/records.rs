@@ -16,7 +16,7 @@ use super::{
 #[derive(Default)]
 // One thread fills a batch while another reads one, so they must not share a cache line.
 #[repr(align(128))]
-pub(super) struct Batch {
+pub(crate) struct Batch {
     /// The block, followed by those of its cells that had doubled quotes, now with single ones.
     text: String,
     cells: Vec<Range<u32>>,

@@ -12,8 +12,8 @@ use super::{
     folder::{Folder, resembles},
     headers::{choice_number, fit, hints_at_reserve, key},
     preamble::TOP_ROWS,
+    sheet::{Sheet, Workbook},
     unreadable,
-    workbook::{Sheet, Workbook},
 };
 use crate::diagnostic::{Checked, Diagnostic, Origin, quoted, quoted_list};
 

@@ -12,9 +12,9 @@ use super::{
     plain::{self, Plan},
     preamble::{Header, MAX_COLUMNS, find_header, find_separator},
     records::{Batch, Record, Splitter},
+    sheet::Sheet,
     sources::Source,
     text_file::describe,
-    workbook::Sheet,
 };
 use crate::diagnostic::{Checked, Diagnostic, Origin};
 
@@ -69,13 +69,8 @@ impl Table {
                 )
             }
             Source::Sheet(origin, mut sheet) => {
-                if sheet.has_unread_merges {
-                    let message = "is in a workbook with cells merged over several rows, which count only in the first";
-                    intake
-                        .findings
-                        .warnings
-                        .push(origin.says(message, "Save it as .xlsx, where they count in each."));
-                }
+                intake.findings.warnings.append(&mut sheet.notes.warnings);
+                intake.findings.corrections.append(&mut sheet.notes.corrections);
                 let header =
                     find_header(&sheet.top(), &mut |row| Columns::meanings(name, row, intake));
                 (origin, Records::Sheet(sheet), b',', header)

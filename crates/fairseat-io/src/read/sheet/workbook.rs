@@ -12,29 +12,37 @@ use std::{
 
 use calamine::{Data, Dimensions, Ods, Reader, SheetType, Sheets, Xls, Xlsx, XlsxError};
 
-use super::{
-    archive::{self, MAX_CELLS, MAX_UNPACKED, Packing},
-    records::Batch,
-    unreadable,
+use super::archive::{self, MAX_CELLS, MAX_UNPACKED, Packing};
+use crate::{
+    diagnostic::{Checked, Diagnostic, Origin},
+    read::{records::Batch, unreadable},
 };
-use crate::diagnostic::{Checked, Origin};
 
 const BATCH_BYTES: usize = 1 << 18;
 
 /// The sheets, and whether they have merged cells that the library does not tell of.
-pub(super) struct Workbook(Sheets<BufReader<File>>, bool);
+pub(crate) struct Workbook(Sheets<BufReader<File>>, bool);
 
 /// The cells that are not blank, and how many of them were handed out.
 #[derive(Default)]
-pub(super) struct Sheet {
+pub(crate) struct Sheet {
     text: String,
     /// Each one's row and column, from 0, and its value. Sorted once all are in.
     cells: Vec<((u32, u32), Value)>,
-    /// Whether the workbook has cells merged downwards that could not be filled in.
-    pub(super) has_unread_merges: bool,
+    pub(crate) notes: Notes,
     next: usize,
     /// One more than the last row and column.
     extent: (u64, u64),
+}
+
+/// What there is to say of a sheet, if it is read as a table.
+#[derive(Default)]
+pub(crate) struct Notes {
+    pub(crate) warnings: Vec<Diagnostic>,
+    /// Where it is read otherwise than in the first release, with no need for a warning.
+    pub(crate) corrections: Vec<Diagnostic>,
+    /// Warnings that hold only if their column, from 0, has ids. A column has at most one.
+    pub(crate) about_ids: Vec<(usize, Diagnostic)>,
 }
 
 /// A part of the sheet's text, and whether it was stored as a number.
@@ -80,7 +88,7 @@ fn guarded<T>(origin: &Origin, step: impl FnOnce() -> Result<T, Trouble>) -> Che
 }
 
 impl Workbook {
-    pub(super) fn open(path: &Path) -> Checked<Self> {
+    pub(crate) fn open(path: &Path) -> Checked<Self> {
         let mut file = BufReader::new(File::open(path).map_err(|error| unreadable(path, &error))?);
         guarded(&Origin::file(path), || {
             let mut first = [0];
@@ -103,13 +111,13 @@ impl Workbook {
         })
     }
 
-    pub(super) fn names(&self) -> Vec<String> {
+    pub(crate) fn names(&self) -> Vec<String> {
         let sheets =
             self.0.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
         sheets.map(|sheet| sheet.name.clone()).collect()
     }
 
-    pub(super) fn sheet(&mut self, origin: &Origin) -> Checked<Sheet> {
+    pub(crate) fn sheet(&mut self, origin: &Origin) -> Checked<Sheet> {
         let (name, mut sheet) = (origin.sheet.as_deref().unwrap_or_default(), Sheet::default());
         guarded(origin, || {
             if let Sheets::Xlsx(book) = &mut self.0 {
@@ -128,7 +136,12 @@ impl Workbook {
                 _ => Vec::new(),
             })
         })?;
-        Ok(Sheet { has_unread_merges: self.1, ..sheet })
+        if self.1 {
+            let message = "is in a workbook with cells merged over several rows, which count only in the first";
+            let warning = origin.says(message, "Save it as .xlsx, where they count in each.");
+            sheet.notes.warnings.push(warning);
+        }
+        Ok(sheet)
     }
 }
 
@@ -148,7 +161,7 @@ fn shown(value: &Data, width: usize) -> String {
 }
 
 impl Sheet {
-    pub(super) fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.cells.is_empty()
     }
 
@@ -211,7 +224,7 @@ impl Sheet {
     }
 
     /// The first records, which are still to be handed out.
-    pub(super) fn top(&mut self) -> Batch {
+    pub(crate) fn top(&mut self) -> Batch {
         let mut top = Batch::default();
         self.fill(&mut top);
         self.next = 0;
@@ -219,7 +232,7 @@ impl Sheet {
     }
 
     /// Replaces `batch` by one or more records, or returns false after the last.
-    pub(super) fn fill(&mut self, batch: &mut Batch) -> bool {
+    pub(crate) fn fill(&mut self, batch: &mut Batch) -> bool {
         batch.clear();
         let first = self.next;
         for row in self.cells[first..].chunk_by(|a, b| a.0.0 == b.0.0) {
