@@ -1,6 +1,10 @@
 //! Keeps users' text from acting as commands in terminals and spreadsheets.
 
-use std::{borrow::Cow, path::Path};
+mod formulas;
+
+use std::path::Path;
+
+pub(crate) use formulas::{as_first_released, cell_to_name, name_to_cell};
 
 /// The most bytes in a name.
 pub(crate) const MAX_NAME: usize = 4_096;
@@ -65,23 +69,4 @@ pub(crate) fn is_plain_name(name: &str) -> bool {
             '\r' => name[at..].starts_with("\r\n"),
             _ => !character.is_control(),
         })
-}
-
-/// Whether the text, after any apostrophes, starts as a spreadsheet formula does.
-fn looks_like_formula(text: &str) -> bool {
-    matches!(
-        text.bytes().find(|&byte| byte != b'\''),
-        Some(b'=' | b'+' | b'-' | b'@' | b'\t' | b'\r')
-    )
-}
-
-/// The cell for a name: an apostrophe goes before one that a spreadsheet would run as a formula.
-pub(crate) fn name_to_cell(name: &str) -> Cow<'_, str> {
-    if looks_like_formula(name) { format!("'{name}").into() } else { name.into() }
-}
-
-/// Undoes [`name_to_cell`].
-#[inline]
-pub(crate) fn cell_to_name(cell: &str) -> &str {
-    cell.strip_prefix('\'').filter(|rest| looks_like_formula(rest)).unwrap_or(cell)
 }

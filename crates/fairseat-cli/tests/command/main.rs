@@ -5,6 +5,7 @@ mod check;
 mod convert;
 mod docs;
 mod explain;
+mod formulas;
 mod generate;
 mod help;
 mod lattice;

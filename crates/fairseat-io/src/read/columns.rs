@@ -106,7 +106,7 @@ impl Columns {
 
     /// Takes the columns with headers such as `reserve:GROUP`, each with its group.
     pub(super) fn take_reserves(&mut self) -> Vec<(Column, String)> {
-        let group = |column: Column| headers::reserved_group(&self.context.headers[column.0]);
+        let group = |column: Column| headers::reserved_group(self.cell(column).unguarded().text);
         let reserves: Vec<_> =
             self.free().filter_map(|column| Some((column, group(column)?.into()))).collect();
         for &(column, _) in &reserves {

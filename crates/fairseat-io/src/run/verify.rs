@@ -18,7 +18,10 @@ use super::{
     outputs::{ResultTable, TABLES},
     record::{Record, has_record},
 };
-use crate::read::{Folder, ReadOptions, TableName};
+use crate::{
+    read::{Folder, ReadOptions, TableName},
+    text,
+};
 
 const BOSTON_NOTE: &str = "An earlier release wrote cutoffs.csv and the report. They give each group's reserved \
     seats to its best students, though under Boston those who came first took them. The assignment is right.";
@@ -184,6 +187,13 @@ fn compare(path: PathBuf, recorded: &FileDigest) -> VerifiedFile {
     VerifiedFile { path, state }
 }
 
+/// The first release guarded fewer names against spreadsheets.
+fn is_same_cell((stored, again): (&[u8], &[u8])) -> bool {
+    stored == again
+        || str::from_utf8(again)
+            .is_ok_and(|again| text::as_first_released(again).as_bytes() == stored)
+}
+
 /// Compares two tables on the columns of the first.
 fn by_stored_columns(stored: &[u8], again: &[u8], least: usize) -> Option<FileState> {
     let rows =
@@ -191,9 +201,10 @@ fn by_stored_columns(stored: &[u8], again: &[u8], least: usize) -> Option<FileSt
     let (stored, mut again) = (rows(stored), rows(again));
     for row in stored {
         let (row, expected) = (row.ok()?, again.next().and_then(Result::ok));
-        if row.len() < least
-            || !expected.is_some_and(|expected| expected.iter().take(row.len()).eq(&row))
-        {
+        let agrees = |expected: csv::ByteRecord| {
+            expected.len() >= row.len() && row.iter().zip(&expected).all(is_same_cell)
+        };
+        if row.len() < least || !expected.is_some_and(agrees) {
             return Some(FileState::DiffersOnLine(row.position()?.line()));
         }
     }

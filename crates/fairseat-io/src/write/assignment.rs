@@ -9,8 +9,9 @@ use super::grid::{Grid, Sheet};
 /// Writes `student,school,rank`, with a row for each student in the market's order. The rank is the
 /// one that she gave the school. Both are blank if she is unassigned.
 ///
-/// A name that starts with `=`, `+`, `-` or `@` gets an apostrophe before it, so that a
-/// spreadsheet keeps it as text. The [crate's page](crate) has an example.
+/// A name that starts with `=`, `+`, `-` or `@` gets an apostrophe before it, so that a spreadsheet
+/// keeps it as text. So does each part of one that has such a sign after a semicolon, a tab or a line
+/// break. The [crate's page](crate) has an example.
 ///
 /// # Errors
 ///

@@ -32,8 +32,9 @@ pub(super) trait Grid {
         self.cell(if answer { "yes" } else { "no" })
     }
 
+    /// A header may hold a group's name.
     fn header<'a>(&mut self, headers: impl IntoIterator<Item = &'a str>) -> io::Result<()> {
-        headers.into_iter().try_for_each(|header| self.cell(header))?;
+        headers.into_iter().try_for_each(|header| self.name(header))?;
         self.end_row()
     }
 }
