@@ -3,12 +3,12 @@
 use std::ffi::OsString;
 
 use fairseat::{Assignment, Finding};
-use fairseat_io::Role;
+use fairseat_io::{Readers, Role};
 
 use crate::{
     console::{Failure, say, warn},
     market::MarketArgs,
-    output::{StyleArgs, to_stdout},
+    output::{StyleArgs, to_private_stdout},
     progress,
 };
 
@@ -53,6 +53,7 @@ pub(crate) fn run(mut args: Args) -> Result<(), Failure> {
         ));
     }
     options.columns.splice(..0, args.assignment_column);
+    let readers = Readers::of(&market).and_of_files([&path]);
     let given = options.read_pairs(&market, path).map_err(Failure::Input)?;
     given.warnings.iter().for_each(warn);
     let consent = args.market.options().consent_in(&market)?;
@@ -64,7 +65,7 @@ pub(crate) fn run(mut args: Args) -> Result<(), Failure> {
         }
         Ok(assignment) => Ok(progress::during("Checking", || market.check(&assignment, &consent))?),
     };
-    to_stdout("the findings", |sink| {
+    to_private_stdout("the findings", &readers, |sink| {
         fairseat_io::write_check(&market, found.as_ref(), args.style.style(), sink)
     })?;
     if found.as_ref().is_ok_and(|check| check.has_ties) {

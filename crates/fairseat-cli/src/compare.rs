@@ -1,12 +1,12 @@
 //! `fairseat compare`: the mechanisms side by side.
 
 use fairseat::Mechanism;
-use fairseat_io::{summary::titled, words::counted};
+use fairseat_io::{Readers, summary::titled, words::counted};
 
 use crate::{
     console::{Failure, say},
     market::MarketArgs,
-    output::{StyleArgs, to_stdout},
+    output::{StyleArgs, to_private_stdout},
 };
 
 /// Set all mechanisms side by side, on one lottery
@@ -24,7 +24,7 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     let (market, lottery) = args.market.load()?;
     let comparison =
         fairseat::compare(&market, &args.market.options().consent_in(market.market())?)?;
-    to_stdout("the comparison", |sink| {
+    to_private_stdout("the comparison", &Readers::of(market.market()), |sink| {
         fairseat_io::write_comparison(&comparison, args.style.style(), sink)
     })?;
 

@@ -1,7 +1,7 @@
 //! `fairseat convert`: a market in any layout, written again in a clean one.
 
 use clap::ValueEnum;
-use fairseat_io::{Consenting, Format, printable, summary::titled};
+use fairseat_io::{Consenting, Format, printable, summary::titled, words::counted};
 
 use crate::{
     console::{Failure, say, warn},
@@ -48,7 +48,7 @@ impl Args {
         named.or(Format::of_path(self.out.path())).ok_or_else(|| {
             let ending = self.out.path().extension().unwrap_or_default().display();
             let remedy =
-                "End it in .xlsx, .json or .txt, name a folder for CSV tables, or give --to.";
+                "End it in .xlsx, .json or .txt, leave the ending out for a folder of CSV tables, or give --to.";
             Failure::new(format!("no format is written to a file that ends in .{ending}"), remedy)
         })
     }
@@ -61,6 +61,10 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
         let (strict, lottery) = args.market.break_ties(&market)?;
         if market.has_ties() {
             market = strict.to_market();
+            rows.push((
+                "Positions",
+                "replace ranks, priorities, scores and lottery numbers".into(),
+            ));
         }
         rows.push(("Lottery", lottery));
     } else if market.has_ties() {
@@ -80,6 +84,10 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
         .collect();
     if !ignored.is_empty() {
         rows.push(("Not carried", format!("the columns {}", ignored.join(", "))));
+    }
+    if !loaded.refused.is_empty() {
+        let refused = counted(loaded.refused.len(), "application");
+        rows.push(("Left out", format!("{refused} that the schools' own lists do not have")));
     }
     say(titled(&format!("Wrote {}", args.out.shown()), &market, &rows));
     Ok(())

@@ -6,13 +6,13 @@ use std::{
 };
 
 use fairseat::{Ledger, Mechanism, StudentId};
-use fairseat_io::{ReadOptions, Run, is_result, read_result};
+use fairseat_io::{ReadOptions, Readers, Run, is_result, read_result};
 
 use crate::{
     console::{Failure, say, warn},
     market::{MarketArgs, seeded},
     mechanism::{MechanismArgs, carry_out},
-    output::{StyleArgs, to_stdout},
+    output::{StyleArgs, to_private_stdout},
     progress,
     stored::MOVED,
 };
@@ -49,14 +49,17 @@ pub(crate) struct Args {
 
 pub(crate) fn run(mut args: Args) -> Result<(), Failure> {
     let name = args.market.files.argument_after(args.student.take(), "STUDENT")?;
-    let (run, student) = match args.market.files.options().market.filter(|path| is_result(path)) {
-        Some(folder) => of_result(&args, &folder, &name.to_string_lossy())?,
+    let result = args.market.files.options().market.filter(|path| is_result(path));
+    let (run, student) = match &result {
+        Some(folder) => of_result(&args, folder, &name.to_string_lossy())?,
         None => of_market(&args, &name.to_string_lossy())?,
     };
+    let stored = result.map(|folder| folder.join("assignment.csv"));
+    let readers = Readers::of(&run.loaded.market).and_of_files(stored);
     let (ledger, style) = (Ledger::new(&run.outcome), args.style.style());
     let write =
         |sink| fairseat_io::write_explanation(&ledger, student, &run.loaded.refused, style, sink);
-    to_stdout("the explanation", write).map(drop)
+    to_private_stdout("the explanation", &readers, write).map(drop)
 }
 
 fn of_result(args: &Args, folder: &Path, name: &str) -> Result<(Run, StudentId), Failure> {

@@ -6,9 +6,9 @@ use std::{
 };
 
 use fairseat::{Market, Outcome, Summary};
-use fairseat_io::{Existing, Format, Loss, Style, TableRead, WriteError, printable};
+use fairseat_io::{Existing, Format, Loss, Readers, Style, TableRead, WriteError, printable};
 
-use crate::console::Failure;
+use crate::console::{Failure, warn};
 
 /// Gives `None` if the reader stopped early, as `head` does. It has all that it wants.
 pub(crate) fn to_stdout<T>(
@@ -25,12 +25,25 @@ pub(crate) fn to_stdout<T>(
     }
 }
 
+/// The same for what comes from input files. If it goes to a file, only their `readers` can read that.
+pub(crate) fn to_private_stdout<T>(
+    what: &str,
+    readers: &Readers,
+    write: impl FnOnce(StdoutLock<'static>) -> io::Result<T>,
+) -> Result<Option<T>, Failure> {
+    if let Err(error) = readers.restrict_stdout() {
+        warn(format_args!("the file for {what} cannot be made as private as the input: {error}"));
+    }
+    to_stdout(what, write)
+}
+
 /// Writes the assignment as CSV, and meanwhile works out its summary.
 pub(crate) fn write_outcome(outcome: &Outcome) -> Result<Summary, Failure> {
     let (market, assignment) = (outcome.base_market(), outcome.assignment());
     let write = |sink| fairseat_io::write_assignment(market, assignment, sink);
+    let readers = Readers::of(market);
     let (written, summary) =
-        rayon::join(|| to_stdout("the assignment", write), || outcome.summary());
+        rayon::join(|| to_private_stdout("the assignment", &readers, write), || outcome.summary());
     written.map(|_| summary)
 }
 
@@ -84,7 +97,10 @@ impl OutArgs {
                 WriteError::InTheWay { .. } => "Move it, or choose another --out.",
                 WriteError::UnreadableName { .. } => "Change that name in the market.",
                 WriteError::IsInput { .. } => "Choose another --out. An input is never replaced.",
-                WriteError::Reserves => "Write CSV tables or an .xlsx workbook instead.",
+                WriteError::Reserves | WriteError::TooLarge { .. } => {
+"Write CSV tables instead. Leave out any --to, and give --out a new folder's name \
+                     without an ending, such as: --out tables"
+}
                 _ => "Choose a place that you may write to, on a disk with room.",
             };
             Failure::new(error, remedy)

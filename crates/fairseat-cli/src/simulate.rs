@@ -7,8 +7,10 @@ use std::{
 
 use fairseat::{Market, Measure, Mechanism, SimulateError, SimulateOptions, Simulation};
 use fairseat_io::{
+    Existing, Readers,
     summary::{Row, lottery, titled},
     words::{counted, number},
+    write_file,
 };
 use indicatif::{ProgressBar, ProgressStyle};
 
@@ -16,7 +18,7 @@ use crate::{
     console::{Failure, say, warn},
     market::{MarketArgs, seeded},
     mechanism::MechanismArgs,
-    output::to_stdout,
+    output::to_private_stdout,
     timings::TimingArgs,
 };
 
@@ -88,9 +90,10 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     };
     clock.lap();
 
-    let saved =
-        args.save.as_ref().map_or(Ok(()), |path| fairseat_io::save_draws(&simulation, path));
-    to_stdout("the odds", |sink| fairseat_io::write_odds(&simulation, sink))?;
+    let readers = Readers::of(&market).and_of_files(&args.merge);
+    let save = |path| write_file(path, &simulation.to_bytes(), Existing::Refuse, &readers);
+    let saved = args.save.as_deref().map_or(Ok(()), save);
+    to_private_stdout("the odds", &readers, |sink| fairseat_io::write_odds(&simulation, sink))?;
     let mechanism = options.assign.mechanism;
     let title =
         format!("{}, mean of {}", mechanism.title(), counted(simulation.lotteries(), "draw"));

@@ -4,7 +4,7 @@ use std::{cmp::Reverse, io::Write};
 
 use fairseat::{Market, SchoolId, StudentId};
 use fairseat_io::{
-    Consenting, Layout, TableRead, printable,
+    Consenting, Layout, Readers, TableRead, printable,
     summary::{Row, group_rows, titled},
     words::{counted, number},
 };
@@ -12,7 +12,7 @@ use fairseat_io::{
 use crate::{
     console::{Failure, warn},
     market::MarketArgs,
-    output::to_stdout,
+    output::to_private_stdout,
 };
 
 const MOST_WANTED: usize = 5;
@@ -42,7 +42,8 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     rows.extend(loaded.tables.iter().flat_map(how_read));
     rows.push(("Warnings", number(loaded.warnings.len())));
     let report = titled("A valid market", market, &rows);
-    to_stdout("the report", |mut sink| writeln!(sink, "{report}")).map(drop)
+    to_private_stdout("the report", &Readers::of(market), |mut sink| writeln!(sink, "{report}"))
+        .map(drop)
 }
 
 fn lists(market: &Market) -> Row {

@@ -51,8 +51,6 @@ pub use wording::{
 };
 #[doc(hidden)]
 pub use wording::{summary, words};
-#[doc(hidden)]
-pub use write::columns;
 pub use write::{
     assignment::write_assignment,
     lattice::{write_assignment_lines, write_pairs, write_rotations},
@@ -61,3 +59,5 @@ pub use write::{
     simulation::{save_draws, write_odds},
     staging::{Existing, WriteError},
 };
+#[doc(hidden)]
+pub use write::{columns, privacy::Readers, staging::write_file};

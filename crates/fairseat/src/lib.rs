@@ -91,6 +91,8 @@ pub use mechanism::{
     outcome::Outcome,
     stop::Stop,
 };
+#[doc(hidden)]
+pub use model::readers::Account;
 pub use model::{
     assignment::{Assignment, InfeasibleError},
     builder::MarketBuilder,

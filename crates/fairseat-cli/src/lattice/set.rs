@@ -5,6 +5,7 @@ use std::io::{self, StdoutLock};
 use clap::ValueEnum;
 use fairseat::{AssignmentSet, Lattice};
 use fairseat_io::{
+    Readers,
     summary::titled,
     words::{counted, number},
 };
@@ -12,7 +13,7 @@ use fairseat_io::{
 use crate::{
     console::{Failure, say},
     market::MarketArgs,
-    output::to_stdout,
+    output::to_private_stdout,
     timings::{Clock, TimingArgs},
 };
 
@@ -87,7 +88,9 @@ impl Loaded {
         write: impl FnOnce(&Lattice, StdoutLock<'static>) -> io::Result<()>,
     ) -> Result<(), Failure> {
         self.clock.lap();
-        to_stdout(what, |sink| write(&self.lattice, sink))?;
+        to_private_stdout(what, &Readers::of(self.lattice.base_market()), |sink| {
+            write(&self.lattice, sink)
+        })?;
         self.clock.report();
         Ok(())
     }

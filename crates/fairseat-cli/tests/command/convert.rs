@@ -86,3 +86,36 @@ fn an_earlier_output_needs_force_and_an_input_is_never_replaced() {
     }
     assert!(refusal(&folder, "convert given --out m.ods").contains("no format is written"));
 }
+
+#[test]
+fn the_advice_where_a_format_cannot_hold_the_market_works() {
+    // With the header, a sheet would need one row more than its 2^20.
+    let schools: String = (0..1024).map(|school| format!("{school},1\n")).collect();
+    let pairs: String = (0..1 << 20).map(|at| format!("{},{},1\n", at >> 10, at % 1024)).collect();
+    let large = folder_with(&[
+        ("schools.csv", &format!("school,capacity\n{schools}")),
+        ("applications.csv", &format!("student,school,rank\n{pairs}")),
+    ]);
+    let reserved = folder_with(&[]);
+    copy(&Path::new(ROOT).join("examples/riverbend"), reserved.path());
+    for (folder, out, why) in
+        [(large, "m.xlsx", "has 1048576 rows"), (reserved, "m.json", "reserved seats")]
+    {
+        let said = refusal(&folder, &format!("convert . --out {out}"));
+        assert!(said.contains(why) && !folder.path().join(out).exists(), "{said}");
+        let advice = said.rsplit_once("such as: ").unwrap().1;
+        let said = succeed(&folder, &format!("convert . {advice}")).err;
+        assert!(said.contains("Wrote tables") && folder.path().join("tables").is_dir(), "{said}");
+    }
+}
+
+#[test]
+fn pairs_that_a_school_refuses_and_numbers_that_a_lottery_replaces_are_told() {
+    let folder = folder_with(&[
+        ("schools.csv", "school,capacity\nHill,1\n"),
+        ("applications.csv", "student,school,rank\nAna,Hill,1\nBen,Hill,1\nCy,Hill,1\n"),
+        ("priorities.csv", "school,student,score\nHill,Ana,7\nHill,Ben,7\n"),
+    ]);
+    let said = succeed(&folder, "convert . --out tables --seed 1").err;
+    assert!(said.contains("Left out      1 application") && said.contains("Positions"), "{said}");
+}

@@ -12,6 +12,8 @@ mod lattice;
 mod legalize;
 #[cfg(target_os = "linux")]
 mod limits;
+#[cfg(unix)]
+mod privacy;
 mod reading;
 mod report;
 mod reserves;

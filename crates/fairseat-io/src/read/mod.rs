@@ -80,7 +80,7 @@ impl ReadOptions {
         intake.progress = Progress::new(&progress);
         let read = read_all(&mut intake);
         intake.findings.keep(read);
-        intake.finish()
+        intake.finish().inspect(crate::write::privacy::note_readers)
     }
 
     /// Reads a market from tables in memory, in any layout that a file may have. The options'

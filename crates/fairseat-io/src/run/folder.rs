@@ -21,7 +21,10 @@ use super::{
 use crate::{
     read::TableRead,
     text::hex,
-    write::staging::{Existing, WriteError},
+    write::{
+        privacy::{Readers, staging_folder},
+        staging::{Existing, WriteError},
+    },
 };
 
 /// What file managers leave in any folder that they show.
@@ -42,6 +45,7 @@ pub(super) struct Destination {
     path: PathBuf,
     existing: Existing,
     inputs: Vec<PathBuf>,
+    readers: Readers,
 }
 
 impl Destination {
@@ -49,12 +53,13 @@ impl Destination {
         given: &Path,
         existing: Existing,
         inputs: &[TableRead],
+        readers: Readers,
     ) -> Result<Self, WriteError> {
         let resolve = || {
             let absolute = std::path::absolute(given)?;
             match (absolute.parent(), absolute.file_name()) {
                 (Some(parent), Some(name)) if absolute.symlink_metadata().is_err() => {
-                    fs::create_dir_all(parent)?;
+                    readers.create_folders(parent)?;
                     Ok(parent.canonicalize()?.join(name))
                 }
                 _ => absolute.canonicalize(),
@@ -62,7 +67,7 @@ impl Destination {
         };
         let path = resolve().map_err(|source| WriteError::Io { path: given.into(), source })?;
         let inputs = inputs.iter().filter_map(|read| read.path.canonicalize().ok()).collect();
-        let destination = Self { given: given.into(), path, existing, inputs };
+        let destination = Self { given: given.into(), path, existing, inputs, readers };
         destination.clear_up_after_kills();
         destination.check().map(|()| destination)
     }
@@ -117,17 +122,23 @@ impl Destination {
         }
     }
 
-    /// `write` gets an empty folder, whose files it must sync.
+    /// A file of the new result, in the folder that [`Self::fill`] gives.
+    pub(super) fn create(&self, new: &Path, name: &str) -> io::Result<File> {
+        self.readers.create_file(&new.join(name), &self.path.join(name))
+    }
+
+    /// `write` gets an empty folder, whose files it must [create](Self::create) and sync.
     pub(super) fn fill<T>(
         &self,
         write: impl FnOnce(&Path) -> Result<T, WriteError>,
     ) -> Result<T, WriteError> {
-        let hidden = tempfile::Builder::new().prefix(&self.prefix()).tempdir_in(self.parent());
+        let hidden = staging_folder(self.parent(), &self.prefix());
         let hidden = hidden.map_err(|error| self.failed(error))?.keep();
         let (new, lock) = (hidden.join(NEW), File::create(hidden.join(LOCK)));
         // Where locks do not work, nobody else can take this one either.
         let _ = lock.as_ref().map(File::try_lock);
-        let written = self.make(&new).map_err(|error| self.failed(error)).and_then(|()| {
+        let made = self.readers.create_folder(&new, &self.path);
+        let written = made.map_err(|error| self.failed(error)).and_then(|()| {
             let written = write(&new)?;
             self.check()?;
             self.put_in_place(&hidden).map_err(|error| self.failed(error))?;
@@ -136,14 +147,6 @@ impl Destination {
         drop(lock);
         self.clear_up(&hidden);
         written
-    }
-
-    /// A folder that only its owner could read stays so.
-    fn make(&self, new: &Path) -> io::Result<()> {
-        fs::create_dir(new)?;
-        self.path
-            .metadata()
-            .map_or(Ok(()), |earlier| fs::set_permissions(new, earlier.permissions()))
     }
 
     fn put_in_place(&self, hidden: &Path) -> io::Result<()> {
@@ -178,7 +181,7 @@ impl Destination {
         let prefix = self.prefix();
         for entry in fs::read_dir(self.parent()).into_iter().flatten().flatten() {
             let is_abandoned =
-                || File::open(entry.path().join(LOCK)).is_ok_and(|lock| lock.try_lock().is_ok());
+                || open_lock(&entry.path()).is_ok_and(|lock| lock.try_lock().is_ok());
             if entry.file_name().to_string_lossy().starts_with(&prefix)
                 && entry.file_type().is_ok_and(|kind| kind.is_dir())
                 && is_abandoned()
@@ -187,6 +190,11 @@ impl Destination {
             }
         }
     }
+}
+
+/// NFS gives an exclusive lock only on a file that is open for writing.
+fn open_lock(hidden: &Path) -> io::Result<File> {
+    File::options().read(true).write(true).open(hidden.join(LOCK))
 }
 
 /// Not every system can, and the files themselves are synced either way.
@@ -210,11 +218,22 @@ mod tests {
     use super::*;
     use crate::run::record::FORMAT;
 
+    /// NFS carries out a lock as one of `fcntl`, which asks the same of a file on any disk.
+    #[cfg(target_os = "linux")]
+    #[test]
+    fn the_lock_is_opened_as_nfs_needs_it() {
+        use rustix::fs::{FlockOperation, fcntl_lock};
+        let hidden = tempfile::tempdir().unwrap();
+        fs::write(hidden.path().join(LOCK), "").unwrap();
+        let lock = open_lock(hidden.path()).unwrap();
+        fcntl_lock(&lock, FlockOperation::NonBlockingLockExclusive).unwrap();
+    }
+
     #[test]
     fn a_result_that_a_kill_left_aside_is_put_back_and_a_running_write_is_left_alone() {
         let parent = tempfile::tempdir().unwrap();
         let path = parent.path().join("result");
-        let find = || Destination::find(&path, Existing::Refuse, &[]);
+        let find = || Destination::find(&path, Existing::Refuse, &[], Readers::default());
         let prefix = find().unwrap().prefix();
         let [killed, running] =
             ["killed", "running"].map(|name| parent.path().join(format!("{prefix}{name}")));
@@ -224,7 +243,7 @@ mod tests {
             let record = format!(r#"{{"format": "{FORMAT}", "seed": "{folder}"}}"#);
             fs::write(hidden.join(folder).join(RECORD), record).unwrap();
         }
-        let lock = File::open(running.join(LOCK)).unwrap();
+        let lock = open_lock(&running).unwrap();
         lock.lock().unwrap();
 
         assert!(matches!(find(), Err(WriteError::Exists { .. })));

@@ -2,7 +2,6 @@
 //! verify it. Nothing in it depends on the time, the machine or the number of threads.
 
 use std::{
-    fs::File,
     io::{self, Write},
     path::Path,
 };
@@ -19,7 +18,10 @@ use crate::{
     read::LoadedMarket,
     report::page::write_report_of,
     text::json_text,
-    write::staging::{Existing, WriteError},
+    write::{
+        privacy::Readers,
+        staging::{Existing, WriteError},
+    },
 };
 
 /// Writes `assignment.csv`, `cutoffs.csv`, `waitlists.csv`, `lottery.csv`, `report.html` and `run.json`
@@ -27,7 +29,7 @@ use crate::{
 /// those of every other input and output.
 ///
 /// The folder must be new or empty. With [`Existing::Replace`] it may also hold an earlier result,
-/// and nothing else.
+/// and nothing else. Its files are as private as those of [`write_market`](crate::write_market).
 ///
 /// ```
 /// use fairseat::{AssignOptions, Generator, Lottery};
@@ -64,12 +66,13 @@ fn store(
     folder: &Path,
     existing: Existing,
 ) -> Result<String, WriteError> {
-    let destination = Destination::find(folder, existing, &loaded.tables)?;
+    let readers = Readers::of(outcome.base_market());
+    let destination = Destination::find(folder, existing, &loaded.tables, readers)?;
     let mut record = Record::new(loaded, outcome, destination.path())?;
     let ledger = Ledger::new(outcome);
     destination.fill(|staged| {
         let write = |name: &str, content: &dyn Fn(&mut dyn Write) -> io::Result<()>| {
-            let written = File::create_new(staged.join(name)).and_then(|file| {
+            let written = destination.create(staged, name).and_then(|file| {
                 let mut sink = Digesting::new(&file);
                 content(&mut sink)?;
                 file.sync_all().map(|()| sink.finish(name))

@@ -2,9 +2,12 @@
 //!
 //! Priorities, scores and lottery numbers become the order that they give.
 
-use std::io::{self, Write};
+use std::{
+    collections::BTreeSet,
+    io::{self, Write},
+};
 
-use fairseat::{Market, SchoolId, StudentId};
+use fairseat::{Market, Priority, SchoolId, StudentId};
 
 use super::{
     grid::{Grid, Sheet},
@@ -87,6 +90,35 @@ pub(super) fn write_json(market: &Market, sink: impl Write) -> io::Result<()> {
     }
     writeln!(sink, "\n}}")?;
     sink.flush()
+}
+
+/// Whether there is a number that reading the lists would not give back. That gives each applicant her
+/// tie's position in the school's list as her priority.
+pub(super) fn loses_numbers(market: &Market) -> bool {
+    if market.has_lottery_numbers()
+        || market.students().any(|student| market.student(student).priority.is_some())
+    {
+        return true;
+    }
+    let mut classes = vec![BTreeSet::new(); market.schools().len()];
+    for row in market.students().flat_map(|student| market.applications(student)) {
+        match row.priority {
+            Some(Priority::Class(class)) => _ = classes[row.school.index()].insert(class),
+            Some(Priority::Score(_)) => return true,
+            None => {}
+        }
+    }
+    classes.iter().any(|classes| classes.iter().zip(1u32..).any(|(&class, at)| class != at.into()))
+}
+
+/// Whether some student's ranks are not the positions of her list's ties.
+pub(super) fn loses_ranks(market: &Market) -> bool {
+    market.students().any(|student| {
+        let mut last = 0;
+        market
+            .applications(student)
+            .any(|row| row.rank == 0 || row.rank - std::mem::replace(&mut last, row.rank) > 1)
+    })
 }
 
 /// Whether the text format can keep the names. Its tools take only digits.

@@ -1,7 +1,7 @@
 //! A market in each of the formats that it can be read from.
 
 use std::{
-    fmt, fs,
+    fmt,
     path::{Path, PathBuf},
 };
 
@@ -10,9 +10,10 @@ use fairseat::Market;
 use super::{
     grid::Sheet,
     lists,
+    privacy::Readers,
     staging::{Existing, WriteError, check_names, write_files},
     tables::{TABLES, has_labels, write_table},
-    workbook::write_workbook,
+    workbook::{check_size, write_workbook},
 };
 use crate::{
     read::{Folder, TableName, TableRead},
@@ -46,6 +47,12 @@ pub enum Loss {
     Labels,
     /// The applications' weights.
     Weights,
+    /// The priorities, scores and lottery numbers, where they say more than the order that they give.
+    #[doc(hidden)]
+    Numbers,
+    /// The ranks, where they are not 1, 2, 3 and so on.
+    #[doc(hidden)]
+    Ranks,
     /// The names, which were not all numbers. This file gives the number that each has instead.
     Names(PathBuf),
 }
@@ -57,6 +64,10 @@ impl fmt::Display for Loss {
             Self::Groups => "groups, which are",
             Self::Labels => "the schools' name column, which is",
             Self::Weights => "weights, which are",
+            Self::Numbers => {
+                "priorities, scores and lottery numbers beyond the order that they give, so they are"
+            }
+            Self::Ranks => "ranks beyond the order that they give, so gaps are",
             Self::Names(file) => {
                 let why =
                     "this format takes only numbers for names, so a seed now draws another lottery";
@@ -99,7 +110,8 @@ impl Format {
     pub fn check_inputs(self, path: &Path, inputs: &[TableRead]) -> Result<(), WriteError> {
         // A path such as `new/..` resolves only once it exists. If this fails, writing says why.
         let folder = if self == Self::Tables { Some(path) } else { path.parent() };
-        let _ = folder.filter(|_| !inputs.is_empty()).map(fs::create_dir_all);
+        let readers = Readers::default().and_of_files(inputs.iter().map(|read| &read.path));
+        let _ = folder.filter(|_| !inputs.is_empty()).map(|folder| readers.create_folders(folder));
         let inputs: Vec<_> =
             inputs.iter().filter_map(|read| read.path.canonicalize().ok()).collect();
         let is_input =
@@ -131,6 +143,9 @@ impl Format {
 /// All three are written in full before any takes its name, so a full disk leaves earlier tables as
 /// they were. The [crate's page](crate) has an example.
 ///
+/// On Unix, a market that was read from files remembers who could read them all, and so does every
+/// market made from it. Nobody else can read what is written.
+///
 /// # Errors
 ///
 /// If a table is in the way, a name would not read back the same, or writing fails.
@@ -146,7 +161,7 @@ pub fn write_market(
 ///
 /// # Errors
 ///
-/// Also if a table has more rows than a workbook's sheet, or the format cannot hold the market's
+/// Also if a table is larger than a workbook's sheet, or the format cannot hold the market's
 /// reserves.
 pub fn write_market_as(
     market: &Market,
@@ -160,8 +175,11 @@ pub fn write_market_as(
     if market.has_stated_blocks() || (has_only_lists && market.has_reserves()) {
         return Err(WriteError::Reserves);
     }
-    if format == Format::Tables {
-        check_folder(path)?;
+    let readers = Readers::of(market);
+    match format {
+        Format::Tables => check_folder(path, &readers)?,
+        Format::Workbook => check_size(market)?,
+        Format::Json | Format::HospitalsResidents => {}
     }
     let mut files = format.files(path);
     let keeps_names = format != Format::HospitalsResidents || lists::has_numbers_for_names(market);
@@ -177,8 +195,10 @@ pub fn write_market_as(
     losses.extend((has_only_lists && has_groups()).then_some(Loss::Groups));
     losses.extend((has_only_lists && has_labels(market)).then_some(Loss::Labels));
     losses.extend((has_only_lists && market.has_weights()).then_some(Loss::Weights));
+    losses.extend((has_only_lists && lists::loses_numbers(market)).then_some(Loss::Numbers));
+    losses.extend((has_only_lists && lists::loses_ranks(market)).then_some(Loss::Ranks));
 
-    write_files(&files, existing, |at, file| match (format, at) {
+    write_files(&files, existing, &readers, |at, file| match (format, at) {
         (Format::Tables, _) => {
             let mut sheet = Sheet::new(file);
             write_table(market, TABLES[at], &mut sheet)?;
@@ -193,8 +213,8 @@ pub fn write_market_as(
 }
 
 /// Refuses a folder with a file that would stay, and would be read with the new tables.
-fn check_folder(folder: &Path) -> Result<(), WriteError> {
-    let listing = fs::create_dir_all(folder).and_then(|()| Folder::list(folder));
+fn check_folder(folder: &Path, readers: &Readers) -> Result<(), WriteError> {
+    let listing = readers.create_folders(folder).and_then(|()| Folder::list(folder));
     let listing = listing.map_err(|source| WriteError::Io { path: folder.into(), source })?;
     let twins =
         TABLES.iter().filter_map(|&table| listing.files_named(table, "csv").get(1).copied());

@@ -9,7 +9,8 @@ use fairseat::Simulation;
 
 use super::{
     grid::{Grid, Sheet},
-    staging::{Existing, WriteError, write_files},
+    privacy::Readers,
+    staging::{Existing, WriteError, write_file},
 };
 
 /// Writes `student,school,probability`, with a row for each school that a student got in some draw,
@@ -32,12 +33,17 @@ pub fn write_odds(simulation: &Simulation, sink: impl Write) -> io::Result<()> {
     sheet.finish()
 }
 
-/// Writes [`Simulation::to_bytes`] to a new file, which appears whole or not at all.
+/// Writes [`Simulation::to_bytes`] to a new file, which appears whole or not at all. It is as
+/// private as the files of [`write_market`](crate::write_market).
 ///
 /// # Errors
 ///
 /// If the file exists, or writing fails.
 pub fn save_draws(simulation: &Simulation, path: impl AsRef<Path>) -> Result<(), WriteError> {
-    let bytes = simulation.to_bytes();
-    write_files(&[path.as_ref().into()], Existing::Refuse, |_, file| file.write_all(&bytes))
+    write_file(
+        path.as_ref(),
+        &simulation.to_bytes(),
+        Existing::Refuse,
+        &Readers::of(simulation.market()),
+    )
 }

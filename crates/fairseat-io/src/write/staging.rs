@@ -2,12 +2,13 @@
 
 use std::{
     fs::{self, File},
-    io,
-    path::PathBuf,
+    io::{self, Write},
+    path::{Path, PathBuf},
 };
 
 use fairseat::Market;
 
+use super::privacy::{Readers, staging_folder};
 use crate::text::{MAX_NAME, is_plain_name, printable, shown};
 
 /// What a writer does where its files exist already.
@@ -16,7 +17,8 @@ use crate::text::{MAX_NAME, is_plain_name, printable, shown};
 pub enum Existing {
     /// Writes nothing, and fails.
     Refuse,
-    /// Replaces the files of the same names. Other files stay.
+    /// Replaces the files of the same names. Other files stay. On Unix a new file keeps the old one's
+    /// mode, group and ACL, as far as they let in nobody who could not read the market's files.
     Replace,
 }
 
@@ -50,6 +52,14 @@ pub enum WriteError {
     /// other results.
     #[error("this format cannot hold reserved seats")]
     Reserves,
+    /// A table does not fit on a workbook's sheet.
+    #[doc(hidden)]
+    #[error(
+        "the {table} table has {found} {what}, and a workbook's sheet holds {most}; a folder of CSV \
+         tables holds any number"
+    )]
+    #[non_exhaustive]
+    TooLarge { table: &'static str, what: &'static str, found: usize, most: usize },
     /// A result folder would replace this, which is no part of an earlier result.
     #[error("{} is in the way, and is no part of an earlier result", shown(path))]
     #[non_exhaustive]
@@ -97,29 +107,53 @@ pub(super) fn check_names(market: &Market) -> Result<(), WriteError> {
     }
 }
 
+/// Writes one file, which appears whole or not at all. To replace one, it follows links, and writes
+/// straight to a device or a pipe.
+///
+/// # Errors
+///
+/// If something is in the way, or writing fails.
+pub fn write_file(
+    path: &Path,
+    bytes: &[u8],
+    existing: Existing,
+    readers: &Readers,
+) -> Result<(), WriteError> {
+    let failed = |source| WriteError::Io { path: path.into(), source };
+    let target = match path.metadata().ok().filter(|_| existing == Existing::Replace) {
+        Some(found) if found.is_file() => path.canonicalize().map_err(failed)?,
+        Some(_) => return fs::write(path, bytes).map_err(failed),
+        None => path.into(),
+    };
+    write_files(&[target], existing, readers, |_, file| file.write_all(bytes))
+}
+
 /// Writes every file in full before any takes its name, so a full disk leaves earlier ones as they
 /// were. They must lie in one folder, which is made if need be. `write` gets each one's position.
 pub(super) fn write_files(
     targets: &[PathBuf],
     existing: Existing,
+    readers: &Readers,
     write: impl Fn(usize, &mut File) -> io::Result<()>,
 ) -> Result<(), WriteError> {
     let folder =
         targets[0].parent().filter(|path| !path.as_os_str().is_empty()).unwrap_or(".".as_ref());
     let failed = |source| WriteError::Io { path: folder.into(), source };
-    fs::create_dir_all(folder).map_err(failed)?;
+    readers.create_folders(folder).map_err(failed)?;
     for path in targets.iter().filter(|path| path.symlink_metadata().is_ok()).cloned() {
         match existing {
             Existing::Refuse => return Err(WriteError::Exists { path }),
-            Existing::Replace if path.is_dir() => return Err(WriteError::InTheWay { path }),
+            Existing::Replace if path.exists() && !path.is_file() => {
+                return Err(WriteError::InTheWay { path });
+            }
             Existing::Replace => {}
         }
     }
-    let staging =
-        tempfile::Builder::new().prefix(".fairseat-").tempdir_in(folder).map_err(failed)?;
+    let staging = staging_folder(folder, ".fairseat-").map_err(failed)?;
     let staged = |at: usize| staging.path().join(at.to_string());
     for (at, target) in targets.iter().enumerate() {
-        let written = File::create(staged(at))
+        let written = readers
+            .create_file(&staged(at), target)
             .and_then(|mut file| write(at, &mut file).and_then(|()| file.sync_all()));
         written.map_err(|source| WriteError::Io { path: target.clone(), source })?;
     }

@@ -49,6 +49,10 @@ fn write_schools(market: &Market, sheet: &mut impl Grid) -> io::Result<()> {
     Ok(())
 }
 
+pub(super) fn school_columns(market: &Market) -> usize {
+    2 + usize::from(has_labels(market)) + reserve_columns(market).len()
+}
+
 pub(super) fn has_labels(market: &Market) -> bool {
     market.schools().any(|school| market.school_label(school) != market.school_name(school))
 }

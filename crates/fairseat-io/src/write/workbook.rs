@@ -7,19 +7,34 @@ use rust_xlsxwriter::{DocProperties, ExcelDateTime, Workbook, Worksheet, XlsxErr
 
 use super::{
     grid::Grid,
-    tables::{TABLES, write_table},
+    staging::WriteError,
+    tables::{TABLES, school_columns, write_table},
 };
-use crate::text::{cell_to_name, name_to_cell};
+use crate::{
+    read::TableName,
+    text::{cell_to_name, name_to_cell},
+};
 
-const MAX_ROWS: usize = 1 << 20;
+/// Below the header.
+const MAX_ROWS: usize = (1 << 20) - 1;
+const MAX_COLUMNS: usize = 1 << 14;
+
+pub(super) fn check_size(market: &Market) -> Result<(), WriteError> {
+    let sizes = [
+        (TableName::Applications, "rows", market.application_count(), MAX_ROWS),
+        (TableName::Students, "rows", market.students().len(), MAX_ROWS),
+        (TableName::Schools, "rows", market.schools().len(), MAX_ROWS),
+        (TableName::Schools, "columns", school_columns(market), MAX_COLUMNS),
+    ];
+    match sizes.into_iter().find(|(_, _, found, most)| found > most) {
+        Some((table, what, found, most)) => {
+            Err(WriteError::TooLarge { table: table.as_str(), what, found, most })
+        }
+        None => Ok(()),
+    }
+}
 
 pub(super) fn write_workbook(market: &Market, sink: &mut impl Write) -> io::Result<()> {
-    let rows = [market.application_count(), market.students().len(), market.schools().len()];
-    if rows.iter().any(|&rows| rows >= MAX_ROWS) {
-        return Err(io::Error::other(format!(
-            "a sheet has at most {MAX_ROWS} rows; write CSV tables instead"
-        )));
-    }
     let mut book = Workbook::new();
     // A fixed date gives one market one file.
     let date = ExcelDateTime::from_ymd(2000, 1, 1).map_err(io::Error::other)?;

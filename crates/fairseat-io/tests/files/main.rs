@@ -6,6 +6,8 @@ mod large;
 mod lattices;
 mod layouts;
 mod names;
+#[cfg(target_os = "linux")]
+mod privacy;
 mod refused;
 mod reserves;
 mod round_trip;

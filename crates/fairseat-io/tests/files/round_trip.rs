@@ -12,7 +12,7 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::{lists, read_with, written::contents};
 
-const NAMES: [&str; 24] = [
+const NAMES: [&str; 27] = [
     "Ana",
     "ana",
     "007",
@@ -35,6 +35,9 @@ const NAMES: [&str; 24] = [
     "Zoë 王",
     "_x0041_",
     "(a) <b>&amp;",
+    "x;=1;",
+    "＝1\n-2",
+    "x;'=1;",
     "student",
     "rank",
 ];
@@ -114,12 +117,44 @@ fn tables_and_workbooks_keep_everything_and_json_every_list() {
 }
 
 #[test]
+fn a_format_of_lists_reports_exactly_the_fields_that_it_loses() {
+    let schools = "school,capacity\n1,1\n2,1\n";
+    let rows = |header: &str, first: &str, second: &str| {
+        format!("student,school,rank{header}\n1,1,{first}\n2,1,{second}\n")
+    };
+    for (file, text, expected) in [
+        ("applications.csv", rows(",priority", "1,2", "1,1"), None),
+        ("applications.csv", rows(",priority", "1,3", "1,1"), Some(Loss::Numbers)),
+        ("applications.csv", rows(",score", "1,2", "1,1"), Some(Loss::Numbers)),
+        ("applications.csv", rows(",lottery", "1,2", "1,1"), Some(Loss::Numbers)),
+        ("applications.csv", rows(",weight", "1,2", "1,1"), Some(Loss::Weights)),
+        ("applications.csv", rows("", "1", "2"), Some(Loss::Ranks)),
+        ("applications.csv", rows("", "0", "1"), Some(Loss::Ranks)),
+        ("students.csv", "student,priority\n1,5\n2,6\n".into(), Some(Loss::Numbers)),
+        ("students.csv", "student,lottery\n1,5\n2,6\n".into(), Some(Loss::Numbers)),
+        ("students.csv", "student,group\n1,\n2,low\n".into(), Some(Loss::Groups)),
+        ("schools.csv", "school,capacity,name\n1,1,Hill\n".into(), Some(Loss::Labels)),
+    ] {
+        let plain = rows("", "1", "1");
+        let files = [("schools.csv", schools), ("applications.csv", &plain), (file, &text)];
+        let market = crate::read(&files).unwrap().market;
+        for format in [Format::Json, Format::HospitalsResidents] {
+            assert_eq!(through(&market, format).1, Vec::from_iter(expected.clone()), "{text}");
+        }
+        for format in [Format::Tables, Format::Workbook] {
+            let (back, losses) = through(&market, format);
+            assert_eq!((contents(&back), losses), (contents(&market), vec![]), "{text}");
+        }
+    }
+}
+
+#[test]
 fn tables_and_workbooks_keep_groups_and_reserves_and_other_formats_refuse_them() {
     let mut with_reserves = 0;
     for seed in 0..150 {
         let (rng, mut builder) = (&mut ChaCha8Rng::seed_from_u64(seed), MarketBuilder::new());
         // Neighbours in the list of names are the ones that are spelt nearly alike.
-        let groups = NAMES.windows(4).nth(seed as usize % 21).unwrap();
+        let groups = NAMES.windows(4).nth(seed as usize % 24).unwrap();
         for name in ["Hill", "Lake"] {
             let school = builder.add_school(name, 8).unwrap();
             for group in groups {

@@ -8,8 +8,9 @@ use fairseat_io::{Existing, WriteError, read_market, write_assignment, write_mar
 use crate::read;
 
 pub(crate) fn contents(market: &Market) -> String {
-    let schools =
-        market.schools().map(|b| format!("{:?} {}\n", market.school_name(b), market.capacity(b)));
+    let schools = market.schools().map(|b| {
+        format!("{:?} {:?} {}\n", market.school_name(b), market.school_label(b), market.capacity(b))
+    });
     let students = market.students().map(|a| {
         format!("{:?} {:?}\n", market.student(a), market.applications(a).collect::<Vec<_>>())
     });

@@ -4,13 +4,14 @@
 //! those lists. A lottery then only has to reorder each run. Memory is O(|E|), and does not depend
 //! on capacities.
 
-use std::{fmt, ops::Range, sync::Arc};
+use std::{collections::BTreeSet, fmt, ops::Range, sync::Arc};
 
 use super::{
     decimal::Decimal,
     ids::{self, EdgeId, Id, IdVec, QueuePosition, SchoolId, StudentId},
     lists::Lists,
     numbers::Numbers,
+    readers::Account,
     records::{Application, Priority, Student},
     roster::Roster,
 };
@@ -154,6 +155,18 @@ impl Market {
     #[doc(hidden)]
     pub fn is_same(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
+    }
+
+    /// Notes, for all clones too, that only these accounts may read it. The first note stays.
+    #[doc(hidden)]
+    pub fn note_readers(&self, accounts: BTreeSet<Account>) {
+        self.0.roster.readers.get_or_init(|| accounts);
+    }
+
+    /// The accounts that may read it, or `None` if anyone may.
+    #[doc(hidden)]
+    pub fn readers(&self) -> Option<&BTreeSet<Account>> {
+        self.0.roster.readers.get()
     }
 
     /// The same market, in which exactly these students consent.

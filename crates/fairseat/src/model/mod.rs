@@ -15,6 +15,7 @@ pub(crate) mod lists;
 pub(crate) mod market;
 mod names;
 mod numbers;
+pub(crate) mod readers;
 pub(crate) mod records;
 mod restrict;
 pub(crate) mod review;

@@ -1,6 +1,9 @@
 //! The students and the schools, without their lists.
 
-use std::collections::BTreeMap;
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    sync::OnceLock,
+};
 
 use super::{
     blocks::Blocks,
@@ -8,6 +11,7 @@ use super::{
     ids::{IdVec, SchoolId, StudentId},
     names::Names,
     numbers::Numbers,
+    readers::Account,
     records::Student,
 };
 
@@ -23,6 +27,8 @@ pub(crate) struct Roster {
     pub(crate) blocks: Blocks,
     /// A row for each student.
     pub(super) numbers: Numbers,
+    /// Set if not everyone may read the files that it came from.
+    pub(super) readers: OnceLock<BTreeSet<Account>>,
 }
 
 impl Roster {
