@@ -120,6 +120,30 @@ def test_dask_gives_the_same_odds_also_if_a_worker_is_killed_midway(market, kill
     assert figures(odds) == figures(fairseat.simulate(market, 480, **STUDY))
 
 
+def test_dask_runs_a_study_again_that_was_cancelled(market):
+    def interrupt(_):
+        raise KeyboardInterrupt
+
+    options = {"host": "127.0.0.1", "dashboard_address": None, "worker_dashboard_address": None}
+    with (
+        LocalCluster(n_workers=1, threads_per_worker=1, processes=True, **options) as cluster,
+        Client(cluster) as client,
+    ):
+        submit, tasks = client.submit, []
+
+        def keep(*arguments, **more):
+            tasks.append(submit(*arguments, **more))
+            return tasks[-1]
+
+        client.submit = keep
+        study = STUDY | {"executor": client.get_executor(), "chunks": 12}
+        with pytest.raises(KeyboardInterrupt):
+            fairseat.simulate(market, 120, **study, progress=interrupt)
+        odds = fairseat.simulate(market, 120, **study)
+        assert len({task.key for task in tasks}) == 24
+    assert figures(odds) == figures(fairseat.simulate(market, 120, **STUDY))
+
+
 def test_an_exception_in_progress_ends_it(market):
     with pytest.raises(ZeroDivisionError):
         fairseat.simulate(market, 2**32 - 1, **STUDY, progress=lambda done: done / 0)

@@ -5,6 +5,7 @@ from concurrent.futures import Executor, as_completed
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
+from uuid import uuid4
 
 from fairseat import _native
 from fairseat._errors import OptionError, warn
@@ -31,14 +32,12 @@ MOST_CHUNKS = 64
 Study = tuple[Settings, str, str, float | None]
 """The settings, the seed, the tie-break and the rate of consent, as pickles hold them."""
 Arguments = tuple[str, float | None]
+"""What the native study takes beside the market."""
 
 
 def _arguments(market: Market, study: Study) -> Arguments:
     """The study as the engine takes it."""
     return run_options(market._students, *study[:3]), study[3]
-
-
-"""What the native study takes beside the market."""
 
 
 @dataclass(frozen=True)
@@ -128,8 +127,14 @@ class Simulation(Tabular):
         return Table(columns, f"{self._study[0][0]}, over {self.lotteries:,} draws")._repr_html_()
 
 
-def _run_chunk(market: bytes, study: Arguments, draws: tuple[int, int], threads: int) -> bytes:
-    """What a worker runs. Only plain values come and go."""
+def _run_chunk(
+    market: bytes, study: Arguments, draws: tuple[int, int], threads: int, call: str
+) -> bytes:
+    """What a worker runs. Only plain values come and go.
+
+    Dask makes one task of all calls with equal arguments, and cancels it for all of them. `call`
+    differs for each `simulate`, so that none gets the cancelled tasks of another.
+    """
     native = _native.Study(_native.Market.from_bytes(market), *study)
     return native.run(draws, threads, None).to_bytes()
 
@@ -175,12 +180,12 @@ def simulate(
     usual = min(MOST_CHUNKS, max(1, count // LEAST_CHUNK))
     parts = usual if chunks is None else min(count, whole("chunks", chunks, least=1))
     starts = [first + count * part // parts for part in range(parts + 1)]
-    stored, pending = market._native.to_bytes(), set()
+    stored, call, pending = market._native.to_bytes(), uuid4().hex, set()
     merged: _native.Simulation | None = None
     try:
         for start, end in pairwise(starts):
             draws = (start, end - 1)
-            pending.add(executor.submit(_run_chunk, stored, arguments, draws, threads or 1))
+            pending.add(executor.submit(_run_chunk, stored, arguments, draws, threads or 1, call))
         for future in as_completed(pending):
             pending.remove(future)
             part = native.load(future.result())
