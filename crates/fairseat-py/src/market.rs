@@ -3,7 +3,7 @@
 use std::{path::PathBuf, sync::Arc};
 
 use fairseat::{Assignment, StudentId};
-use fairseat_io::{Format, LoadedMarket, Role};
+use fairseat_io::{Format, Layout, LoadedMarket};
 use pyo3::{exceptions::PyIndexError, prelude::*, types::PyBytes};
 
 use crate::{
@@ -76,6 +76,9 @@ pub(crate) fn read(python: Python<'_>, reading: Reading) -> PyResult<Made> {
     run(python, ALL_CORES, move |_| options.read().map(made).map_err(unreadable))
 }
 
+/// A table's name and layout, each role with its header, and the headers that were ignored.
+type TableUse<'a> = (&'static str, &'static str, Vec<(&'static str, &'a str)>, &'a [String]);
+
 /// Each list with its ties, as numbers.
 type Lists = Vec<Vec<Vec<usize>>>;
 
@@ -137,13 +140,18 @@ impl Market {
         (market.students().map(own).collect(), market.schools().map(applicants).collect())
     }
 
-    /// For each table that was read: its name, and the headers of its students and of its schools.
-    fn key_columns(&self) -> Vec<(&'static str, &'static str, &str)> {
-        let columns = self.loaded.tables.iter().flat_map(|read| {
-            read.columns.iter().filter_map(|(role, header)| Some((read.table?, *role, header)))
+    /// How each table was read.
+    fn tables(&self) -> Vec<TableUse<'_>> {
+        let each = self.loaded.tables.iter().filter_map(|read| {
+            let layout = match read.layout {
+                Layout::Wide => "wide",
+                Layout::Matrix => "matrix",
+                _ => "standard",
+            };
+            let roles = read.columns.iter().map(|(role, header)| (role.as_str(), header.as_str()));
+            Some((read.table?.as_str(), layout, roles.collect(), &read.ignored[..]))
         });
-        let keys = columns.filter(|(_, role, _)| matches!(role, Role::Student | Role::School));
-        keys.map(|(table, role, header)| (table.as_str(), role.as_str(), header.as_str())).collect()
+        each.collect()
     }
 
     /// The pairs of an assignment's file, and the warnings about it.

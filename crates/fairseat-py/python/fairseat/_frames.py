@@ -1,110 +1,167 @@
-"""Data frames and matrices as the native module's tables. Nothing here loops over rows."""
+"""A market from data frames, and the keys that their ids come back as."""
 
 import sys
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from pathlib import Path
 from typing import Any
 
-from fairseat._errors import InputError
-from fairseat._keys import Keys
+from fairseat import _columns, _native, _rows
+from fairseat._columns import Column, Flaw
+from fairseat._errors import Diagnostic, InputError, warn
+from fairseat._keys import Key, Keys
+from fairseat._options import Cells, Columns, Unlisted, reading
+from fairseat._table import printable
+from fairseat._values import FLAWS, text_of
+
+_IDS = ("student", "school", "group")
 
 
-def _array(values: Any) -> Any:
-    """A NumPy array as a column: as bytes if it holds numbers, and otherwise as a list."""
-    kind = values.dtype.kind
-    if kind == "i" or (kind == "u" and values.dtype.itemsize < 8):
-        return "i8", values.astype("i8").tobytes()
-    return ("f8", values.astype("f8").tobytes()) if kind == "f" else values.tolist()
+@dataclass
+class _Frame:
+    name: str
+    cells: Any = None
+    """As the native module takes them."""
+    index: list[str] = field(default_factory=list)
+    """The headers that pandas' index became."""
+    has_unnamed_index: bool = False
+    flaws: dict[str, Flaw] = field(default_factory=dict)
+    holds: dict[str, str] = field(default_factory=dict)
+    """For each header: "text", "number" or "decimal"."""
+
+    def problem(self, header: str) -> tuple[Any, ...]:
+        """The fields of a diagnostic about a column's flaw."""
+        row, flaw, value = self.flaws[header]
+        message, remedy = FLAWS[flaw]
+        place = f"{self.name}, line {row + 2}" + (f", column {header}" if header else "")
+        text = printable(f'{place}: "{value[:80]}" {message}') + f"\n  help: {remedy}"
+        return text, message, remedy, Path(self.name), None, row + 2, header or None, value
 
 
-def _column(header: Any, cells: Any) -> Any:
-    if isinstance(cells, Mapping | Set | str | bytes) or not isinstance(cells, Iterable):
-        raise InputError(f"{header} is a {type(cells).__name__}, but must be a list of values")
-    numpy = sys.modules.get("numpy")
-    if numpy is not None and isinstance(getattr(cells, "dtype", None), numpy.dtype):
-        column: Any = cells
-        if column.ndim != 1:
-            raise InputError(f"{header} has {column.ndim} dimensions, but must have one")
-        if numpy.ma.isMaskedArray(column):
-            return column.tolist()
-        if column.dtype.kind in "iuf":
-            return _array(numpy.asarray(column))
-    if hasattr(cells, "notna") and hasattr(cells, "to_numpy"):
-        return cells.to_numpy(dtype=object, na_value=None).tolist()
-    return cells.to_pylist() if hasattr(cells, "to_pylist") else list(cells)
-
-
-def same_order(name: str, values: Any, *sides: Keys) -> None:
-    """Arrays are read by position. This refuses one of pandas whose labels say otherwise."""
-    for labels, side in zip(getattr(values, "axes", ()), sides, strict=False):
-        own = list(labels)
-        if own != list(range(len(own))) and list(map(str, own)) != side.names:
-            raise InputError(
-                f"the labels of {name} are not the {side.noun}s in their order; give them as "
-                f"{side.noun}s=, or use to_numpy() to go by position"
-            )
-
-
-def table(name: str, frame: Any, is_matrix: bool) -> Any:
+def _frame(name: str, given: Any, may_be_matrix: bool) -> _Frame:
     """Takes a frame of pandas, a dictionary of columns, or anything with Arrow's interface."""
-    pandas = sys.modules.get("pandas")
-    if pandas is not None and isinstance(frame, pandas.DataFrame):
-        # An index holds data if it has a name, or if it labels the rows of a matrix.
-        names = [name for name in frame.index.names if name is not None]
-        if names and not set(names) & set(frame.columns):
-            frame = frame.reset_index()
-        elif is_matrix and not isinstance(frame.index, pandas.RangeIndex):
-            frame = frame.reset_index(names="", allow_duplicates=True)
-    elif hasattr(frame, "__arrow_c_stream__"):
+    frame, columns = _Frame(name), list[tuple[str, Column]]()
+    if (pandas := sys.modules.get("pandas")) and isinstance(given, pandas.DataFrame):
+        frame.has_unnamed_index = given.index.names == [None]
+        given, frame.index = _rows.with_index(given, may_be_matrix)
+        columns = [(text_of(header), _columns.column(header, own)) for header, own in given.items()]
+    elif (polars := sys.modules.get("polars")) and isinstance(given, polars.DataFrame):
+        columns = [(series.name, _columns.of_polars(series)) for series in given.get_columns()]
+    elif (arrow := sys.modules.get("pyarrow")) and isinstance(
+        given, arrow.Table | arrow.RecordBatch | arrow.RecordBatchReader
+    ):
+        frame.cells = given = arrow.table(given)
+        if may_be_matrix:
+            frame.cells = given.select(_rows.order(given.column_names))
         return frame
-    elif not isinstance(frame, Mapping):
-        raise InputError(f"{name} is a {type(frame).__name__}, and no data frame")
-    return [(str(header), _column(header, cells)) for header, cells in frame.items()]
+    elif hasattr(given, "__arrow_c_stream__"):
+        frame.cells = given
+        return frame
+    elif isinstance(given, Mapping):
+        columns = [(text_of(header), _columns.column(header, own)) for header, own in given.items()]
+    else:
+        raise InputError(f"{name} is a {type(given).__name__}, and no data frame")
+    if may_be_matrix:
+        columns = [columns[at] for at in _rows.order([header for header, _ in columns])]
+    frame.cells = [(header, column.cells) for header, column in columns]
+    frame.flaws = {header.strip(): column.flaw for header, column in columns if column.flaw}
+    return frame
 
 
-def _matrix(name: str, values: Any, shape: tuple[int, int] | None = None) -> Any:
-    import numpy
+def read(
+    given: dict[str, Any], columns: Columns | None, cells: Cells | None, unlisted: Unlisted | None
+) -> tuple[_native.Market, list[Key] | None, list[Key] | None]:
+    """The market, and the keys of its students and of its schools where those are not text."""
+    matrices = ("applications", "priorities") if cells in ("score", "rank") else ()
+    frames = {name: _frame(name, frame, name in matrices) for name, frame in given.items()}
+    native, found, notes = _native.from_tables(
+        [(name, frame.cells) for name, frame in frames.items()],
+        reading(columns=columns, cells=cells, unlisted=unlisted),
+    )
+    for name, header, holds, flaw in notes:
+        frames[name].holds.setdefault(header, holds)
+        if flaw is not None:
+            frames[name].flaws.setdefault(header, flaw)
+    if native is None:
+        raise InputError(_explained(found, frames))
+    if problems := list(_flaws_in_use(native, frames)):
+        raise InputError(problems[:20])
 
-    try:
-        matrix = numpy.ma.filled(numpy.ma.asarray(values, dtype=float), numpy.nan)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"{name} is no matrix of numbers: {error}") from None
-    if matrix.ndim != 2 or shape not in (None, matrix.shape):
-        rows = "a row for each student and a column for each school"
-        raise InputError(f"{name} has the shape {matrix.shape}, but needs {rows}")
-    exact = numpy.ma.asarray(values)
-    if exact.dtype.kind in "iuO" and (abs(matrix) >= 2**53).any():
-        raise InputError(f"{name} has whole numbers too large for a float; use from_frames")
-    return matrix
+    kinds: dict[str, set[str]] = {"student": set(), "school": set()}
+    for name, layout, roles, _ in native.tables():
+        frame = frames[name]
+        for role, header in roles:
+            if role in kinds:
+                kinds[role].add(frame.holds.get(header, "text"))
+            if role == "student" and layout == "matrix":
+                _rows.doubt_students(
+                    name,
+                    header,
+                    columns,
+                    index=frame.index,
+                    numbers=None if frame.holds.get(header) == "text" else native.students(),
+                    other_schools=[each for each in native.schools() if each not in frame.holds],
+                )
+    students = _keys("student", native.students(), kinds["student"])
+    schools = _keys("school", native.schools(), kinds["school"])
+    warn(*found)
+    return native, students, schools
 
 
-def shape_of(preferences: Any) -> tuple[int, int]:
-    rows, columns = _matrix("preferences", preferences).shape
-    return rows, columns
+def _flaws_in_use(native: _native.Market, frames: dict[str, _Frame]) -> Iterator[tuple[Any, ...]]:
+    """A large float is a flaw only in an id, and nothing is one in a column that is ignored."""
+    for name, layout, roles, ignored in native.tables():
+        frame, role_of = frames[name], {header: role for role, header in roles}
+        for header, (_, flaw, _) in frame.flaws.items():
+            role = role_of.get(header)
+            if role is None and (header in ignored or not header):
+                continue
+            if flaw != "rounded" or role in _IDS or (role is None and layout == "wide"):
+                yield frame.problem(header)
 
 
-def applications(
-    matrices: dict[str, Any], cells: str, students: Keys, schools: Keys
-) -> dict[str, Any]:
-    """The table of the pairs that both the `preferences` and any `priorities` list."""
-    import numpy
+def _explained(found: list[tuple[Any, ...]], frames: dict[str, _Frame]) -> list[tuple[Any, ...]]:
+    """The reader's problems, after the flaws that may have caused them."""
+    problems = [Diagnostic._of(each) for each in found]
+    headers = {each.column for each in problems}
+    causes = [
+        frame.problem(header)
+        for frame in frames.values()
+        for header, (_, _, value) in frame.flaws.items()
+        if header in headers or any(f'"{value}"' in each.text for each in problems)
+    ]
+    for fields, problem in zip(found, problems, strict=True):
+        frame = frames.get(str(problem.path))
+        if frame and frame.has_unnamed_index and problem.line == 1 and "student" in problem.message:
+            more = " " + _rows.NAME_THE_INDEX
+            causes.append(
+                (problem.text + more, problem.message, problem.remedy + more, *fields[3:])
+            )
+        else:
+            causes.append(fields)
+    return causes[:20]
 
-    shape = len(students.keys), len(schools.keys)
-    matrices = {name: _matrix(name, values, shape) for name, values in matrices.items()}
-    ranks = matrices["preferences"]
-    is_pair = ~numpy.isnan(ranks) & ~numpy.isnan(matrices.get("priorities", ranks))
-    if cells == "score":
-        # The highest score has rank 1, the next highest rank 2, and so on.
-        order = numpy.argsort(-ranks, axis=1)
-        falling = numpy.take_along_axis(ranks, order, axis=1)
-        is_new = numpy.ones(shape, dtype=bool)
-        is_new[:, 1:] = falling[:, 1:] != falling[:, :-1]
-        ranks = numpy.empty(shape, dtype=int)
-        numpy.put_along_axis(ranks, order, is_new.cumsum(axis=1), axis=1)
-    rows, columns = numpy.nonzero(is_pair)
-    pairs = {
-        "student": numpy.array(students.names, dtype=object)[rows],
-        "school": numpy.array(schools.names, dtype=object)[columns],
-        "rank": ranks[is_pair],
-    }
-    headers = {"priorities": "score" if cells == "score" else "priority", "weights": "weight"}
-    return pairs | {headers[name]: matrices[name][is_pair] for name in headers if name in matrices}
+
+def _keys(noun: str, names: list[str], kinds: set[str]) -> list[Key] | None:
+    """The numbers that the names stand for, if all of their columns hold numbers."""
+    if "text" in kinds:
+        return None
+
+    def number(name: str) -> Key:
+        if name.lstrip("-").isdigit():
+            return int(name)
+        if "decimal" not in kinds:
+            return float(name)
+        exact = Decimal(name)
+        return int(exact) if exact == int(exact) else exact
+
+    keys = list(map(number, names))
+    if len(set(keys)) < len(keys):
+        numbers = Keys(noun, keys, names).numbers
+        at = next(at for at, key in enumerate(keys) if numbers[key] != at)
+        raise InputError(
+            f"the {noun}s {names[at]} and {names[numbers[keys[at]]]} are one number; "
+            "give all of their columns one type"
+        )
+    return keys

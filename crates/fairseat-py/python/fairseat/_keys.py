@@ -4,16 +4,11 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import Any, TypeAlias
 
-from fairseat._errors import InputError
+from fairseat._errors import InputError, warn
+from fairseat._values import flawed, has_address, is_blank, is_rounded, text_of
 
 Key: TypeAlias = Any
 """Anything that can be a key of a dictionary. Its name, and so its lottery draw, is `str(key)`."""
-
-
-def is_blank(value: Any) -> bool:
-    """None, or a blank of pandas or NumPy."""
-    kind = type(value).__name__
-    return kind in ("NoneType", "NAType", "NaTType") or ("float" in kind and value != value)
 
 
 class Keys:
@@ -37,6 +32,11 @@ class Keys:
         if not set(map(type, self.keys)) <= {int, str}:
             for key in filter(is_blank, self.keys):
                 raise InputError(f"{key!r} cannot be a {self.noun}")
+            for key in filter(is_rounded, self.keys):
+                raise InputError(flawed(f"the {self.noun} {key!r}", "rounded"))
+            if (key := next(filter(has_address, self.keys), None)) is not None:
+                what = f"the lottery is drawn from names, and that of the {self.noun} {key}"
+                warn(flawed(what, "address"))
         if len(self.numbers) == len(self._by_name) == len(self.keys):
             return self
         for number, (key, name) in enumerate(zip(self.keys, self.names, strict=True)):
@@ -50,7 +50,11 @@ class Keys:
             number = self.numbers.get(key)
         except TypeError:
             number = None
+        if number is not None and is_rounded(key) and type(self.keys[number]) is not float:
+            raise InputError(flawed(f"the {self.noun} {key!r}", "rounded"))
         number = self._by_name.get(str(key)) if number is None else number
+        if number is None and isinstance(key, bytes):
+            number = self._by_name.get(text_of(key))
         if number is None:
             raise InputError(f"{key!r} is not among the market's {self.noun}s")
         return number

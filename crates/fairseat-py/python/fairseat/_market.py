@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping, Sequence, Set
 from functools import cached_property
 from typing import Any, Literal
 
-from fairseat import _frames, _native
+from fairseat import _arrays, _frames, _lists, _native
 from fairseat._errors import InputError, OptionError, warn
-from fairseat._keys import Key, Keys, is_blank
+from fairseat._keys import Key, Keys
 from fairseat._options import (
     Cells,
     Columns,
@@ -17,12 +17,12 @@ from fairseat._options import (
     Unlisted,
     consenting,
     given,
-    reading,
     run_options,
     seed_text,
     whole,
 )
 from fairseat._table import Table
+from fairseat._values import is_blank, text_of, unrounded
 
 
 class Market:
@@ -54,8 +54,9 @@ class Market:
         reserves: Mapping[Key, Mapping[str, int]] | None = None,
         unlisted: Unlisted = "refused",
     ) -> "Market":
-        """From lists of keys, best first. A list within a list is a tie.
+        """From lists of keys, best first. A list within a list is a tie, and blanks are skipped.
 
+        In place of a list may stand a dictionary or Series from keys to ranks, the lowest best.
         Results have the same keys. Without `school_prefs`, all applicants tie everywhere.
         `consent` has those who consent, `groups` maps students to groups, and `reserves` maps
         schools to each group's seats. `unlisted` says what becomes of an applicant whom a school's
@@ -63,8 +64,8 @@ class Market:
         """
         if not all(hasattr(each, "keys") for each in (student_prefs, capacities)):
             raise InputError("student_prefs and capacities must be dictionaries")
-        students = Keys("student", student_prefs.keys()).checked()
-        schools = Keys("school", capacities.keys()).checked()
+        students = Keys("student", unrounded(student_prefs.keys())).checked()
+        schools = Keys("school", unrounded(capacities.keys())).checked()
         if isinstance(numbers := consenting(consent, students), str):
             raise OptionError("a market's consent must be students; give a rule to assign")
         consents = set(numbers)
@@ -76,10 +77,12 @@ class Market:
             ]
             for key, own in _items(reserves)
         }
+        student_lists = _lists.side([own for _, own in student_prefs.items()], students, schools)
         school_lists = None
         if school_prefs is not None:
             lists = {schools.number(key): own for key, own in _items(school_prefs)}
-            school_lists = [lists.get(at, ()) for at in range(len(schools.keys))]
+            in_order = [lists.get(at, ()) for at in range(len(schools.keys))]
+            school_lists = _lists.side(in_order, schools, students)
         student_rows = [
             (name, at in consents, group_of.get(at)) for at, name in enumerate(students.names)
         ]
@@ -94,9 +97,10 @@ class Market:
             )
         ]
         native, warnings = _native.from_dicts(
-            (student_rows, students.numbers, [own for _, own in student_prefs.items()]),
+            (student_rows, students.numbers, student_lists),
             (school_rows, schools.numbers, school_lists),
             unlisted,
+            _lists.is_padding,
         )
         warn(*warnings)
         return cls(native, students.keys, schools.keys)
@@ -121,22 +125,7 @@ class Market:
         frames = given(
             schools=schools, students=students, applications=applications, priorities=priorities
         )
-        may_be_matrix = ("applications", "priorities") if cells in ("score", "rank") else ()
-        tables = [
-            (name, _frames.table(name, frame, name in may_be_matrix))
-            for name, frame in frames.items()
-        ]
-        options = reading(columns=columns, cells=cells, unlisted=unlisted)
-        (native, warnings), numeric = _native.from_tables(tables, options)
-        warn(*warnings)
-
-        def keys(role: str, names: list[str]) -> list[Key] | None:
-            own = [(table, header) for table, of, header in native.key_columns() if of == role]
-            if not all(column in numeric for column in own):
-                return None
-            return [int(name) if name.lstrip("-").isdigit() else float(name) for name in names]
-
-        return cls(native, keys("student", native.students()), keys("school", native.schools()))
+        return cls(*_frames.read(frames, columns, cells, unlisted))
 
     @classmethod
     def from_arrays(
@@ -164,19 +153,19 @@ class Market:
         """
         if cells not in ("score", "rank"):
             raise OptionError(f'cells is {cells!r}, but must be "score" or "rank"')
-        rows, columns = _frames.shape_of(preferences)
+        rows, columns = _arrays.shape_of(preferences)
         own = Keys("student", range(rows) if students is None else _listed(students)).checked()
         other = Keys("school", range(columns) if schools is None else _listed(schools)).checked()
         matrices = given(preferences=preferences, priorities=priorities, weights=weights)
-        seats = {f"reserve:{group}": seats for group, seats in _items(reserves)}
+        seats = {f"reserve:{text_of(group)}": seats for group, seats in _items(reserves)}
         for name, values in matrices.items():
-            _frames.same_order(name, values, own, other)
+            _arrays.same_order(name, values, own, other)
         for name, values in given(consent=consent, groups=groups).items():
-            _frames.same_order(name, values, own)
+            _arrays.same_order(name, values, own)
         for name, values in ({"capacities": capacities} | seats).items():
-            _frames.same_order(name, values, other)
+            _arrays.same_order(name, values, other)
         market = cls.from_frames(
-            applications=_frames.applications(matrices, cells, own, other),
+            applications=_arrays.applications(matrices, cells, own, other),
             schools={"school": other.names, "capacity": capacities} | seats,
             students=given(student=own.names, consent=consent, group=groups),
         )
@@ -274,7 +263,9 @@ class Market:
     def _pairs(self, assignment: Mapping[Key, Key]) -> list[tuple[int, int]]:
         """Also takes the blanks of pandas for no school."""
         students, schools = self._students, self._schools
-        rows = [(students.number(student), school) for student, school in _items(assignment)]
+        rows = [
+            (students.number(student), school) for student, school in _items(unrounded(assignment))
+        ]
         return [
             (student, schools.number(school)) for student, school in rows if not is_blank(school)
         ]
@@ -308,14 +299,20 @@ def _items(mapping: Any) -> Iterable[tuple[Any, Any]]:
     if not (mapping is None or hasattr(mapping, "items")):
         hint = "; use its to_dict()" if hasattr(mapping, "to_dict") else ""
         raise InputError(f"a {type(mapping).__name__} stands where a dictionary is needed{hint}")
+    if hasattr(mapping, "iloc") and mapping.ndim == 1:
+        unrounded(mapping.index)
     return () if mapping is None else list(mapping.items())
 
 
 def _listed(keys: Any) -> list[Key]:
     if isinstance(keys, str | Set):
         raise InputError(f"a {type(keys).__name__} stands where a list of keys is needed")
-    return list(keys.tolist() if hasattr(keys, "tolist") else keys)
+    keys = keys.to_pylist() if hasattr(unrounded(keys), "to_pylist") else keys
+    listed = list(keys.tolist() if hasattr(keys, "tolist") else keys)
+    if (key := next((key for key in listed if isinstance(key, bytes)), None)) is not None:
+        warn(f'the key {key!r} is named "{key!r}" in the lottery and in files; decode such keys')
+    return listed
 
 
 def _group(name: Any) -> str | None:
-    return None if is_blank(name) else str(name)
+    return None if is_blank(name) else text_of(name)

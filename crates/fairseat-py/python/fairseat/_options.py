@@ -9,6 +9,7 @@ from typing import Any, Literal, TypeAlias
 from fairseat import _native
 from fairseat._errors import FairseatError, OptionError, warn
 from fairseat._keys import Key, Keys
+from fairseat._values import unrounded
 
 Mechanism: TypeAlias = Literal["eadam", "da", "da-school", "legal", "legal-school", "ttc", "boston"]
 Algorithm: TypeAlias = Literal["rotate-remove", "simplified", "kesten"]
@@ -102,6 +103,7 @@ def consenting(consent: Consent, students: Keys) -> str | list[int]:
     if (items := getattr(consent, "items", None)) is not None:
         # A series of 0 and 1 could as well hold students.
         is_plain = isinstance(consent, Mapping)
+        unrounded(getattr(consent, "index", None))
         for key, answer in items():
             is_bit = is_plain and hasattr(answer, "__index__") and answer in (0, 1)
             if not (_is_answer(answer) or is_bit):
@@ -109,7 +111,7 @@ def consenting(consent: Consent, students: Keys) -> str | list[int]:
         answers = [(students.number(key), answer) for key, answer in items()]
         return [number for number, answer in answers if answer]
     keys = (
-        list(consent)
+        list(unrounded(consent))
         if isinstance(consent, Iterable) and not isinstance(consent, bytes)
         else [True]
     )
