@@ -12,6 +12,7 @@ mod lattice;
 mod market;
 mod options;
 mod outcome;
+mod saving;
 mod simulation;
 mod stored;
 mod strict;
@@ -48,6 +49,7 @@ mod native {
         market::{Market, read},
         outcome::{Outcome, assign},
         random_seed,
+        saving::{readers, save},
         simulation::{Simulation, Study},
         strict::StrictMarket,
     };

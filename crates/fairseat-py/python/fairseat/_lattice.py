@@ -3,14 +3,15 @@
 import json
 from base64 import b64encode
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias
 
+from fairseat import _native
 from fairseat._errors import OptionError
 from fairseat._keys import Key, with_keys
 from fairseat._market import Market
 from fairseat._options import File, Seed, TieBreak, whole
-from fairseat._result import Result, save
+from fairseat._result import Result
 
 Set: TypeAlias = Literal["legal", "stable"]
 
@@ -23,9 +24,10 @@ class Picture:
 
     text: str
     format: Literal["svg", "dot"]
+    _readers: list[tuple[bool, int]] | None = field(default=None, compare=False)
 
     def write(self, path: File, *, force: bool = False) -> None:
-        save(self.text, path, force)
+        _native.save(self.text, path, force, self._readers)
 
     def __repr__(self) -> str:
         return f"<Picture: {len(self.text):,} characters of {self.format}>"
@@ -112,7 +114,8 @@ class Lattice:
     ) -> Picture:
         """The order of the rotations, or the Hasse diagram, in at most `limit` boxes."""
         boxes = None if limit is None else whole("limit", limit)
-        return Picture(self._native.draw(picture, format, boxes), format)
+        text = self._native.draw(picture, format, boxes)
+        return Picture(text, format, _native.readers(self.market._native))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Lattice, (self.market, self.set, self.seed, self.tie_break)

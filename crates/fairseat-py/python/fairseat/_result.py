@@ -2,15 +2,14 @@
 
 import json
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from html import escape
-from pathlib import Path
 from typing import Any
 
 from fairseat import _native
 from fairseat._audit import Check, Explanation, check, findings
-from fairseat._errors import OptionError, WriteError, warn
+from fairseat._errors import OptionError, warn
 from fairseat._keys import Key
 from fairseat._market import Market
 from fairseat._options import (
@@ -29,23 +28,15 @@ from fairseat._options import (
 from fairseat._table import Table, Tabular
 
 
-def save(text: str, path: File, force: bool) -> None:
-    try:
-        with Path(path).open("wb" if force else "xb") as file:
-            file.write(text.encode())
-    except OSError as error:
-        hint = "; force=True replaces it" if isinstance(error, FileExistsError) else ""
-        raise WriteError(f"{error}{hint}") from error
-
-
 @dataclass(frozen=True, repr=False)
 class Report:
     """The page for a board, which a notebook shows."""
 
     html: str
+    _readers: list[tuple[bool, int]] | None = field(default=None, compare=False)
 
     def write(self, path: File, *, force: bool = False) -> None:
-        save(self.html, path, force)
+        _native.save(self.html, path, force, self._readers)
 
     def __repr__(self) -> str:
         return f"<Report: {len(self.html):,} characters of HTML>"
@@ -171,7 +162,7 @@ class Result(Tabular):
         return check(self.market, seats, consent=consent, seed=seed, tie_break=tie_break)
 
     def report(self) -> Report:
-        return Report(self._outcome.report())
+        return Report(self._outcome.report(), _native.readers(self.market._native))
 
     def write(self, folder: File, *, force: bool = False) -> str:
         """Writes the folder of `assign --out`, and gives the SHA-256 digest of its record.
