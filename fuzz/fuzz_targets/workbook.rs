@@ -1,5 +1,5 @@
-//! Any text as the content of an OpenDocument workbook, whose repeats we measure ourselves. The
-//! archive around it is sound, since a checksum would stop every change at the door.
+//! Any bytes as the content of a workbook, in the format that the first byte picks. The container
+//! around them is sound, since a checksum would stop every change at the door.
 
 #![no_main]
 
@@ -8,19 +8,50 @@ use std::io::{Cursor, Write};
 use fairseat_io::ReadOptions;
 use zip::{CompressionMethod, ZipWriter, write::SimpleFileOptions};
 
+const OPEN_DOCUMENT: [(&str, &str); 2] = [
+    ("mimetype", "application/vnd.oasis.opendocument.spreadsheet"),
+    ("META-INF/manifest.xml", "<manifest:manifest/>"),
+];
+const EXCEL: [(&str, &str); 2] = [
+    (
+        "_rels/.rels",
+        r#"<Relationships><Relationship Type="http://schemas.openxmlformats.org/officeDocument/2006/relationships/officeDocument" Target="xl/workbook.xml"/></Relationships>"#,
+    ),
+    (
+        "xl/_rels/workbook.xml.rels",
+        r#"<Relationships><Relationship Id="1" Type="/worksheet" Target="1.xml"/><Relationship Id="2" Type="/worksheet" Target="2.xml"/></Relationships>"#,
+    ),
+];
+
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    let parts: [(_, &[u8]); 3] = [
-        ("mimetype", b"application/vnd.oasis.opendocument.spreadsheet"),
-        ("META-INF/manifest.xml", b"<manifest:manifest/>"),
-        ("content.xml", data),
-    ];
-    let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
-    for (name, bytes) in parts {
-        let stored = SimpleFileOptions::default().compression_method(CompressionMethod::Stored);
-        archive.start_file(name, stored).unwrap();
-        archive.write_all(bytes).unwrap();
-    }
-    fairseat_fuzz::check(&[("market.ods", archive.finish().unwrap().get_ref())], |folder| {
-        ReadOptions::default().with_market(folder.join("market.ods"))
+    let (name, bytes) = match data {
+        // The stream of records in an .xls starts so.
+        [0x09, ..] => ("market.xls", compound(data)),
+        [b'x', parts @ ..] => {
+            let names = ["xl/workbook.xml", "xl/styles.xml", "xl/1.xml", "xl/2.xml"];
+            ("market.xlsx", zipped(&EXCEL, &names, parts))
+        }
+        _ => ("market.ods", zipped(&OPEN_DOCUMENT, &["content.xml", "meta.xml"], data)),
+    };
+    fairseat_fuzz::check(&[(name, &bytes)], |folder| {
+        ReadOptions::default().with_market(folder.join(name))
     });
 });
+
+fn compound(stream: &[u8]) -> Vec<u8> {
+    let mut file = cfb::CompoundFile::create(Cursor::new(Vec::new())).unwrap();
+    file.create_stream("Workbook").unwrap().write_all(stream).unwrap();
+    file.into_inner().into_inner()
+}
+
+/// The fixed parts, and under each of `names` the data up to the next `|`.
+fn zipped(fixed: &[(&str, &str)], names: &[&str], data: &[u8]) -> Vec<u8> {
+    let fixed = fixed.iter().map(|(name, text)| (name, text.as_bytes()));
+    let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, bytes) in fixed.chain(names.iter().zip(data.split(|&byte| byte == b'|'))) {
+        let stored = SimpleFileOptions::default().compression_method(CompressionMethod::Stored);
+        archive.start_file(*name, stored).unwrap();
+        archive.write_all(bytes).unwrap();
+    }
+    archive.finish().unwrap().into_inner()
+}

@@ -133,3 +133,34 @@ fn a_stored_number_has_a_decimal_point_whatever_the_text_beside_it_has() {
         assert_read(read_with(&files, options), LISTS, &[]);
     }
 }
+
+#[test]
+fn a_formula_that_was_never_calculated_is_no_zero() {
+    let files = market(|sheet| _ = sheet.write_formula(1, 3, "=90+95"));
+    assert_problems(read(&files), &["sheet applications: has formulas whose values were never"]);
+}
+
+#[test]
+fn digits_past_the_fifteenth_break_no_tie_and_spoil_no_rank() {
+    let files = market(|sheet| {
+        sheet.write(1, 3, 4.55).unwrap().write(3, 3, 4.550000000000001).unwrap();
+        sheet.write(2, 2, 1.9999999999999998).unwrap();
+    });
+    assert_read(read(&files), "7: 12 Lake; Ben: 12; 12/1: (7 Ben); Lake/2: 7", &[]);
+}
+
+#[test]
+fn a_header_may_be_merged_over_two_rows() {
+    let with = |text, merges: &[(u32, u16, u16, &str)]| {
+        let bytes = book(&[("schools", crate::SCHOOLS), ("applications", text)], |sheet| {
+            for &(bottom, left, right, name) in merges {
+                sheet.merge_range(0, left, bottom, right, name, &Format::new()).unwrap();
+            }
+        });
+        read(&[("market.xlsx", bytes)])
+    };
+    let (student, lists) = ((1, 0, 0, "student"), "Ana: Lake Hill; Hill/1: Ana; Lake/1: Ana");
+    let names = [student, (1, 1, 1, "school"), (1, 2, 2, "rank")];
+    assert_read(with("\n\nAna,Hill,2\nAna,Lake,1", &names), lists, &[]);
+    assert_read(with("\n,1,2\nAna,Lake,Hill", &[student, (0, 1, 2, "Choices")]), lists, &[]);
+}
