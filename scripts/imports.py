@@ -17,6 +17,7 @@ ORDER = {
         "text",
         "diagnostic",
         "named",
+        "privacy",
         "read",
         "write",
         "wording",
@@ -27,8 +28,11 @@ ORDER = {
     "fairseat-cli": [],
     "fairseat-py": [],
 }
-# The files of these folders count as one, and their own imports are not checked.
-WHOLE = {("fairseat-io", "read")}
+# The stages of the reader, which the same rule holds for.
+STAGES = [
+    *("kept", "options", "loaded", "findings", "words", "batch", "csv", "sheet", "source"),
+    *("values", "table", "intake", "layout", "validate", "assignment"),
+]
 
 Module = tuple[str, ...]
 
@@ -55,7 +59,6 @@ def rust_imports(crate: str) -> dict[Module, set[Module]]:
     for file in root.rglob("*.rs"):
         parts = file.relative_to(root).with_suffix("").parts
         sources[parts[:-1] if parts[-1] in ("mod", "lib") else parts] = file.read_text()
-    modules = {own for own in sources if (crate, *own[:1]) not in WHOLE or len(own) == 1}
 
     def owner(own: Module, path: Module) -> Module | None:
         if path[0] == "crate":
@@ -66,11 +69,10 @@ def rust_imports(crate: str) -> dict[Module, set[Module]]:
             path = own + path
         else:
             return None
-        return next(path[:end] for end in range(len(path), -1, -1) if path[:end] in modules)
+        return next(path[:end] for end in range(len(path), -1, -1) if path[:end] in sources)
 
     graph = {}
-    for own in modules:
-        text = "" if (crate, *own) in WHOLE else sources[own]
+    for own, text in sources.items():
         trees = re.findall(r"^(?:pub\S* )?use ([^;]*);", text, re.MULTILINE)
         found = (owner(own, path) for tree in trees for path in leaves(tree))
         graph[own] = {other for other in found if other is not None and other != own}
@@ -86,13 +88,17 @@ def python_imports() -> dict[Module, set[Module]]:
 
 
 def faults(graph: dict[Module, set[Module]], order: list[str]) -> Iterator[str]:
+    def place(module: Module) -> tuple[int, int]:
+        is_stage = module[0] == "read" and len(module) > 1
+        return order.index(module[0]), STAGES.index(module[1]) if is_stage else len(STAGES)
+
     try:
         TopologicalSorter(graph).prepare()
     except CycleError as error:
         yield "a circle: " + " ← ".join("/".join(module) or "lib" for module in error.args[1])
     for own, others in graph.items():
         for other in others if own and order else ():
-            if not other or order.index(other[0]) > order.index(own[0]):
+            if not other or place(other) > place(own):
                 yield f"{'/'.join(own)} imports {'/'.join(other) or 'lib'}, which comes after it"
 
 

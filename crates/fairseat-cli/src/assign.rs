@@ -48,6 +48,10 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
         None => (write_outcome(&run.outcome)?, None),
     };
     say(of_mechanism(&run.outcome, &summary, !args.market.has_seed()));
+    run.loaded
+        .unused_columns()
+        .into_iter()
+        .for_each(|line| say(format_args!("  Not used      {line}")));
     written.into_iter().for_each(say);
     clock.report();
     Ok(())

@@ -3,6 +3,7 @@
 use std::{
     fmt::Display,
     io::{self, Write},
+    sync::atomic::{AtomicBool, Ordering::Relaxed},
 };
 
 use fairseat_io::{ReadError, printable};
@@ -59,14 +60,36 @@ pub(crate) fn say(line: impl Display) {
     let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
 }
 
+/// Whether `--strict` was given, and whether it has made an error of a warning.
+static IS_STRICT: AtomicBool = AtomicBool::new(false);
+static HAS_FAILED: AtomicBool = AtomicBool::new(false);
+
+pub(crate) fn set_strict(is_strict: bool) {
+    IS_STRICT.store(is_strict, Relaxed);
+}
+
+/// Under `--strict` it is an error, and the next [`stop_if_strict`] ends the command.
 pub(crate) fn warn(warning: impl Display) {
-    say(format_args!("warning: {warning}"));
+    let is_strict = IS_STRICT.load(Relaxed);
+    HAS_FAILED.fetch_or(is_strict, Relaxed);
+    say(format_args!("{}: {warning}", if is_strict { "error" } else { "warning" }));
+}
+
+pub(crate) fn stop_if_strict() -> Result<(), Failure> {
+    match HAS_FAILED.load(Relaxed) {
+        true => Err(Failure::new(
+            "under --strict, every warning is an error",
+            "Mend its cause, or leave out --strict.",
+        )),
+        false => Ok(()),
+    }
 }
 
 /// The seed that was given, or else a new one.
 pub(crate) fn seed_or_random(given: Option<&str>) -> Result<String, Failure> {
     if given == Some("") {
         warn("the seed is the empty text; is a shell variable unset?");
+        stop_if_strict()?;
     }
     given.map_or_else(fairseat_io::random_seed, |seed| Ok(seed.into())).map_err(|error| {
         Failure::new(format!("cannot draw a seed: {error}"), "Give one with --seed.")

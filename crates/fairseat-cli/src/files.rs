@@ -3,21 +3,45 @@
 
 use std::{ffi::OsString, path::PathBuf};
 
-use fairseat_io::{ReadOptions, TableName};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use fairseat_io::{Cells, ReadOptions, TableName, named::Named};
 
 use crate::console::Failure;
 
 #[derive(clap::Args)]
 pub(crate) struct FileArgs {
     /// A folder with schools.csv and applications.csv, a workbook with such sheets, a JSON file or a hospitals/residents text file
-    #[arg(required_unless_present_all = ["schools", "applications"])]
+    #[arg(required_unless_present = "applications")]
     market: Option<PathBuf>,
 
     #[command(flatten)]
     tables: TableArgs,
 
+    /// What the cells hold, where a table has a row for each list; TABLE=WHAT speaks of one table, and may be repeated
+    #[arg(long, value_name = "[TABLE=]WHAT", value_parser = cells_parser(), help_heading = ReadOptions::HEADING)]
+    cells: Vec<(Option<TableName>, Cells)>,
+
     #[command(flatten)]
     read: ReadOptions,
+}
+
+fn cells_parser() -> impl TypedValueParser<Value = (Option<TableName>, Cells)> {
+    let help = |cells| match cells {
+        Cells::Score => "A matrix with a column for each school; higher is better",
+        Cells::Rank => "A matrix with a column for each school; lower is better",
+        _ => "A wide list of names, best first",
+    };
+    let plain = Cells::all().map(|cells| PossibleValue::new(cells.as_str()).help(help(cells)));
+    let of_tables = TableName::all().flat_map(|table| {
+        Cells::all().map(move |cells| {
+            PossibleValue::new(format!("{}={}", table.as_str(), cells.as_str())).hide(true)
+        })
+    });
+    PossibleValuesParser::new(plain.chain(of_tables)).try_map(|text| {
+        let (table, cells) =
+            text.split_once('=').map_or((None, &*text), |(table, cells)| (Some(table), cells));
+        Ok::<_, String>((table.map(TableName::from_name).transpose()?, Cells::from_name(cells)?))
+    })
 }
 
 /// A file for each table.
@@ -68,13 +92,30 @@ impl FileArgs {
         given: Option<OsString>,
         name: &str,
     ) -> Result<OsString, Failure> {
-        let has_tables = self.tables.schools.is_some() && self.tables.applications.is_some();
+        let has_schools = self.tables.schools.is_some() || self.read.capacity.is_some();
+        let has_tables = has_schools && self.tables.applications.is_some();
         let missing =
             || Failure::new(format!("{name} is missing"), "Give it after the market. See --help.");
         given.or_else(|| self.market.take_if(|_| has_tables).map(Into::into)).ok_or_else(missing)
     }
 
     pub(crate) fn options(&self) -> ReadOptions {
-        self.tables.put_into(self.read.clone(), self.market.as_ref())
+        let options = self.tables.put_into(self.read.clone(), self.market.as_ref());
+        self.cells.iter().fold(options, |options, &(table, cells)| match table {
+            Some(table) => options.with_table_cells(table, cells),
+            None => options.with_cells(cells),
+        })
+    }
+
+    pub(crate) fn check(&self) -> Result<(), Failure> {
+        let disagrees =
+            |own: &(_, Cells)| self.cells.iter().any(|other| own.0 == other.0 && own.1 != other.1);
+        match self.cells.iter().any(disagrees) {
+            true => Err(Failure::new(
+                "--cells is given twice for the same tables",
+                "Name each table, as in --cells applications=rank --cells priorities=score.",
+            )),
+            false => Ok(()),
+        }
     }
 }

@@ -25,7 +25,7 @@ mod verify;
 
 use std::ffi::OsString;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use console::Failure;
 
 /// Assigns students to schools: deferred acceptance, EADAM with consent and legal assignments
@@ -63,7 +63,13 @@ enum Command {
 /// A process can do so once. It is here for the Python package, and is no stable interface.
 #[doc(hidden)]
 pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
-    run(Cli::parse_from(arguments)).map_or_else(
+    let matches = Cli::command().get_matches_from(arguments);
+    let innermost = std::iter::successors(Some(&matches), |own| Some(own.subcommand()?.1)).last();
+    console::set_strict(
+        innermost.is_some_and(|own| matches!(own.try_get_one("strict"), Ok(Some(&true)))),
+    );
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    run(cli).and_then(|()| console::stop_if_strict()).map_or_else(
         |failure| {
             failure.report();
             failure.exit_code()

@@ -5,7 +5,7 @@ use fairseat::{Market, StrictMarket, TieBreak};
 use fairseat_io::{Consenting, LoadedMarket, RunOptions, named::one_of, summary::lottery_of};
 
 use crate::{
-    console::{Failure, seed_or_random, warn},
+    console::{Failure, seed_or_random, stop_if_strict, warn},
     files::FileArgs,
     progress,
 };
@@ -78,6 +78,8 @@ impl MarketArgs {
 
     /// Reads the market, and gives the warnings about it.
     pub(crate) fn read(&self) -> Result<LoadedMarket, Failure> {
+        stop_if_strict()?;
+        self.files.check()?;
         let loaded = progress::reading(|tell| self.files.options().read_with_progress(tell))
             .map_err(Failure::Input)?;
         loaded.warnings.iter().for_each(warn);

@@ -15,7 +15,7 @@ use fairseat_io::{
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::{
-    console::{Failure, say, warn},
+    console::{Failure, say, stop_if_strict, warn},
     market::{MarketArgs, seeded},
     mechanism::MechanismArgs,
     output::to_private_stdout,
@@ -82,6 +82,7 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
         options.with_assign(run.assign_options(&market)?).with_consent_rate(args.consent_rate);
     if !market.has_ties() && args.consent_rate.is_none() {
         warn("the market has no ties, so every draw gives the same assignment");
+        stop_if_strict()?;
     }
     clock.lap();
     let simulation = match args.merge.split_first() {

@@ -127,6 +127,8 @@ fn how_read(read: &TableRead) -> Vec<Row> {
         Layout::HospitalsResidents => " as hospitals/residents text",
         _ => "",
     };
+    let layout =
+        format!("{layout}{}", if read.is_transposed { ", with its rows as columns" } else { "" });
     let sheet = read.sheet.as_ref().map(|sheet| format!(", sheet {sheet}")).unwrap_or_default();
     let table = read.table.map_or("the market", |table| table.as_str());
     let columns = read.columns.iter().map(|(role, header)| match role.as_str() {

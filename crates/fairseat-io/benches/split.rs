@@ -2,26 +2,35 @@
 
 #![allow(dead_code, unused_imports, reason = "the private modules are compiled in whole")]
 
-#[path = "../src/read/decode.rs"]
-mod decode;
-#[path = "../src/read/records.rs"]
-mod records;
-#[path = "../src/read/stops.rs"]
-mod stops;
+#[path = "../src/read"]
+mod read {
+    pub(crate) mod batch;
+    pub(crate) mod csv {
+        pub(crate) mod decode;
+        pub(crate) mod masks;
+        pub(crate) mod split;
+    }
+}
 
 use std::time::Instant;
+
+use read::{
+    batch::Batch,
+    csv::{decode::Decoder, split::split},
+};
 
 const ROWS: usize = 1_000_000;
 const RUNS: usize = 11;
 
 fn ours(text: &str) -> usize {
-    let (mut splitter, mut batch) = (
-        records::Splitter::new(decode::Decoder::new(text.as_bytes(), None), b','),
-        records::Batch::default(),
-    );
-    let mut bytes = 0;
-    while splitter.fill(&mut batch).expect("well-formed") {
-        bytes += batch.records().flat_map(|record| record.cells()).map(str::len).sum::<usize>();
+    let mut decoder = Decoder::new(text.as_bytes(), None);
+    let (mut batch, mut cells, mut bytes) = (Batch::default(), Vec::new(), 0);
+    while decoder.next_block(&mut batch.bytes).expect("well-formed") {
+        split(&mut batch, b',', decoder.encoding());
+        for column in 0..batch.record(0).len() {
+            batch.column(column, &mut cells);
+            bytes += cells.iter().map(|cell| cell.len()).sum::<usize>();
+        }
     }
     bytes
 }

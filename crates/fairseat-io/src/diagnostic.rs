@@ -1,17 +1,14 @@
 //! What is wrong with the input, as data: where, which value, and what to do about it.
 
 use std::{
-    collections::BTreeMap,
-    error, fmt,
+    error, fmt, io,
     path::{Path, PathBuf},
 };
 
 use crate::text::printable;
 
 /// Reading stops at this many problems.
-const MAX_PROBLEMS: usize = 20;
-/// Warnings of one kind are shown up to this many.
-const MAX_ALIKE: usize = 10;
+pub(crate) const MAX_PROBLEMS: usize = 20;
 /// A longer value is cut short when it is shown.
 const MAX_SHOWN: usize = 60;
 
@@ -65,9 +62,25 @@ impl Diagnostic {
         Self { column: Some(column.into()), ..self }
     }
 
+    /// The same finding at this place, in other words.
+    pub(crate) fn saying(&self, message: impl Into<String>, remedy: impl Into<String>) -> Self {
+        Self { message: message.into(), remedy: remedy.into(), ..self.clone() }
+    }
+
+    /// Its first line, with the file's name in place of its path, so that no machine shows in it.
+    pub(crate) fn without_folder(&self) -> String {
+        let path = self.path.file_name().map_or(self.path.clone(), Into::into);
+        Self { path, ..self.clone() }.fault()
+    }
+
     pub(crate) fn about(self, value: &str) -> Self {
         Self { value: Some(value.into()), ..self }
     }
+}
+
+pub(crate) fn unreadable(path: &Path, error: &io::Error) -> Diagnostic {
+    let remedy = "Check that you may read it, and that no other program has locked it.";
+    Diagnostic::new(path, format!("cannot be read: {error}"), remedy)
 }
 
 /// A file, or a sheet of one.
@@ -117,6 +130,13 @@ pub(crate) fn and_more(others: usize) -> String {
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}\n  help: {}", self.fault(), printable(&self.remedy))
+    }
+}
+
+impl Diagnostic {
+    /// Its first line: where, and what is wrong.
+    pub(crate) fn fault(&self) -> String {
         let places = [
             self.sheet.as_ref().map(|name| format!(", sheet {}", shortened(name))),
             self.line.map(|line| format!(", line {line}")),
@@ -128,15 +148,16 @@ impl fmt::Display for Diagnostic {
             Some("") => "the cell ".into(),
             Some(value) => quoted(value) + " ",
         };
-        let fault = format!("{}{place}: {value}{}", self.path.display(), self.message);
-        write!(formatter, "{}\n  help: {}", printable(&fault), printable(&self.remedy))
+        printable(&format!("{}{place}: {value}{}", self.path.display(), self.message))
     }
 }
 
 /// Why a market could not be read.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ReadError {
-    problems: Vec<Diagnostic>,
+    pub(crate) problems: Vec<Diagnostic>,
+    /// What the first release misread in these files.
+    pub(crate) corrections: Vec<Diagnostic>,
 }
 
 impl ReadError {
@@ -162,59 +183,3 @@ impl error::Error for ReadError {}
 
 /// The outcome of a step that can find one problem. The box keeps the usual case small.
 pub(crate) type Checked<T> = Result<T, Box<Diagnostic>>;
-
-/// The problems and warnings of one reading.
-#[derive(Default)]
-pub(crate) struct Findings {
-    problems: Vec<Diagnostic>,
-    pub(crate) warnings: Vec<Diagnostic>,
-    /// What the first release misread, and now needs no warning.
-    pub(crate) corrections: Vec<Diagnostic>,
-    /// For each kind of warning that any row can cause, where its last is and how many there were.
-    tallies: BTreeMap<&'static str, (usize, usize)>,
-}
-
-impl Findings {
-    /// Records the problem, if there is one, so that reading can go on and find others.
-    #[inline]
-    pub(crate) fn keep<T>(&mut self, checked: Checked<T>) -> Option<T> {
-        checked.map_err(|problem| self.add(*problem)).ok()
-    }
-
-    #[cold]
-    pub(crate) fn add(&mut self, problem: Diagnostic) {
-        if !self.is_full() {
-            self.problems.push(problem);
-        }
-    }
-
-    /// Records a warning. Past the first few of its `kind`, it is only counted.
-    #[cold]
-    pub(crate) fn tally(&mut self, kind: &'static str, warning: impl FnOnce() -> Diagnostic) {
-        let (last, count) = self.tallies.entry(kind).or_default();
-        *count += 1;
-        if *count <= MAX_ALIKE {
-            *last = self.warnings.len();
-            self.warnings.push(warning());
-        }
-    }
-
-    pub(crate) fn into_warnings(mut self) -> Vec<Diagnostic> {
-        for (last, count) in self.tallies.into_values().filter(|tally| tally.1 > MAX_ALIKE) {
-            self.warnings[last].message += &format!("; {} more are like it", count - MAX_ALIKE);
-        }
-        self.warnings
-    }
-
-    pub(crate) fn is_full(&self) -> bool {
-        self.problems.len() == MAX_PROBLEMS
-    }
-
-    pub(crate) fn has_problems(&self) -> bool {
-        !self.problems.is_empty()
-    }
-
-    pub(crate) fn into_error(self) -> ReadError {
-        ReadError { problems: self.problems }
-    }
-}

@@ -22,6 +22,7 @@ mod diagnostic;
 mod draw;
 #[doc(hidden)]
 pub mod named;
+mod privacy;
 mod read;
 mod report;
 mod run;
@@ -31,10 +32,14 @@ mod write;
 
 pub use diagnostic::{Diagnostic, ReadError};
 pub use draw::picture::{DrawError, Picture};
+#[doc(hidden)]
+pub use privacy::Readers;
 pub use read::{
-    Cells, DecimalMark, Layout, LoadedMarket, LoadedPairs, MemoryTable, ReadOptions, Role,
-    TableName, TableRead, read_market,
+    Cells, DateOrder, DecimalMark, Layout, LoadedMarket, LoadedPairs, MemoryTable, ReadOptions,
+    Role, TableName, TableRead, read_market,
 };
+#[doc(hidden)]
+pub use read::{ColumnType, KeptColumn, Value};
 pub use report::page::write_report;
 pub use run::{
     execute::Run,
@@ -60,4 +65,4 @@ pub use write::{
     staging::{Existing, WriteError},
 };
 #[doc(hidden)]
-pub use write::{columns, privacy::Readers, staging::write_file};
+pub use write::{columns, staging::write_file};

@@ -1,5 +1,7 @@
 //! Options whose values have names: the same ones in the command, in Python and in a stored run.
 
+use std::collections::BTreeMap;
+
 use fairseat::{Algorithm, Mechanism, TieBreak, Unlisted};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
 
@@ -116,6 +118,32 @@ impl<T: Named, Value: Clone + Serialize + for<'de> Deserialize<'de>> ByName for 
 
     fn from_text(text: Self::Text) -> Result<Self, String> {
         text.into_iter().map(|(key, value)| Ok((T::from_text(key)?, value))).collect()
+    }
+}
+
+impl<T: Named> ByName for Vec<T> {
+    type Text = Vec<String>;
+
+    fn to_text(&self) -> Self::Text {
+        self.iter().map(T::to_text).collect()
+    }
+
+    fn from_text(text: Self::Text) -> Result<Self, String> {
+        text.into_iter().map(T::from_text).collect()
+    }
+}
+
+impl<Key: Named + Ord, T: Named> ByName for BTreeMap<Key, T> {
+    type Text = BTreeMap<String, String>;
+
+    fn to_text(&self) -> Self::Text {
+        self.iter().map(|(key, value)| (key.to_text(), value.to_text())).collect()
+    }
+
+    fn from_text(text: Self::Text) -> Result<Self, String> {
+        text.into_iter()
+            .map(|(key, value)| Ok((Key::from_text(key)?, T::from_text(value)?)))
+            .collect()
     }
 }
 

@@ -144,6 +144,7 @@ impl Market {
     fn tables(&self) -> Vec<TableUse<'_>> {
         let each = self.loaded.tables.iter().filter_map(|read| {
             let layout = match read.layout {
+                Layout::Wide | Layout::Matrix if read.is_transposed => "transposed",
                 Layout::Wide => "wide",
                 Layout::Matrix => "matrix",
                 _ => "standard",
@@ -152,6 +153,10 @@ impl Market {
             Some((read.table?.as_str(), layout, roles.collect(), &read.ignored[..]))
         });
         each.collect()
+    }
+
+    fn unused_columns(&self) -> Option<String> {
+        self.loaded.unused_columns()
     }
 
     /// The pairs of an assignment's file, and the warnings about it.

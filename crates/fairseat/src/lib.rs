@@ -99,13 +99,16 @@ pub use model::{
     decimal::{Decimal, ParseDecimalError},
     error::BuildError,
     ids::{BlockId, GroupId, RotationId, SchoolId, StudentId},
+    listings::Unlisted,
     market::Market,
     records::{Application, Priority, Student},
-    review::{BuildNotes, Repeat, Unlisted},
+    review::{BuildNotes, Repeat},
 };
 #[doc(hidden)]
 pub use model::{
-    columns::ApplicationColumns,
+    columns::PairColumns,
+    number_column::NumberColumn,
+    numbers::Numbers,
     stated_blocks::{BlockError, StatedBlock},
 };
 pub use rule::{

@@ -5,19 +5,24 @@ use std::path::Path;
 use fairseat::{Market, SchoolId, StudentId};
 
 use super::{
-    LoadedMarket, ReadOptions, Role, TableName,
-    cells::Cell,
-    headers::key,
-    intake::{Intake, resolve},
-    names::{Alike, NearNames},
-    sources, suggest,
-    table::Table,
-    text_file::Encodings,
+    findings::Findings,
+    intake::spellings::{Difference, resolve},
+    loaded::LoadedMarket,
+    options::{ReadOptions, Role, TableName},
+    source::find,
+    table::open::Opener,
+    values::{
+        cells::Cell,
+        convert::Remarks,
+        rows::{Rows, Strip},
+    },
+    words::{
+        headers::key,
+        names::{Alike, NearNames, with_other_ending},
+        suggest,
+    },
 };
-use crate::{
-    Diagnostic, ReadError,
-    diagnostic::{Checked, Findings, and_more, quoted},
-};
+use crate::diagnostic::{Checked, Diagnostic, ReadError, and_more, quoted};
 
 /// Headers that only an assignment has for its schools.
 const ASSIGNED: [&str; 7] = [
@@ -69,7 +74,7 @@ impl LoadedMarket {
                     remedy,
                 );
                 findings.add(problem.about(name));
-                Err(findings.into_error())
+                Err(findings.take_error())
             }
         }
     }
@@ -79,7 +84,8 @@ impl ReadOptions {
     /// Reads an assignment of `market`, from a text file or a workbook with the columns `student` and
     /// `school`. A student with a blank school, or without a row, is unassigned.
     ///
-    /// Of the options, only the headers of students and schools and the encoding play a part.
+    /// Of the options, only the headers of students and schools, the encoding and
+    /// [`strict`](Self::strict) play a part.
     ///
     /// # Errors
     ///
@@ -89,32 +95,29 @@ impl ReadOptions {
         market: &Market,
         path: impl AsRef<Path>,
     ) -> Result<LoadedPairs, ReadError> {
-        let mut options = self.clone();
+        let mut options = ReadOptions { encoding: self.encoding.clone(), ..Self::default() };
+        options.columns = self.columns.clone();
         options.columns.retain(|(role, _)| matches!(role, Role::Student | Role::School));
-        let mut intake = Intake::new(&options);
-        let pairs = read(market, path.as_ref(), &mut intake);
-        let pairs = pairs.map_err(|mut problem| {
+        let mut findings = Findings::default();
+        let pairs = read(market, path.as_ref(), &options, &mut findings).map_err(|mut problem| {
             problem.remedy = problem.remedy.replace("--column", "--assignment-column");
             problem
         });
-        match intake.findings.keep(pairs) {
-            Some(pairs) if !intake.findings.has_problems() => {
-                Ok(LoadedPairs { pairs, warnings: intake.findings.into_warnings() })
-            }
-            _ => Err(intake.findings.into_error()),
-        }
+        let pairs = findings.keep(pairs).unwrap_or_default();
+        findings.finish(self.strict).map(|warnings| LoadedPairs { pairs, warnings })
     }
 }
 
 fn read(
     market: &Market,
     path: &Path,
-    intake: &mut Intake<'_>,
+    options: &ReadOptions,
+    findings: &mut Findings,
 ) -> Checked<Vec<(StudentId, SchoolId)>> {
-    intake.encodings = Encodings::new(intake.options.encoding.as_deref())?;
-    let source =
-        sources::single(path, (TableName::Students, "assignment"), &mut intake.findings.warnings)?;
-    let mut table = Table::open(TableName::Students, source, intake)?;
+    let opener = Opener::new(options, &|_, _| {})?;
+    let source = find::single(path, (TableName::Students, "assignment"), &mut findings.warnings)?;
+    let mut table = opener.open((TableName::Students, source), findings, |_, _| false)?;
+    table.join_columns(findings)?;
     let columns = &mut table.columns;
     let student = columns.required(Role::Student)?;
     let assigned: Vec<_> =
@@ -134,8 +137,7 @@ fn read(
 
     let (mut pairs, mut has_row) = (Vec::new(), vec![None; market.students().len()]);
     let (mut students, mut schools) = (NearNames::default(), NearNames::default());
-    table.for_each_row(intake, |row, intake| {
-        let (name, seat, findings) = (row.name(student), row.name(school), &mut intake.findings);
+    let mut add = |name: Cell<'_>, seat: Cell<'_>, findings: &mut Findings| {
         let side =
             ("students", |id| market.student_name(id), |name: &str| market.find_student(name));
         let found = find(name, market.students(), side, &mut students, findings);
@@ -146,17 +148,24 @@ fn read(
         let Some(student) = found else { return };
         match has_row[student.index()].replace((name.line, has_seat)) {
             Some((line, had_seat)) if !(had_seat && has_seat) => {
-                intake.repeated_row(name, line, had_seat == has_seat)
+                findings.repeated_row(name, line, had_seat == has_seat)
             }
             _ => pairs.extend(school.flatten().map(|school| (student, school))),
         }
+    };
+    let prepare = |rows: Rows<'_>, [names, seats]: &mut [Strip; 2], _: &mut Remarks| {
+        rows.pick(student, names);
+        rows.pick(school, seats);
+    };
+    table.read(findings, prepare, |rows, [names, seats], findings| {
+        (0..rows.len()).for_each(|row| add(rows.name(names, row), rows.name(seats, row), findings));
     })?;
 
     let mut absent = market.students().filter(|student| has_row[student.index()].is_none());
     if let Some(first) = absent.next() {
         let (first, others) = (quoted(market.student_name(first)), and_more(absent.count()));
         let message = format!("has no row for student {first}{others}, which counts as no seat");
-        intake.findings.warnings.push(origin.says(message, "If that is not meant, add the rows."));
+        findings.warnings.push(origin.says(message, "If that is not meant, add the rows."));
     }
     Ok(pairs)
 }
@@ -171,14 +180,20 @@ fn find<'a, Id: Copy>(
 ) -> Option<Id> {
     exactly(cell.text).or_else(|| {
         let text = findings.keep(cell.new_name())?;
-        resolve(near.find(text, all.clone(), &name_of, &exactly), cell, &name_of, findings)
-            .unwrap_or_else(|| {
-                let remedy = suggest::nearest(text, all.map(&name_of))
-                    .map_or("Check that the assignment is of this market.".into(), |near| {
-                        suggest::respell(text, near)
-                    });
-                findings.add(cell.says(format!("is not among the market's {noun}"), remedy));
-                None
-            })
+        let alike = match near.find(text, all.clone(), &name_of, &exactly) {
+            Alike::None => {
+                let other = with_other_ending(text).and_then(|other| exactly(&other));
+                (other.map_or(Alike::None, Alike::One), Difference::Ending)
+            }
+            alike => (alike, Difference::Spelling),
+        };
+        resolve(alike, cell, &name_of, findings).unwrap_or_else(|| {
+            let remedy = suggest::nearest(text, all.map(&name_of))
+                .map_or("Check that the assignment is of this market.".into(), |near| {
+                    suggest::respell(text, near)
+                });
+            findings.add(cell.says(format!("is not among the market's {noun}"), remedy));
+            None
+        })
     })
 }

@@ -4,8 +4,14 @@ use std::{path::PathBuf, time::SystemTime};
 
 use fairseat::{Market, SchoolId, StudentId};
 
-use super::options::{ReadOptions, Role, TableName};
-use crate::diagnostic::Diagnostic;
+use super::{
+    kept::KeptColumn,
+    options::{ReadOptions, Role, TableName},
+};
+use crate::{
+    diagnostic::{Diagnostic, Origin, quoted},
+    text::printable,
+};
 
 /// A market, and what was doubtful about its files.
 #[derive(Clone, Debug)]
@@ -19,7 +25,24 @@ pub struct LoadedMarket {
     pub tables: Vec<TableRead>,
     /// The applications that the school's own list refused. They are not in the market.
     pub refused: Vec<(StudentId, SchoolId)>,
+    /// The columns that the options asked to keep, in their order.
+    #[doc(hidden)]
+    pub kept: Vec<KeptColumn>,
     pub(crate) origin: Reading,
+}
+
+impl LoadedMarket {
+    /// One line that names each column that was not used, with its file or sheet, if there is any. It is
+    /// safe for a terminal.
+    pub fn unused_columns(&self) -> Option<String> {
+        let tables = self.tables.iter().filter(|read| !read.ignored.is_empty()).map(|read| {
+            let headers: Vec<_> = read.ignored.iter().map(|header| quoted(header)).collect();
+            let origin = Origin { path: read.path.clone(), sheet: read.sheet.clone() };
+            format!("{} in {}", headers.join(", "), origin.name())
+        });
+        let line = tables.collect::<Vec<_>>().join("; ");
+        (!line.is_empty()).then(|| printable(&line))
+    }
 }
 
 /// A market that was not read from files, with no warnings. No result on it can be recorded.
@@ -29,8 +52,10 @@ impl From<Market> for LoadedMarket {
             options: ReadOptions::default(),
             market: market.clone(),
             time: SystemTime::now(),
+            corrections: Vec::new(),
         };
-        Self { market, warnings: Vec::new(), tables: Vec::new(), refused: Vec::new(), origin }
+        let (warnings, tables, refused, kept) = Default::default();
+        Self { market, warnings, tables, refused, kept, origin }
     }
 }
 
@@ -41,6 +66,8 @@ pub(crate) struct Reading {
     pub(crate) market: Market,
     /// When it began.
     pub(crate) time: SystemTime,
+    /// What the first release misread in these files.
+    pub(crate) corrections: Vec<Diagnostic>,
 }
 
 /// How one file or sheet was read.
@@ -61,6 +88,19 @@ pub struct TableRead {
     pub reserves: Vec<String>,
     /// The headers of the columns that were not used.
     pub ignored: Vec<String>,
+    /// Whether its rows were read as columns.
+    pub is_transposed: bool,
+}
+
+impl TableRead {
+    pub(crate) fn new(
+        table: Option<TableName>,
+        Origin { path, sheet }: Origin,
+        layout: Layout,
+    ) -> Self {
+        let (columns, reserves, ignored) = Default::default();
+        Self { table, path, sheet, layout, columns, reserves, ignored, is_transposed: false }
+    }
 }
 
 /// The shape of a table or file.

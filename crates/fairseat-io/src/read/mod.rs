@@ -1,50 +1,46 @@
-//! Files to a market, one way: bytes → text → records → table → layout → intake → the builder.
+//! Files to a market, one way for every table:
 //!
-//! A workbook joins at the records, and JSON and hospitals/residents text at the layout. CSV is
-//! streamed, so reading it takes little memory beyond the market's own.
+//! ```text
+//! source → csv or sheet → batch → table → layout → values → intake → validate
+//! ```
+//!
+//! A table's rows come in batches. Any thread splits a batch and turns it into values, a column at a time,
+//! and the batches are added to the market in the file's order. CSV is streamed, so reading it takes little
+//! memory beyond the market's own. JSON and hospitals/residents text join at the layout.
 
 mod assignment;
-mod cells;
-mod columns;
-mod decode;
-mod doubts;
-mod finish;
-mod folder;
-mod groups;
-mod headers;
+mod batch;
+mod csv;
+mod findings;
 mod intake;
+mod kept;
 mod layout;
-mod lines;
 mod loaded;
-mod memory;
-mod names;
-mod numbers;
 mod options;
-mod plain;
-mod preamble;
-mod progress;
-mod records;
 mod sheet;
-mod sources;
-mod stops;
-mod suggest;
+mod source;
 mod table;
-mod text_file;
+mod validate;
+mod values;
+mod words;
 
-use std::{collections::BTreeMap, io, path::Path};
+use std::{collections::BTreeMap, path::Path};
 
 pub use assignment::LoadedPairs;
-pub(crate) use folder::Folder;
-use intake::Intake;
+use intake::state::Intake;
+pub use kept::{ColumnType, KeptColumn, Value};
 pub use loaded::{Layout, LoadedMarket, TableRead};
-pub use memory::MemoryTable;
-pub(crate) use names::folded;
-pub use options::{Cells, DecimalMark, ReadOptions, Role, TableName};
-use progress::Progress;
-use sources::Source;
-use text_file::Encodings;
+pub use options::{Cells, DateOrder, DecimalMark, ReadOptions, Role, TableName};
+use source::find::{self, Source, Sources};
+pub(crate) use source::folder::Folder;
+pub use source::memory::MemoryTable;
+use table::open::Opener;
+pub(crate) use words::headers::group_key;
 
-use crate::{Diagnostic, ReadError, diagnostic::Checked};
+use crate::{
+    diagnostic::{Checked, Diagnostic, ReadError},
+    privacy::Readers,
+};
 
 /// Reads a folder of tables, a workbook, a JSON file or a hospitals/residents text file, with the
 /// default [`ReadOptions`]. The [crate's page](crate) has an example.
@@ -76,11 +72,11 @@ impl ReadOptions {
         &self,
         progress: impl Fn(u64, u64) + Sync,
     ) -> Result<LoadedMarket, ReadError> {
-        let mut intake = Intake::new(self);
-        intake.progress = Progress::new(&progress);
-        let read = read_all(&mut intake);
-        intake.findings.keep(read);
-        intake.finish().inspect(crate::write::privacy::note_readers)
+        let loaded = self.read_from(&progress, |warnings| find::find(self, warnings))?;
+        // The market remembers who may read its files now, and its outputs are for no others.
+        let readers = Readers::default().and_of_files(loaded.tables.iter().map(|read| &read.path));
+        readers.0.into_iter().for_each(|accounts| loaded.market.note_readers(accounts));
+        Ok(loaded)
     }
 
     /// Reads a market from tables in memory, in any layout that a file may have. The options'
@@ -105,35 +101,37 @@ impl ReadOptions {
         &self,
         tables: BTreeMap<TableName, MemoryTable>,
     ) -> Result<LoadedMarket, ReadError> {
+        self.read_from(&|_, _| {}, |_| {
+            let has_files = self.market.is_some() || !self.files.is_empty();
+            if has_files || !find::needed(self).all(|table| tables.contains_key(&table)) {
+                let remedy = "Give at least the schools and the applications, and no files.";
+                return Err(Diagnostic::new(
+                    "the market".as_ref(),
+                    "is not whole in memory",
+                    remedy,
+                )
+                .into());
+            }
+            let tables = tables.into_iter().map(|(name, table)| (name, Source::Memory(table)));
+            Ok(Sources { tables: tables.collect(), whole: None })
+        })
+    }
+
+    fn read_from(
+        &self,
+        progress: &(dyn Fn(u64, u64) + Sync),
+        find: impl FnOnce(&mut Vec<Diagnostic>) -> Checked<Sources>,
+    ) -> Result<LoadedMarket, ReadError> {
         let mut intake = Intake::new(self);
-        let needed = [TableName::Schools, TableName::Applications];
-        let read = if self.market.is_some()
-            || !self.files.is_empty()
-            || !needed.iter().all(|table| tables.contains_key(table))
-        {
-            let remedy = "Give at least the schools and the applications, and no files.";
-            Err(Diagnostic::new("the market".as_ref(), "is not whole in memory", remedy).into())
-        } else {
-            tables.into_iter().try_for_each(|(name, table)| {
-                layout::read_table(name, Source::Memory(table), &mut intake)
+        // This gives only a problem that ends the reading. The others are in the intake's findings.
+        let read = Opener::new(self, progress).and_then(|opener| {
+            let Sources { tables, whole } = find(&mut intake.findings.warnings)?;
+            layout::read_tables(tables, &opener, &mut intake)?;
+            whole.map_or(Ok(()), |(path, layout)| {
+                layout::read_whole((&path, layout), &opener, &mut intake)
             })
-        };
+        });
         intake.findings.keep(read);
         intake.finish()
     }
-}
-
-/// Returns only a problem that ends the reading. The others are in the intake's findings.
-fn read_all(intake: &mut Intake<'_>) -> Checked<()> {
-    intake.encodings = Encodings::new(intake.options.encoding.as_deref())?;
-    let sources = sources::find(intake.options, &mut intake.findings.warnings)?;
-    for (table, source) in sources.tables {
-        layout::read_table(table, source, intake)?;
-    }
-    sources.whole.map_or(Ok(()), |(path, layout)| layout::read_whole(&path, layout, intake))
-}
-
-fn unreadable(path: &Path, error: &io::Error) -> Diagnostic {
-    let remedy = "Check that you may read it, and that no other program has locked it.";
-    Diagnostic::new(path, format!("cannot be read: {error}"), remedy)
 }

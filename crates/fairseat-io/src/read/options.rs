@@ -1,10 +1,11 @@
 //! What a caller can say about a market's files.
 
-use std::path::PathBuf;
+use std::{collections::BTreeMap, path::PathBuf};
 
 use fairseat::Unlisted;
 use serde::{Deserialize, Serialize};
 
+use super::kept::ColumnType;
 use crate::named::{self, impl_named};
 
 /// One of a market's tables.
@@ -62,10 +63,12 @@ pub enum Role {
     Group,
     /// A school's name for people to read, beside its id.
     Name,
+    /// How much the student likes the school, in place of a rank; higher is better.
+    Rating,
 }
 
 impl Role {
-    const NAMED: [(Self, &'static str); 11] = [
+    const NAMED: [(Self, &'static str); 12] = [
         (Self::Student, "student"),
         (Self::School, "school"),
         (Self::Capacity, "capacity"),
@@ -77,6 +80,7 @@ impl Role {
         (Self::Consent, "consent"),
         (Self::Group, "group"),
         (Self::Name, "name"),
+        (Self::Rating, "rating"),
     ];
 
     /// Every role.
@@ -149,7 +153,30 @@ impl DecimalMark {
     }
 }
 
+/// Which comes first in a date such as `03/04/2027`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum DateOrder {
+    /// It is the third of April.
+    DayFirst,
+    /// It is the fourth of March.
+    MonthFirst,
+}
+
+impl DateOrder {
+    /// Every order.
+    pub fn all() -> impl Iterator<Item = Self> + Clone {
+        [Self::DayFirst, Self::MonthFirst].into_iter()
+    }
+
+    /// Its name in the command and in files, such as `day-first`.
+    pub fn as_str(self) -> &'static str {
+        ["day-first", "month-first"][self as usize]
+    }
+}
+
 impl_named!(
+    DateOrder = "dates",
     TableName = "a table",
     Role = "a role in columns",
     Cells = "cells",
@@ -191,26 +218,48 @@ pub struct ReadOptions {
     #[cfg_attr(feature = "clap", arg(skip))]
     pub files: Vec<(TableName, PathBuf)>,
 
-    /// Headers and their roles, in every table that has them.
+    /// Headers and their roles, in every table that has them. `First+Last` joins two columns into one.
     #[serde(with = "named")]
     #[cfg_attr(feature = "clap", arg(
         long = "column", value_name = "ROLE=HEADER", value_parser = Role::with_header, help_heading = Self::HEADING,
-        help = "The header under which a column appears, such as student=RUT; may be repeated",
+        help = "The header under which a column appears, such as student=RUT, or student=First+Last to join two; may be repeated",
     ))]
     pub columns: Vec<(Role, String)>,
 
+    /// Headers of columns that play no part, whatever they look like.
+    #[serde(rename = "ignore", skip_serializing_if = "Vec::is_empty")]
+    #[cfg_attr(feature = "clap", arg(
+        long = "ignore", value_name = "HEADER", help_heading = Self::HEADING,
+        help = "A column that plays no part, whatever it looks like; may be repeated",
+    ))]
+    pub ignored: Vec<String>,
+
     /// What the cells of a matrix or a wide list hold.
     #[serde(with = "named")]
-    #[cfg_attr(feature = "clap", arg(
-        long, value_name = "WHAT", help_heading = Self::HEADING,
-        help = "What the cells hold, where a table has one row for each student",
-        value_parser = named::one_of(&[
-            (Cells::Score, "A matrix with a column for each school; higher is better"),
-            (Cells::Rank, "A matrix with a column for each school; lower is better"),
-            (Cells::School, "A wide list of names, best first"),
-        ]),
-    ))]
+    #[cfg_attr(feature = "clap", arg(skip))]
     pub cells: Option<Cells>,
+
+    /// The same for single tables. It goes before [`cells`](Self::cells).
+    #[serde(with = "named", skip_serializing_if = "BTreeMap::is_empty")]
+    #[cfg_attr(feature = "clap", arg(skip))]
+    pub table_cells: BTreeMap<TableName, Cells>,
+
+    /// Tables whose rows and columns are swapped.
+    #[serde(with = "named", rename = "transpose", skip_serializing_if = "Vec::is_empty")]
+    #[cfg_attr(feature = "clap", arg(
+        long = "transpose", value_name = "TABLE", value_parser = named::one_of::<TableName>(&[]), help_heading = Self::HEADING,
+        help = "A table to read with its rows as columns; may be repeated",
+    ))]
+    pub transposed: Vec<TableName>,
+
+    /// The seats of each school that has no capacity of its own. With it, the schools table may be
+    /// left out: the schools are then those that the students list.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "clap", arg(
+        long, value_name = "N", help_heading = Self::HEADING,
+        help = "The seats of each school that has no capacity of its own; the schools table may then be left out",
+    ))]
+    pub capacity: Option<u32>,
 
     /// What becomes of an applicant whom a school's own list leaves out.
     #[serde(with = "named")]
@@ -238,6 +287,27 @@ pub struct ReadOptions {
         help = "The decimal mark, for numbers such as 1,234 [default: what the table's other numbers show]",
     ))]
     pub decimal_mark: Option<DecimalMark>,
+
+    /// Which comes first in dates that end with the year.
+    #[serde(with = "named", rename = "dates", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "clap", arg(
+        long = "dates", value_name = "ORDER", value_parser = named::one_of::<DateOrder>(&[]), help_heading = Self::HEADING,
+        help = "Which comes first in a date such as 03/04/2027 [default: what the column's other dates show]",
+    ))]
+    pub date_order: Option<DateOrder>,
+
+    /// Whether every warning is an error.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    #[cfg_attr(feature = "clap", arg(
+        long, help_heading = Self::HEADING,
+        help = "Make every warning an error, for a run that will be published",
+    ))]
+    pub strict: bool,
+
+    /// Further columns to keep, each with its table and its type.
+    #[serde(skip)]
+    #[cfg_attr(feature = "clap", arg(skip))]
+    pub(crate) kept: Vec<(TableName, String, ColumnType)>,
 }
 
 impl ReadOptions {
@@ -266,6 +336,55 @@ impl ReadOptions {
     /// Sets [`cells`](Self::cells).
     pub fn with_cells(self, cells: Cells) -> Self {
         Self { cells: Some(cells), ..self }
+    }
+
+    /// Adds to [`table_cells`](Self::table_cells).
+    pub fn with_table_cells(mut self, table: TableName, cells: Cells) -> Self {
+        self.table_cells.insert(table, cells);
+        self
+    }
+
+    pub(crate) fn cells_of(&self, table: TableName) -> Option<Cells> {
+        self.table_cells.get(&table).copied().or(self.cells)
+    }
+
+    /// Adds to [`ignored`](Self::ignored).
+    pub fn with_ignored(mut self, header: impl Into<String>) -> Self {
+        self.ignored.push(header.into());
+        self
+    }
+
+    /// Adds to [`transposed`](Self::transposed).
+    pub fn with_transposed(mut self, table: TableName) -> Self {
+        self.transposed.push(table);
+        self
+    }
+
+    /// Sets [`capacity`](Self::capacity).
+    pub fn with_capacity(self, seats: u32) -> Self {
+        Self { capacity: Some(seats), ..self }
+    }
+
+    /// Sets [`date_order`](Self::date_order).
+    pub fn with_date_order(self, order: DateOrder) -> Self {
+        Self { date_order: Some(order), ..self }
+    }
+
+    /// Sets [`strict`](Self::strict).
+    pub fn with_strict(self, strict: bool) -> Self {
+        Self { strict, ..self }
+    }
+
+    /// Has the reader keep a column of the schools, the students or the applications.
+    #[doc(hidden)]
+    pub fn with_kept(
+        mut self,
+        table: TableName,
+        header: impl Into<String>,
+        kind: ColumnType,
+    ) -> Self {
+        self.kept.push((table, header.into(), kind));
+        self
     }
 
     /// Sets [`unlisted`](Self::unlisted).

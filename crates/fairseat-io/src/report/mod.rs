@@ -4,6 +4,7 @@
 //! The template escapes every value, and the page's policy lets no script run but its own.
 
 mod charts;
+pub(crate) mod notes;
 pub(crate) mod page;
 mod prose;
 mod schools;

@@ -7,7 +7,7 @@ use fairseat::{Ledger, Mechanism, SchoolId, StudentId};
 use minijinja::{Environment, UndefinedBehavior, Value, context, syntax::SyntaxConfig};
 use sha2::{Digest, Sha256};
 
-use super::{charts, prose, schools};
+use super::{charts, notes::Notes, prose, schools};
 use crate::{text::printable, wording::words::number, write::ledger::refuse_stated_blocks};
 
 const SCRIPT: &str = include_str!("table.js");
@@ -18,6 +18,7 @@ pub(crate) struct Provenance {
     pub(crate) command: Option<String>,
     /// Each input's name and digest.
     pub(crate) inputs: Vec<(String, String)>,
+    pub(crate) notes: Notes,
 }
 
 /// Writes the report on an outcome. That of [`write_result`](crate::write_result) also says which
@@ -69,6 +70,8 @@ pub(crate) fn write_report_of(
         schools => schools::rows(ledger),
         school_count => number(market.schools().len()),
         seed => strict.lottery().map(|lottery| printable(lottery.seed())),
+        unused_columns => record.and_then(|record| record.notes.unused_columns.as_deref()),
+        warnings => Value::from_iter(record.iter().flat_map(|record| record.notes.warnings.iter().map(String::as_str))),
         has_record => record.is_some(),
         command => record.and_then(|record| record.command.as_deref()),
         inputs => Value::from_iter(inputs.map(|(name, sha256)| context! { name => printable(name), sha256 })),

@@ -28,7 +28,8 @@ pub struct Verification {
     pub outputs: Vec<VerifiedFile>,
     /// Each table against what the inputs give now; or why the run could not be repeated.
     pub rerun: Result<Vec<VerifiedFile>, String>,
-    /// What an earlier release told wrongly in a result that is intact all the same.
+    /// What an earlier release told wrongly in a result that is intact all the same, or misread in one
+    /// that the run does not give again.
     pub notes: Vec<String>,
 }
 

@@ -19,12 +19,10 @@ use super::{
     record::has_record,
 };
 use crate::{
+    privacy::{Readers, staging_folder},
     read::TableRead,
     text::hex,
-    write::{
-        privacy::{Readers, staging_folder},
-        staging::{Existing, WriteError},
-    },
+    write::staging::{Existing, WriteError},
 };
 
 /// What file managers leave in any folder that they show.

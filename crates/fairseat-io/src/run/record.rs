@@ -17,8 +17,9 @@ use super::{
     outputs::{RECORD, recorded_files},
 };
 use crate::{
+    diagnostic::Diagnostic,
     read::{LoadedMarket, ReadOptions, Role},
-    report::page::Provenance,
+    report::{notes::Notes, page::Provenance},
     wording::words::{option, shell_word},
     write::staging::WriteError,
 };
@@ -39,7 +40,17 @@ pub(super) struct Record {
     /// Without the seed and the inputs, which stand beside it.
     settings: RunOptions,
     pub(super) inputs: Vec<Source>,
+    /// The first release recorded nothing of the reading.
+    #[serde(default)]
+    pub(super) reading: Option<ReadingNotes>,
     pub(super) outputs: Vec<FileDigest>,
+}
+
+/// What the user was told of the inputs.
+#[derive(Serialize, Deserialize)]
+pub(super) struct ReadingNotes {
+    unused_columns: Option<String>,
+    warnings: Vec<String>,
 }
 
 /// The folder's record as it stands, and its digest.
@@ -78,6 +89,10 @@ impl Record {
             seed: mem::take(&mut settings.seed),
             settings,
             inputs: inputs::describe(loaded, folder)?,
+            reading: Some(ReadingNotes {
+                unused_columns: loaded.unused_columns(),
+                warnings: loaded.warnings.iter().map(Diagnostic::without_folder).collect(),
+            }),
             outputs: Vec::new(),
         })
     }
@@ -106,6 +121,8 @@ impl Record {
         let mut options = self.settings.clone();
         (options.seed, options.read.market, options.read.files) =
             (self.seed.clone(), None, Vec::new());
+        // A later release may warn of more, and must verify the run all the same.
+        options.read.strict = false;
         for (source, place) in self.inputs.iter().zip(places.iter().map(AsRef::as_ref)) {
             match source.table {
                 None => options.read.market = Some(place.into()),
@@ -115,10 +132,10 @@ impl Record {
         options
     }
 
-    pub(super) fn provenance(&self) -> Provenance {
+    pub(super) fn provenance(&self, loaded: &LoadedMarket) -> Provenance {
         let files = self.inputs.iter().flat_map(|source| &source.files);
         let inputs = files.map(|input| (input.file.clone(), input.sha256.clone())).collect();
-        Provenance { command: self.command(), inputs }
+        Provenance { command: self.command(), inputs, notes: Notes::of(loaded) }
     }
 
     /// The command that repeats the run from a folder that holds the inputs, if there is one.
@@ -144,13 +161,32 @@ impl Record {
     }
 }
 
-/// An option whose value is text has the flag of its key.
+/// Each option has the flag of its key, once for each of its values.
 fn read_flags(read: &ReadOptions) -> Vec<String> {
-    let column =
-        |(role, header): &(Role, String)| option("column", &format!("{}={header}", role.as_str()));
-    let whole = serde_json::to_value(read).unwrap_or_default();
-    let others = whole.as_object().into_iter().flatten();
-    let others =
-        others.filter_map(|(key, value)| Some(option(&key.replace('_', "-"), value.as_str()?)));
-    read.columns.iter().map(column).chain(others).collect()
+    let text = |value: &Value| value.as_str().map_or_else(|| value.to_string(), String::from);
+    let mut flags = Vec::new();
+    for (key, value) in
+        serde_json::to_value(read).unwrap_or_default().as_object().into_iter().flatten()
+    {
+        let (flag, values) = match (key.as_str(), value) {
+            (_, Value::Null) => continue,
+            (_, Value::Bool(_)) => {
+                flags.push(format!("--{key}"));
+                continue;
+            }
+            ("columns", _) => {
+                let column =
+                    |(role, header): &(Role, String)| format!("{}={header}", role.as_str());
+                ("column", read.columns.iter().map(column).collect())
+            }
+            ("table_cells", Value::Object(tables)) => (
+                "cells",
+                tables.iter().map(|(table, cells)| format!("{table}={}", text(cells))).collect(),
+            ),
+            (flag, Value::Array(values)) => (flag, values.iter().map(text).collect()),
+            (flag, value) => (flag, vec![text(value)]),
+        };
+        flags.extend(values.iter().map(|value| option(flag, value)));
+    }
+    flags
 }

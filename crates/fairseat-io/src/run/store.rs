@@ -15,13 +15,11 @@ use super::{
     record::Record,
 };
 use crate::{
+    privacy::Readers,
     read::LoadedMarket,
     report::page::write_report_of,
     text::json_text,
-    write::{
-        privacy::Readers,
-        staging::{Existing, WriteError},
-    },
+    write::staging::{Existing, WriteError},
 };
 
 /// Writes `assignment.csv`, `cutoffs.csv`, `waitlists.csv`, `lottery.csv`, `report.html` and `run.json`
@@ -82,7 +80,7 @@ fn store(
         let table = |table: &ResultTable| write(table.file, &|sink| (table.write)(&ledger, sink));
         let mut outputs = TABLES.iter().map(table).collect::<Result<Vec<_>, _>>()?;
         outputs.push(write(REPORT, &|sink| {
-            write_report_of(&ledger, loaded.refused.len(), Some(&record.provenance()), sink)
+            write_report_of(&ledger, loaded.refused.len(), Some(&record.provenance(loaded)), sink)
         })?);
         record.outputs = outputs;
         Ok(write(RECORD, &|sink| writeln!(sink, "{}", json_text(&record)))?.sha256)

@@ -19,12 +19,16 @@ use super::{
     record::{Record, has_record},
 };
 use crate::{
+    diagnostic::Diagnostic,
     read::{Folder, ReadOptions, TableName},
     text,
 };
 
 const BOSTON_NOTE: &str = "An earlier release wrote cutoffs.csv and the report. They give each group's reserved \
     seats to its best students, though under Boston those who came first took them. The assignment is right.";
+
+const MISREAD_NOTE: &str = "The inputs are unchanged, but an earlier release misread them, and this one has \
+    corrected that. The stored result may give wrong seats.";
 
 /// Compares a result folder and its inputs with their record, and repeats the run.
 ///
@@ -64,6 +68,8 @@ struct Stored<'a> {
     record_sha256: String,
     options: RunOptions,
     inputs: Vec<VerifiedFile>,
+    /// What the first release misread in them, once they have been read.
+    corrections: Vec<Diagnostic>,
 }
 
 impl<'a> Stored<'a> {
@@ -81,21 +87,32 @@ impl<'a> Stored<'a> {
             source.files.iter().map(move |file| compare(source.file(place, file), file))
         });
         let (inputs, options) = (inputs.collect(), record.options(&places));
-        Ok(Self { folder, record, record_sha256, options, inputs })
+        Ok(Self { folder, record, record_sha256, options, inputs, corrections: Vec::new() })
     }
 
     /// Also notes any file that is now read as a part of the market. It fails with one line.
     fn rerun(&mut self) -> Result<Run, String> {
         let loaded = self.options.read.read().map_err(|error| {
-            let first = error.problems().first().map(ToString::to_string).unwrap_or_default();
-            first.lines().next().unwrap_or_default().to_owned()
+            self.corrections = error.corrections;
+            error.problems.first().map(Diagnostic::fault).unwrap_or_default()
         })?;
+        self.corrections.clone_from(&loaded.origin.corrections);
         for read in &loaded.tables {
             if !self.inputs.iter().any(|input| input.path == read.path) {
                 self.inputs.push(VerifiedFile { path: read.path.clone(), state: FileState::Added });
             }
         }
         self.options.run_on(loaded.into(), None, &mut || {}).map_err(|error| error.to_string())
+    }
+
+    /// The corrected misreadings that can explain why the run does not repeat.
+    fn misreadings(&self) -> impl Iterator<Item = String> {
+        let is_due = self.record.reading.is_none() && are_same(&self.inputs);
+        self.corrections
+            .iter()
+            .filter(move |_| is_due)
+            .take(5)
+            .map(|correction| format!("{MISREAD_NOTE} {}", correction.fault()))
     }
 
     fn output(&self, recorded: &FileDigest) -> VerifiedFile {
@@ -106,8 +123,6 @@ impl<'a> Stored<'a> {
         let mut notes = Vec::new();
         let rerun = self.rerun().and_then(|run| {
             let tables = self.tables(&Ledger::new(&run.outcome))?;
-            let are_same =
-                |tables: &[VerifiedFile]| tables.iter().all(|table| table.state == FileState::Same);
             if !are_same(&tables)
                 && let Some(as_first_released) = run.outcome.seated_by_rule()
             {
@@ -119,6 +134,9 @@ impl<'a> Stored<'a> {
             }
             Ok(tables)
         });
+        if !rerun.as_deref().is_ok_and(are_same) {
+            notes.extend(self.misreadings());
+        }
         Verification {
             outputs: self.record.outputs.iter().map(|file| self.output(file)).collect(),
             rerun,
@@ -137,11 +155,15 @@ impl<'a> Stored<'a> {
         if let Some(changed) = files.find(|file| file.state != FileState::Same) {
             return Err(VerifyError::Changed(changed));
         }
-        let mut run = run.map_err(VerifyError::NotRepeated)?;
+        let not_repeated = |reason: String| {
+            let cause = self.misreadings().next().map(|cause| format!(". {cause}"));
+            VerifyError::NotRepeated(reason + &cause.unwrap_or_default())
+        };
+        let mut run = run.map_err(not_repeated)?;
         run.options.algorithm = algorithm;
         match self.table(&TABLES[0], assignment, &Ledger::new(&run.outcome)) {
             Ok(again) if again.state == FileState::Same => Ok(run),
-            Ok(_) => Err(VerifyError::NotRepeated("it gives another".into())),
+            Ok(_) => Err(not_repeated("it gives another".into())),
             Err(error) => Err(VerifyError::NotRepeated(error.to_string())),
         }
     }
@@ -176,6 +198,10 @@ impl<'a> Stored<'a> {
         };
         Ok(VerifiedFile { path, state })
     }
+}
+
+fn are_same(files: &[VerifiedFile]) -> bool {
+    files.iter().all(|file| file.state == FileState::Same)
 }
 
 fn compare(path: PathBuf, recorded: &FileDigest) -> VerifiedFile {

@@ -10,12 +10,12 @@ use fairseat::Market;
 use super::{
     grid::Sheet,
     lists,
-    privacy::Readers,
     staging::{Existing, WriteError, check_names, write_files},
     tables::{TABLES, has_labels, write_table},
     workbook::{check_size, write_workbook},
 };
 use crate::{
+    privacy::Readers,
     read::{Folder, TableName, TableRead},
     text::shown,
 };

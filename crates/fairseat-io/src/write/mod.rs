@@ -7,7 +7,6 @@ pub(crate) mod lattice;
 pub(crate) mod ledger;
 mod lists;
 pub(crate) mod market;
-pub(crate) mod privacy;
 pub(crate) mod simulation;
 pub(crate) mod staging;
 pub(crate) mod tables;

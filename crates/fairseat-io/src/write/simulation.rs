@@ -9,9 +9,9 @@ use fairseat::Simulation;
 
 use super::{
     grid::{Grid, Sheet},
-    privacy::Readers,
     staging::{Existing, WriteError, write_file},
 };
+use crate::privacy::Readers;
 
 /// Writes `student,school,probability`, with a row for each school that a student got in some draw,
 /// best first. A blank school is the chance of none.

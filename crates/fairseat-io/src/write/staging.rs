@@ -8,7 +8,7 @@ use std::{
 
 use fairseat::Market;
 
-use super::privacy::{Readers, staging_folder};
+use crate::privacy::{Readers, staging_folder};
 use crate::text::{MAX_NAME, is_plain_name, printable, shown};
 
 /// What a writer does where its files exist already.

@@ -6,7 +6,7 @@ use fairseat::{Decimal, GroupId, Market, Priority};
 
 use super::grid::Grid;
 use crate::{
-    read::{TableName, folded},
+    read::{TableName, group_key},
     text::means_blank,
 };
 
@@ -60,7 +60,7 @@ pub(super) fn has_labels(market: &Market) -> bool {
 /// The groups that some school reserves seats for. One that is spelt nearly as they are, or as a blank
 /// is, gets a column too. Reading would take it for that otherwise.
 fn reserve_columns(market: &Market) -> Vec<GroupId> {
-    let key = |group| folded(market.group_name(group));
+    let key = |group| group_key(market.group_name(group));
     let reserves = market.schools().flat_map(|school| market.reserves(school));
     let reserved: HashSet<_> = reserves.map(|(group, _)| key(group)).collect();
     let needs_column =

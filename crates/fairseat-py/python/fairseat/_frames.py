@@ -11,10 +11,11 @@ from fairseat import _columns, _native, _rows
 from fairseat._columns import Column, Flaw
 from fairseat._errors import Diagnostic, InputError, warn
 from fairseat._keys import Key, Keys
-from fairseat._options import Cells, Columns, Unlisted, reading
+from fairseat._options import Cells, Columns, Reading, TableName
 from fairseat._table import printable
 from fairseat._values import FLAWS, text_of
 
+_LISTS = ("wide", "transposed")
 _IDS = ("student", "school", "group")
 
 
@@ -70,14 +71,15 @@ def _frame(name: str, given: Any, may_be_matrix: bool) -> _Frame:
 
 
 def read(
-    given: dict[str, Any], columns: Columns | None, cells: Cells | None, unlisted: Unlisted | None
+    given: dict[str, Any], options: Reading, columns: Columns | None, cells: Cells | Mapping[TableName, Cells] | None, *, strict: bool,
 ) -> tuple[_native.Market, list[Key] | None, list[Key] | None]:
     """The market, and the keys of its students and of its schools where those are not text."""
-    matrices = ("applications", "priorities") if cells in ("score", "rank") else ()
+    lists: tuple[TableName, ...] = ("applications", "priorities")
+    kind_of = cells if isinstance(cells, Mapping) else dict.fromkeys(lists, cells)
+    matrices = [name for name in lists if kind_of.get(name) in ("score", "rank")]
     frames = {name: _frame(name, frame, name in matrices) for name, frame in given.items()}
     native, found, notes = _native.from_tables(
-        [(name, frame.cells) for name, frame in frames.items()],
-        reading(columns=columns, cells=cells, unlisted=unlisted),
+        [(name, frame.cells) for name, frame in frames.items()], options
     )
     for name, header, holds, flaw in notes:
         frames[name].holds.setdefault(header, holds)
@@ -91,7 +93,7 @@ def read(
     kinds: dict[str, set[str]] = {"student": set(), "school": set()}
     for name, layout, roles, _ in native.tables():
         frame = frames[name]
-        for role, header in roles:
+        for role, header in roles if layout != "transposed" else ():
             if role in kinds:
                 kinds[role].add(frame.holds.get(header, "text"))
             if role == "student" and layout == "matrix":
@@ -100,6 +102,7 @@ def read(
                     header,
                     columns,
                     index=frame.index,
+                    strict=strict,
                     numbers=None if frame.holds.get(header) == "text" else native.students(),
                     other_schools=[each for each in native.schools() if each not in frame.holds],
                 )
@@ -113,11 +116,12 @@ def _flaws_in_use(native: _native.Market, frames: dict[str, _Frame]) -> Iterator
     """A large float is a flaw only in an id, and nothing is one in a column that is ignored."""
     for name, layout, roles, ignored in native.tables():
         frame, role_of = frames[name], {header: role for role, header in roles}
+        role_of |= {part.strip(): role for role, header in roles for part in header.split("+")}
         for header, (_, flaw, _) in frame.flaws.items():
             role = role_of.get(header)
             if role is None and (header in ignored or not header):
                 continue
-            if flaw != "rounded" or role in _IDS or (role is None and layout == "wide"):
+            if flaw != "rounded" or role in _IDS or (role is None and layout in _LISTS):
                 yield frame.problem(header)
 
 
@@ -145,7 +149,7 @@ def _explained(found: list[tuple[Any, ...]], frames: dict[str, _Frame]) -> list[
 
 def _keys(noun: str, names: list[str], kinds: set[str]) -> list[Key] | None:
     """The numbers that the names stand for, if all of their columns hold numbers."""
-    if "text" in kinds:
+    if "text" in kinds or not kinds:
         return None
 
     def number(name: str) -> Key:

@@ -10,13 +10,16 @@ from fairseat._keys import Key, Keys
 from fairseat._options import (
     Cells,
     Columns,
+    DateOrder,
     File,
     Seed,
     Settings,
+    TableName,
     TieBreak,
     Unlisted,
     consenting,
     given,
+    reading,
     run_options,
     seed_text,
     whole,
@@ -110,12 +113,17 @@ class Market:
         cls,
         *,
         applications: Any,
-        schools: Any,
+        schools: Any = None,
         students: Any = None,
         priorities: Any = None,
         columns: Columns | None = None,
-        cells: Cells | None = None,
+        cells: Cells | Mapping[TableName, Cells] | None = None,
         unlisted: Unlisted | None = None,
+        ignore: str | Iterable[str] = (),
+        transpose: TableName | Iterable[TableName] = (),
+        capacity: int | None = None,
+        dates: DateOrder | None = None,
+        strict: bool = False,
     ) -> "Market":
         """From pandas, polars or Arrow frames, or dictionaries of columns.
 
@@ -125,7 +133,8 @@ class Market:
         frames = given(
             schools=schools, students=students, applications=applications, priorities=priorities
         )
-        return cls(*_frames.read(frames, columns, cells, unlisted))
+        options = reading(columns=columns, cells=cells, unlisted=unlisted, ignore=ignore, transpose=transpose, capacity=capacity, dates=dates, strict=strict,)
+        return cls(*_frames.read(frames, options, columns, cells, strict=strict))
 
     @classmethod
     def from_arrays(
@@ -217,6 +226,11 @@ class Market:
     def has_ties(self) -> bool:
         """Whether it needs a lottery."""
         return self._native.has_ties()
+
+    @property
+    def unused_columns(self) -> str | None:
+        """The line in which `fairseat assign` names the columns that the reading did not use."""
+        return self._native.unused_columns()
 
     def to_dicts(self) -> tuple[dict[Key, list[Any]], dict[Key, list[Any]], dict[Key, int]]:
         """The first three arguments of `from_dicts`, which are also those of `matching`."""

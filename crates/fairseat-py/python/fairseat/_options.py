@@ -15,6 +15,8 @@ Mechanism: TypeAlias = Literal["eadam", "da", "da-school", "legal", "legal-schoo
 Algorithm: TypeAlias = Literal["rotate-remove", "simplified", "kesten"]
 TieBreak: TypeAlias = Literal["single", "multiple"]
 Cells: TypeAlias = Literal["score", "rank", "school"]
+TableName: TypeAlias = Literal["schools", "students", "applications", "priorities"]
+DateOrder: TypeAlias = Literal["day-first", "month-first"]
 Unlisted: TypeAlias = Literal["refused", "last"]
 Consent: TypeAlias = Literal["listed", "all", "none"] | Iterable[Key] | Mapping[Key, bool]
 Columns: TypeAlias = Mapping[str, str | Iterable[str]]
@@ -41,10 +43,22 @@ def reading(
     market: File | None = None,
     files: dict[str, File] | None = None,
     columns: Columns | None = None,
-    **options: str | None,
+    *,
+    cells: Cells | Mapping[TableName, Cells] | None = None,
+    ignore: str | Iterable[str] = (),
+    transpose: str | Iterable[str] = (),
+    capacity: int | None = None,
+    **others: str | bool | None,
 ) -> Reading:
-    """The inputs, and how to read them. The engine knows the other `options` by their names."""
-    return market, files or {}, json.dumps(options | {"columns": _header_pairs(columns)})
+    """The inputs, and how to read them. The engine knows the `others` by their names."""
+    options = {
+        "columns": _header_pairs(columns),
+        "ignore": _texts(ignore),
+        "transpose": _texts(transpose),
+        "capacity": None if capacity is None else whole("capacity", capacity),
+    }
+    kinds = {"table_cells": dict(cells)} if isinstance(cells, Mapping) else {"cells": cells}
+    return market, files or {}, json.dumps(others | options | kinds)
 
 
 def run_options(
@@ -59,12 +73,12 @@ def run_options(
     return json.dumps(options)
 
 
+def _texts(one_or_more: str | Iterable[str]) -> list[str]:
+    return list(map(str, [one_or_more] if isinstance(one_or_more, str | int) else one_or_more))
+
+
 def _header_pairs(columns: Columns | None) -> list[tuple[str, str]]:
-    return [
-        (role, str(header))
-        for role, headers in (columns or {}).items()
-        for header in ([headers] if isinstance(headers, str | int) else headers)
-    ]
+    return [(role, header) for role, own in (columns or {}).items() for header in _texts(own)]
 
 
 def whole(

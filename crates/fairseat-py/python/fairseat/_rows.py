@@ -67,6 +67,7 @@ def doubt_students(
     index: list[str],
     numbers: list[str] | None,
     other_schools: list[str],
+    strict: bool,
 ) -> None:
     """Refuses or warns of a column that was taken for a matrix's students by its place alone.
 
@@ -83,4 +84,7 @@ def doubt_students(
             raise InputError(f'{taken}, but may be the school "{keys[key]}". {remedy}')
         if any(float(name) % 1 for name in numbers if re.fullmatch(r"-?\d+\.\d+", name)):
             raise InputError(f"{taken}, but holds fractions, as scores do. {remedy}")
-    warn(f"{taken} and is read as their ids, but its header does not say so. {remedy}")
+    doubt = f"{taken} and is read as their ids, but its header does not say so. {remedy}"
+    if strict:
+        raise InputError(doubt)
+    warn(doubt)

@@ -1,5 +1,6 @@
 """Markets from files, and from the generators."""
 
+from collections.abc import Iterable, Mapping
 from typing import Literal
 
 from fairseat import _native
@@ -8,8 +9,10 @@ from fairseat._market import Market
 from fairseat._options import (
     Cells,
     Columns,
+    DateOrder,
     File,
     Seed,
+    TableName,
     Unlisted,
     given,
     reading,
@@ -27,14 +30,20 @@ def read(
     students: File | None = None,
     priorities: File | None = None,
     columns: Columns | None = None,
-    cells: Cells | None = None,
+    cells: Cells | Mapping[TableName, Cells] | None = None,
     unlisted: Unlisted | None = None,
     encoding: str | None = None,
     decimal: Literal["point", "comma"] | None = None,
+    ignore: str | Iterable[str] = (),
+    transpose: TableName | Iterable[TableName] = (),
+    capacity: int | None = None,
+    dates: DateOrder | None = None,
+    strict: bool = False,
 ) -> Market:
     """Reads a folder, a workbook, JSON or hospitals/residents text, with the command's options.
 
-    `columns` maps a role to its header, as in `{"student": "RUT"}`. The keys are text.
+    `columns` maps a role to its header, as in `{"student": "RUT"}`. `cells` speaks of all tables,
+    or maps each to its own, as in `{"priorities": "score"}`. The keys are text.
     """
     files = tables(schools, applications, students, priorities)
     native, warnings = _native.read(
@@ -46,6 +55,7 @@ def read(
             unlisted=unlisted,
             encoding=encoding,
             decimal=decimal,
+            ignore=ignore, transpose=transpose, capacity=capacity, dates=dates, strict=strict,
         )
     )
     warn(*warnings)

@@ -7,9 +7,10 @@ use super::{
     error::BuildError,
     ids::{GroupId, Id, IdVec, MAX_COUNT, SchoolId, StudentId},
     index,
+    listings::{Listings, Unlisted},
     market::Market,
     records::{Application, Priority, Student},
-    review::{BuildNotes, Listings, Unlisted},
+    review::BuildNotes,
     roster::Roster,
     rows::Rows,
 };
@@ -34,7 +35,7 @@ pub struct MarketBuilder {
     reserved: IdVec<SchoolId, u32>,
     pub(super) rows: Rows,
     /// `None` while the schools accept every applicant.
-    listings: Option<Listings>,
+    pub(super) listings: Option<Listings>,
 }
 
 impl MarketBuilder {
@@ -161,11 +162,12 @@ impl MarketBuilder {
     ) -> Result<(), BuildError> {
         self.check_ids(student, school)?;
         let listings = self.listings.get_or_insert_default();
-        if listings.pairs.len() == MAX_COUNT {
+        if listings.schools.len() == MAX_COUNT {
             return Err(BuildError::TooLarge);
         }
-        listings.numbers.put(listings.pairs.len(), priority.into(), None);
-        listings.pairs.push((student, school));
+        listings.numbers.put(listings.schools.len(), priority.into(), None);
+        listings.students.push(student);
+        listings.schools.push(school);
         Ok(())
     }
 

@@ -1,38 +1,31 @@
-//! Many students and applications at once, for the reader of large files. It is no stable interface.
+//! Many students and pairs at once, for the reader of files. It is no stable interface.
 
 use super::{
     builder::MarketBuilder,
     error::BuildError,
     ids::{Id, MAX_COUNT, SchoolId, StudentId},
-    numbers,
+    numbers::Numbers,
 };
 
-/// Applications whose numbers are all small and whole.
+/// Applications, or entries of the schools' lists, a column at a time.
 #[derive(Debug)]
-pub struct ApplicationColumns<'a> {
+pub struct PairColumns<'a> {
     /// Each student in turn, with her number of rows.
     pub runs: &'a [(StudentId, u32)],
     /// Each row's school.
     pub schools: &'a [SchoolId],
-    /// Each row's rank.
-    pub ranks: &'a [u32],
-    /// Classes, scores, lottery numbers and weights: each empty, or with a value for every row. No row
-    /// has both a class and a score.
-    pub numbers: [&'a [u32]; 4],
-}
-
-impl ApplicationColumns<'_> {
-    /// Stands for no number.
-    pub const BLANK: u32 = numbers::BLANK;
+    /// No row has both a class and a score.
+    pub numbers: &'a Numbers,
 }
 
 #[doc(hidden)]
 impl MarketBuilder {
-    /// [`Self::find_student`], for a name that is likely to be the one after that of `last`.
+    /// [`Self::find_student`], for a name that is likely to be that of `last` or of the one after her.
     #[inline]
     pub fn find_student_after(&self, last: Option<StudentId>, name: &str) -> Option<StudentId> {
-        let (students, next) = (&self.roster.students, last.map(Id::next));
-        next.filter(|&next| students.is(next, name)).or_else(|| students.find(name))
+        let students = &self.roster.students;
+        let mut likely = last.into_iter().flat_map(|last| [last.next(), last]);
+        likely.find(|&id| students.is(id, name)).or_else(|| students.find(name))
     }
 
     /// Says that a student of this name will soon be looked for or added.
@@ -42,21 +35,52 @@ impl MarketBuilder {
     }
 
     /// [`Self::add_application`] for each row. The ids must be this builder's.
-    pub fn add_applications(&mut self, columns: &ApplicationColumns<'_>) -> Result<(), BuildError> {
+    pub fn add_applications(
+        &mut self,
+        columns: &PairColumns<'_>,
+        mut ranks: &[u32],
+    ) -> Result<(), BuildError> {
         let first = self.rows.len();
-        if columns.ranks.len() > MAX_COUNT - first {
+        if ranks.len() > MAX_COUNT - first {
             return Err(BuildError::TooLarge);
         }
-        let mut rest = columns.ranks;
         for &(student, count) in columns.runs {
-            let ranks;
-            (ranks, rest) = rest.split_at(count as usize);
-            self.rows.push_keys(student, ranks);
+            let hers;
+            (hers, ranks) = ranks.split_at(count as usize);
+            self.rows.push_keys(student, hers);
         }
         self.rows.push_schools(columns.schools);
-        for (column, values) in self.rows.numbers.columns().into_iter().zip(columns.numbers) {
-            column.put_small(first, values);
-        }
+        self.rows.numbers.append(first, columns.numbers);
         Ok(())
+    }
+
+    /// [`Self::add_listing`] for each row. The ids must be this builder's.
+    pub fn add_listings(&mut self, columns: &PairColumns<'_>) -> Result<(), BuildError> {
+        let listings = self.listings.get_or_insert_default();
+        let first = listings.schools.len();
+        if columns.schools.len() > MAX_COUNT - first {
+            return Err(BuildError::TooLarge);
+        }
+        for &(student, count) in columns.runs {
+            (0..count).for_each(|_| listings.students.push(student));
+        }
+        listings.schools.extend_from_slice(columns.schools);
+        listings.numbers.append(first, columns.numbers);
+        Ok(())
+    }
+
+    /// Gives all applications new ranks, in the order in which they were added.
+    pub fn set_ranks(&mut self, ranks: Vec<u32>) {
+        self.rows.set_ranks(ranks);
+    }
+
+    /// Whether any student or application has a priority or a score.
+    pub fn has_priorities(&self) -> bool {
+        self.rows.numbers.has_priorities() || self.roster.numbers.has_priorities()
+    }
+
+    /// Each application's student and school, in the order in which they were added.
+    pub fn pairs(&self) -> Vec<(StudentId, SchoolId)> {
+        self.rows.pairs()
     }
 }

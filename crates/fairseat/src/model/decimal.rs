@@ -73,6 +73,23 @@ impl Decimal {
         }
     }
 
+    /// The number that has these digits, of which the last `places` follow the point.
+    #[doc(hidden)]
+    #[inline]
+    pub fn from_units(mut units: u64, mut places: u32) -> Self {
+        while places > 0 && units.is_multiple_of(10) {
+            (units, places) = (units / 10, places - 1);
+        }
+        Self::new(units.into(), -i64::from(places))
+    }
+
+    /// Undoes [`Self::from_units`], where the digits are few.
+    #[inline]
+    pub(crate) fn to_units(self) -> Option<(u32, u32)> {
+        let (coefficient, exponent) = self.parts();
+        Some((coefficient.try_into().ok()?, (-exponent).try_into().ok()?))
+    }
+
     /// An integer that orders as the number does. It is never an extreme of `i128`.
     pub(crate) fn sort_key(self) -> i128 {
         let (coefficient, exponent) = self.parts();

@@ -9,8 +9,9 @@ use std::{ops::Range, sync::Arc};
 use super::{
     error::BuildError,
     ids::{self, EdgeId, IdVec, Spans, StudentId},
+    listings::Listings,
     market::{Market, Parts, Ties},
-    review::{BuildNotes, Listings, Review},
+    review::{BuildNotes, Review},
     roster::Roster,
     rows::{Rows, Sorted},
     school_side::{self, Standings},
@@ -25,7 +26,7 @@ pub(super) fn build(
     let mut review = Review::new(&rows, order);
     review.repeats(&rows, &roster);
     if let Some(listings) = listings {
-        review.join(&mut rows, &mut roster, &listings);
+        review.join(&mut rows, &mut roster, listings);
     }
     review.mixed_priorities(&rows, &roster);
     let (dropped, notes) = review.finish()?;
@@ -33,7 +34,7 @@ pub(super) fn build(
         rows.remove(&dropped);
     }
 
-    let Sorted { by_student, choices, ranks, numbers } = rows;
+    let Sorted { by_student, choices, ranks, mut numbers } = rows;
     let ranks = ranks.filter(|ranks| {
         let counts_from_one =
             |student| (1..).zip(ranks.slice(by_student.of(student))).all(|(n, &r)| n == r);
@@ -41,6 +42,7 @@ pub(super) fn build(
     });
     let of_students = ranks.as_ref().map_or(Vec::new(), |ranks| student_ties(&by_student, ranks));
 
+    numbers.align(&mut roster.numbers);
     let standings = Standings { of_edges: &numbers, of_students: &roster.numbers };
     let (lists, of_schools) =
         school_side::link(by_student, choices, roster.schools.len(), standings);

@@ -6,7 +6,8 @@ use std::mem;
 use super::{
     bitset::BitSet,
     error::BuildError,
-    ids::{self, EdgeId, Id, IdVec, SchoolId, Spans, StudentId},
+    ids::{self, EdgeId, Id, IdVec, SchoolId, StudentId},
+    listings::{Listings, Unlisted},
     lists::Applicant,
     numbers::Numbers,
     records::Priority,
@@ -16,29 +17,7 @@ use super::{
 };
 
 const MAX_ERRORS: usize = 100;
-
-/// What becomes of an applicant whom a school's own list leaves out.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Unlisted {
-    /// The school does not accept her, so the application is dropped.
-    #[default]
-    Refused,
-    /// She is in the school's lowest class.
-    Last,
-}
-
-impl Unlisted {
-    /// Every rule.
-    pub fn all() -> impl Iterator<Item = Self> + Clone {
-        [Self::Refused, Self::Last].into_iter()
-    }
-
-    /// Its name in the command and in files, such as `refused`.
-    pub fn as_str(self) -> &'static str {
-        ["refused", "last"][self as usize]
-    }
-}
+const NO_LISTING: u32 = u32::MAX;
 
 /// What [`MarketBuilder::build_with_notes`](crate::MarketBuilder::build_with_notes) left out or
 /// filled in.
@@ -63,14 +42,6 @@ pub struct Repeat {
     pub school: SchoolId,
     /// The numbers of the two applications, from 0 and lower first.
     pub applications: [usize; 2],
-}
-
-/// The schools' own lists, in the order in which they were added.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Listings {
-    pub(super) unlisted: Unlisted,
-    pub(super) pairs: Vec<(StudentId, SchoolId)>,
-    pub(super) numbers: Numbers,
 }
 
 pub(super) struct Review {
@@ -148,55 +119,87 @@ impl Review {
 
     /// Gives each application its final priority. The students' own priorities are used up in that,
     /// since one must not lift an unlisted applicant out of the lowest class.
-    pub(super) fn join(&mut self, rows: &mut Sorted, roster: &mut Roster, listings: &Listings) {
-        let students = listings.pairs.iter().map(|pair| pair.0);
-        let by_student = Spans::<_, EdgeId>::count(roster.students.len(), students.clone());
-        let (mut sorted, mut deal) = (IdVec::filled(0, students.len()), by_student.dealer());
-        (0_u32..).zip(students).for_each(|(listing, student)| sorted[deal(student)] = listing);
-
-        let mut joined = Numbers::default();
-        // The listings of the student in hand that no application has matched yet.
-        let mut open: IdVec<SchoolId, Option<usize>> = IdVec::filled(None, roster.schools.len());
-        for student in ids::all::<StudentId>(roster.students.len()) {
-            let hers = sorted.slice(by_student.of(student)).iter();
-            let hers = hers.map(|&listing| (listing as usize, listings.pairs[listing as usize].1));
-            for (listing, school) in hers.clone() {
-                let first = *open[school].get_or_insert(listing);
-                if listings.numbers.priority(first) != listings.numbers.priority(listing) {
-                    let (student, school) = names(roster, student, school);
-                    let listings = [first, listing];
-                    self.refuse(BuildError::DuplicateListing { student, school, listings });
-                }
-            }
-            for edge in rows.edges(student) {
-                let (school, own) =
-                    (rows.choices[edge].school, rows.numbers.priority(edge.index()));
-                match open[school].take() {
-                    _ if self.dropped.contains(edge) => {}
-                    None => self.leave_out(edge, (student, school), listings.unlisted),
-                    Some(listing) => {
-                        let listed = listings.numbers.priority(listing);
-                        if listed.zip(own).is_some_and(|(listed, own)| listed != own) {
-                            let (student, school) = names(roster, student, school);
-                            let application = self.number_of(edge);
-                            self.refuse(BuildError::ListingDisagrees {
-                                student,
-                                school,
-                                application,
-                                listing,
-                            });
-                        }
-                        let priority = listed.or(own).or(roster.numbers.priority(student.index()));
-                        joined.put(edge.index(), priority, None);
-                    }
-                }
-            }
-            let unmatched = hers.filter(|&(_, school)| open[school].take().is_some());
-            self.notes.not_applied.extend(unmatched.map(|(_, school)| (student, school)));
+    pub(super) fn join(&mut self, rows: &mut Sorted, roster: &mut Roster, mut listings: Listings) {
+        let matched = self.match_listings(rows, roster, &mut listings);
+        let mut joined = listings.numbers;
+        joined.reorder(&matched);
+        if rows.numbers.has_priorities() || roster.numbers.has_priorities() {
+            joined = self.merge_priorities(rows, roster, &matched, &joined);
         }
         (rows.numbers.class, rows.numbers.score) = (joined.class, joined.score);
         let lottery = mem::take(&mut roster.numbers.lottery);
         roster.numbers = Numbers { lottery, ..Numbers::default() };
+    }
+
+    /// Each application's listing, or else [`NO_LISTING`].
+    fn match_listings(
+        &mut self,
+        rows: &Sorted,
+        roster: &Roster,
+        listings: &mut Listings,
+    ) -> IdVec<EdgeId, u32> {
+        let (by_student, sorted) = listings.take_by_student(roster.students.len());
+        let mut matched = IdVec::filled(NO_LISTING, rows.choices.len());
+        // The listings of the student in hand that no application has matched yet.
+        let mut open: IdVec<SchoolId, u32> = IdVec::filled(NO_LISTING, roster.schools.len());
+        let priority = |listing: u32| listings.numbers.priority(listing as usize);
+        for student in rows.students() {
+            let hers = sorted.slice(by_student.of(student));
+            for &(school, listing) in hers {
+                let first = open[school];
+                if first == NO_LISTING {
+                    open[school] = listing;
+                } else if priority(first) != priority(listing) {
+                    let (student, school) = names(roster, student, school);
+                    let listings = [first as usize, listing as usize];
+                    self.refuse(BuildError::DuplicateListing { student, school, listings });
+                }
+            }
+            for edge in rows.edges(student) {
+                let school = rows.choices[edge].school;
+                match mem::replace(&mut open[school], NO_LISTING) {
+                    _ if self.dropped.contains(edge) => {}
+                    NO_LISTING => self.leave_out(edge, (student, school), listings.unlisted),
+                    listing => matched[edge] = listing,
+                }
+            }
+            for &(school, _) in hers {
+                if mem::replace(&mut open[school], NO_LISTING) != NO_LISTING {
+                    self.notes.not_applied.push((student, school));
+                }
+            }
+        }
+        matched
+    }
+
+    /// Where a listing gives no priority, the application's counts, and then the student's.
+    fn merge_priorities(
+        &mut self,
+        rows: &Sorted,
+        roster: &Roster,
+        matched: &IdVec<EdgeId, u32>,
+        listed: &Numbers,
+    ) -> Numbers {
+        let mut merged = Numbers::default();
+        for student in rows.students() {
+            for edge in rows.edges(student).filter(|&edge| matched[edge] != NO_LISTING) {
+                let [listed, own] =
+                    [listed, &rows.numbers].map(|table| table.priority(edge.index()));
+                if listed.zip(own).is_some_and(|(listed, own)| listed != own) {
+                    let (student, school) = names(roster, student, rows.choices[edge].school);
+                    let (application, listing) = (self.number_of(edge), matched[edge] as usize);
+                    self.refuse(BuildError::ListingDisagrees {
+                        student,
+                        school,
+                        application,
+                        listing,
+                    });
+                }
+                let priority = listed.or(own).or_else(|| roster.numbers.priority(student.index()));
+                merged.put(edge.index(), priority, None);
+            }
+        }
+        merged
     }
 
     fn leave_out(&mut self, edge: EdgeId, pair: (StudentId, SchoolId), unlisted: Unlisted) {

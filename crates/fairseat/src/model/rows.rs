@@ -75,7 +75,8 @@ impl Rows {
                 lengths[student.index()] += new.len() as u32;
                 return;
             }
-            self.keys = spelt_out(lengths);
+            let (students, ranks) = spelt_out(lengths);
+            self.keys = Keys::Any(students, ranks);
         }
         if let Keys::Any(students, ranks) = &mut self.keys {
             for &rank in new {
@@ -90,6 +91,22 @@ impl Rows {
         self.choices.extend(
             schools.iter().map(|&school| Choice { school, position: QueuePosition::new(0) }),
         );
+    }
+
+    fn students(&self) -> Vec<StudentId> {
+        match &self.keys {
+            Keys::Regular(lengths) => spelt_out(lengths).0,
+            Keys::Any(students, _) => students.clone(),
+        }
+    }
+
+    pub(super) fn pairs(&self) -> Vec<(StudentId, SchoolId)> {
+        self.students().into_iter().zip(self.choices.iter().map(|choice| choice.school)).collect()
+    }
+
+    pub(super) fn set_ranks(&mut self, ranks: Vec<u32>) {
+        assert_eq!(ranks.len(), self.len(), "each application needs a rank");
+        self.keys = Keys::Any(self.students(), ranks);
     }
 
     /// Also gives the order, if any row has moved.
@@ -116,10 +133,10 @@ impl Rows {
 }
 
 #[cold]
-fn spelt_out(lengths: &[u32]) -> Keys {
+fn spelt_out(lengths: &[u32]) -> (Vec<StudentId>, Vec<u32>) {
     let lists = ids::all(lengths.len()).zip(lengths);
     let students = lists.flat_map(|(student, &length)| iter::repeat_n(student, length as usize));
-    Keys::Any(students.collect(), lengths.iter().flat_map(|&length| 1..=length).collect())
+    (students.collect(), lengths.iter().flat_map(|&length| 1..=length).collect())
 }
 
 /// Fails unless each list has the ranks 1 to its length, once each. Then a rank is a position.

@@ -13,17 +13,15 @@ use super::{
     decimal::Decimal,
     ids::{self, EdgeId, Id, IdVec, QueuePosition, SchoolId, Spans, StudentId},
     lists::{Applicant, Choice, Lists},
-    numbers::{Column, Numbers},
+    numbers::Numbers,
     records::Priority,
-    shared::{self, CHUNK},
+    shared::{self, AHEAD, CHUNK},
 };
-
-/// How many applications early a place in memory is asked for.
-const AHEAD: usize = 32;
 
 type SchoolTies = Vec<(SchoolId, Range<QueuePosition>)>;
 
-/// The numbers that place an applicant: her application's, or else her own.
+/// The numbers that place an applicant: her application's, or else her own. The two tables must be
+/// [aligned](Numbers::align).
 #[derive(Clone, Copy)]
 pub(super) struct Standings<'a> {
     pub(super) of_edges: &'a Numbers,
@@ -93,7 +91,7 @@ pub(super) fn link(
 
 /// Fails unless each school's priorities are all from 1 to its number of applicants.
 fn take_priorities_as_positions(lists: &mut Lists, numbers: &Numbers) -> bool {
-    let Column::Small(classes) = &numbers.class else { return false };
+    let Some(classes) = numbers.class.units() else { return false };
     let take = |(choices, classes): (&mut [Choice], &[u32])| {
         choices.iter_mut().zip(classes).all(|(choice, class)| {
             let mut positions = ids::indices(lists.by_school.of(choice.school));

@@ -8,6 +8,8 @@ use super::ids::IdVec;
 
 /// The fewest applications that are worth a thread.
 pub(super) const CHUNK: usize = 1 << 15;
+/// How many applications early a place in memory is asked for.
+pub(super) const AHEAD: usize = 32;
 const UNSET: u32 = u32::MAX;
 
 /// Entries that any thread may set. A relaxed store costs no more than a plain one.

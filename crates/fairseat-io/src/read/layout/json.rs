@@ -8,14 +8,14 @@ use std::{borrow::Cow, cell, fmt};
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
-use super::lists::Owners;
+use super::owners::Owners;
 use crate::{
     diagnostic::{Checked, Diagnostic, quoted},
     read::{
-        TableName,
-        cells::{Cell, Context},
-        headers::{hints_at_reserve, key},
-        intake::Intake,
+        intake::state::Intake,
+        options::TableName,
+        values::cells::{Cell, Context},
+        words::{headers::key, hints::hints_at_reserve},
     },
 };
 
@@ -69,14 +69,25 @@ pub(super) fn read(text: &str, context: &Context, intake: &mut Intake<'_>) -> Ch
     let document = Document { text, context, last: cell::Cell::new((0, 1)) };
     let parts = document.parts(root, intake)?;
     let part = |at: usize| {
-        let missing = || context.origin.says(format!("has no \"{}\"", PARTS[at].0), SHAPE);
+        let missing = || {
+            let or_else =
+                if at == 2 { " If every school has N seats, give --capacity N." } else { "" };
+            context.origin.says(format!("has no \"{}\"", PARTS[at].0), format!("{SHAPE}{or_else}"))
+        };
         document.members(parts[at].ok_or_else(missing)?)
     };
-    let (students, schools, capacities) = (part(0)?, part(1)?, part(2)?);
+    let (students, schools) = (part(0)?, part(1)?);
+    let takes_capacity = parts[2].is_none() && intake.options.capacity.is_some();
+    let capacities = if takes_capacity { Vec::new() } else { part(2)? };
+    for &(name, _) in schools.iter().filter(|_| takes_capacity) {
+        if let Some(name) = intake.findings.keep(document.scalar(name)) {
+            intake.add_school(document.cell(&name), None, &[]);
+        }
+    }
 
     for (name, capacity) in capacities {
         if let Some([name, capacity]) = intake.findings.keep(document.scalars([name, capacity])) {
-            intake.add_school(document.cell(&name), document.cell(&capacity), &[]);
+            intake.add_school(document.cell(&name), Some(document.cell(&capacity)), &[]);
         }
     }
     document.lists(students, intake, Owners::add_named_list);
@@ -95,7 +106,7 @@ pub(super) fn read(text: &str, context: &Context, intake: &mut Intake<'_>) -> Ch
         if let (Some(student), Some(Some(consents))) =
             (student, intake.findings.keep(answer.consent()))
         {
-            intake.answer(student, TableName::Applications, answer, consents);
+            intake.answer(student, (consents, TableName::Applications, answer.line), || answer);
         }
     }
     Ok(())

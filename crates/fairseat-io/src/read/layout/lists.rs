@@ -1,84 +1,151 @@
-//! What the layouts that give a whole list at once have in common.
+//! Tables with a row for each list, of a student or of a school.
 
-use std::hash::{BuildHasher, Hash, RandomState};
+use fairseat::{SchoolId, StudentId};
 
-use fairseat::{Application, Decimal, Priority, SchoolId, StudentId};
-use foldhash::HashMap;
+use super::{
+    content,
+    entries::{Entries, ListForm, Picker},
+    owners::Owners,
+    standing::{Facts, Standing},
+    unused,
+};
+use crate::{
+    diagnostic::Checked,
+    read::{
+        intake::{
+            finder::{Finder, Names, Searches},
+            state::Intake,
+        },
+        options::{Role, TableName},
+        table::open::Table,
+        values::{
+            convert::Remarks,
+            rows::{Column, Rows},
+        },
+        words::hints::is_harmless,
+    },
+};
 
-use crate::read::{cells::Cell, intake::Intake};
-
-/// The students or schools whose lists have been read. A second list is an error unless it is the
-/// same, since joining the two would give a list that nobody wrote.
 #[derive(Default)]
-pub(super) struct Owners {
-    /// Each one's line, and a hash of the list.
-    seen: HashMap<usize, (u64, u64)>,
-    hasher: RandomState,
+struct Lists {
+    students: Names<StudentId>,
+    entries: Entries<SchoolId>,
+    facts: Facts,
 }
 
-impl Owners {
-    fn is_first(
-        &mut self,
-        owner: usize,
-        name: Cell<'_>,
-        list: impl Hash,
-        intake: &mut Intake<'_>,
-    ) -> bool {
-        let hash = self.hasher.hash_one(list);
-        let Some(&(line, first)) = self.seen.get(&owner) else {
-            self.seen.insert(owner, (name.line, hash));
-            return true;
-        };
-        intake.repeated_row(name, line, first == hash);
-        false
-    }
+/// Where the user has said that it is a wide list and no column is numbered, all that remain are the list.
+fn or_remaining(
+    form: Option<ListForm>,
+    table: &mut Table<'_>,
+    intake: &mut Intake<'_>,
+) -> ListForm {
+    form.unwrap_or_else(|| {
+        let columns = &mut table.columns;
+        let list: Vec<_> =
+            columns.free().filter(|&column| !is_harmless(columns.header(column))).collect();
+        intake.findings.warnings.push(content::order_warning(columns, &list));
+        let form = ListForm::Columns(list);
+        content::take(&form, columns);
+        form
+    })
+}
 
-    /// Adds a student's list of ranks and schools, with the numbers that she has at all of them.
-    pub(super) fn add_student_list(
-        &mut self,
-        (student, name): (StudentId, Cell<'_>),
-        list: &[(u32, SchoolId)],
-        (priority, lottery): (Option<Priority>, Option<Decimal>),
-        intake: &mut Intake<'_>,
-    ) {
-        if self.is_first(student.index(), name, (list, priority, lottery), intake) {
-            for &(rank, school) in list {
-                let application = Application::new(student, school, rank).with_priority(priority);
-                intake.add_application(name, application.with_lottery(lottery));
+pub(super) fn applications(
+    mut table: Table<'_>,
+    form: Option<ListForm>,
+    intake: &mut Intake<'_>,
+) -> Checked<()> {
+    let student =
+        content::owners(&mut table, form.as_ref().map_or(&[], ListForm::columns), intake)?;
+    let mut standing = Standing::find(&mut table, intake)?;
+    standing.find_kept(&mut table, intake)?;
+    let form = or_remaining(form, &mut table, intake);
+    unused::report(&table, intake);
+    let builder = &intake.builder;
+    let names = builder.schools().map(|id| builder.school_name(id)).chain(intake.labels());
+    let picker = Picker::new(&form, names);
+    read_of_students(table, (student, &standing), intake, |rows, entries, finder, remarks| {
+        picker.pick(rows, entries, remarks);
+        finder.schools(rows, &mut entries.names);
+        entries.drop_blanks(rows);
+    })
+}
+
+/// Reads a list of schools from each row. `pick` gives a batch's entries, with the schools that it finds.
+pub(super) fn read_of_students(
+    table: Table<'_>,
+    (column, standing): (Column, &Standing),
+    intake: &mut Intake<'_>,
+    pick: impl Fn(Rows<'_>, &mut Entries<SchoolId>, &Finder, &mut Remarks) + Sync,
+) -> Checked<()> {
+    let finder = Finder::new(&intake.builder);
+    let prepare = |rows: Rows<'_>, lists: &mut Lists, remarks: &mut Remarks| {
+        rows.pick(column, &mut lists.students.strip);
+        finder.students(rows, &mut lists.students);
+        pick(rows, &mut lists.entries, &finder, remarks);
+        standing.prepare(rows, &mut lists.facts, remarks);
+    };
+    let (mut owners, mut searches, mut list) = (Owners::default(), Searches::default(), Vec::new());
+    table.read(intake, prepare, |rows, Lists { students, entries, facts }, intake| {
+        intake.find_applicants(rows, students, (&finder, &mut searches));
+        let (names, places) = (&entries.names, &entries.places);
+        for (row, hers) in entries.by_row(rows.len()).enumerate() {
+            list.clear();
+            list.extend(hers.filter(|&at| places[at] > 0).filter_map(|at| {
+                Some((
+                    places[at],
+                    names.found[at].or_else(|| intake.school(rows.name(&names.strip, at)))?,
+                ))
+            }));
+            let Some(student) = students.found[row] else { continue };
+            standing.pass_on((rows, facts), (student, row..row + 1), intake);
+            let name = rows.name(&students.strip, row);
+            if !owners.add_student_list((student, name), &list, facts.order(row), intake) {
+                students.found[row] = None;
             }
         }
-    }
+        standing.keep(facts, students.found.iter().map(|&student| (student, None)), intake);
+    })
+}
 
-    /// The same for a list of names, and no numbers.
-    pub(super) fn add_named_list(
-        &mut self,
-        name: Cell<'_>,
-        list: &[(u32, Cell<'_>)],
-        intake: &mut Intake<'_>,
-    ) {
-        let student = intake.keyed_applicant(name);
-        let schools =
-            list.iter().filter_map(|&(rank, school)| Some((rank, intake.school(school)?)));
-        let schools: Vec<_> = schools.collect();
-        if let Some(student) = student {
-            self.add_student_list((student, name), &schools, (None, None), intake);
-        }
+pub(super) fn priorities(
+    mut table: Table<'_>,
+    form: Option<ListForm>,
+    intake: &mut Intake<'_>,
+) -> Checked<()> {
+    let school = content::owners(&mut table, form.as_ref().map_or(&[], ListForm::columns), intake)?;
+    // One table may serve as the schools table too.
+    table.columns.optional(Role::Capacity)?;
+    if *intake.origin(TableName::Schools) == table.columns.context.origin {
+        table.columns.take_reserves();
     }
+    let form = or_remaining(form, &mut table, intake);
+    unused::report(&table, intake);
+    read_of_schools(table, school, &form, intake)
+}
 
-    /// Adds a school's list of places and students.
-    pub(super) fn add_school_list(
-        &mut self,
-        name: Cell<'_>,
-        list: &[(u32, Cell<'_>)],
-        intake: &mut Intake<'_>,
-    ) {
-        let texts: Vec<_> = list.iter().map(|(place, student)| (place, student.text)).collect();
-        if let Some(school) = intake.school(name)
-            && self.is_first(school.index(), name, texts, intake)
-        {
-            for &(place, student) in list {
-                intake.add_listing(school, student, Some(Priority::Class(place.into())));
-            }
+/// Reads a list of students from each row.
+pub(super) fn read_of_schools(
+    table: Table<'_>,
+    column: Column,
+    form: &ListForm,
+    intake: &mut Intake<'_>,
+) -> Checked<()> {
+    let builder = &intake.builder;
+    let picker = Picker::new(form, builder.students().map(|id| builder.student_name(id)));
+    let (finder, mut owners) = (Finder::with_students(builder), Owners::default());
+    let prepare = |rows: Rows<'_>, entries: &mut Entries<StudentId>, remarks: &mut Remarks| {
+        picker.pick(rows, entries, remarks);
+        finder.students(rows, &mut entries.names);
+        entries.drop_blanks(rows);
+    };
+    table.read(intake, prepare, |rows, entries, intake| {
+        let (names, places) = (&entries.names, &entries.places);
+        for (row, own) in rows.iter().zip(entries.by_row(rows.len())) {
+            let list = own
+                .filter(|&at| places[at] > 0)
+                .map(|at| (places[at], rows.name(&names.strip, at), names.found[at]));
+            owners.add_found_list(row.name(column), &list.collect::<Vec<_>>(), intake);
         }
-    }
+    })
 }

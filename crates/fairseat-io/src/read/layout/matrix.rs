@@ -2,156 +2,279 @@
 //!
 //! A blank is "not listed". So is a 0 in the students' matrix, but not in the schools'.
 
-use std::{cmp::Reverse, collections::HashMap};
+use std::collections::BTreeMap;
 
-use fairseat::{Decimal, Priority, SchoolId};
+use fairseat::{Decimal, NumberColumn, Priority, SchoolId, StudentId};
 
-use super::{lists::Owners, standard::Standing};
+use super::{
+    entries::Entries, lists, matrix_doubts, pairs::rank_from_highest, standing::Standing,
+    survey::is_number_or_rank, unused,
+};
 use crate::{
-    diagnostic::Checked,
+    diagnostic::{Checked, quoted},
     read::{
-        Cells, Role,
-        cells::Cell,
-        columns::{Column, Columns, school_in},
-        headers::{heads_no_students, is_harmless},
-        intake::Intake,
-        table::{Row, Table},
+        intake::{
+            finder::{Finder, Names},
+            state::Intake,
+        },
+        options::{Cells, Role, TableName},
+        table::open::Table,
+        values::{
+            cells::Cell,
+            convert::{self, Notation, Remarks},
+            rows::{Column, Rows},
+        },
+        words::{
+            headers::{bracketed, fit, key, questions_and_names, school_in},
+            hints::{heads_no_students, is_harmless},
+        },
     },
 };
 
-/// Takes the students' column, and those that are headed by a school's name. The first column is the
-/// students' unless a header says otherwise.
-fn take_columns(
-    columns: &mut Columns,
-    intake: &mut Intake<'_>,
-) -> Checked<(Column, Vec<(Column, SchoolId)>)> {
-    let (mut schools, mut seen) = (Vec::new(), HashMap::new());
-    for column in columns.free().collect::<Vec<_>>() {
-        let whole = columns.cell(column).unguarded();
-        let name =
-            [whole.text, school_in(whole.text)].into_iter().find(|name| intake.is_school(name));
-        let Some(school) = name.and_then(|text| intake.school(Cell { text, ..whole })) else {
-            continue;
+/// The columns that are headed by a school, each with that name, by the question that comes before it.
+type Headed<'a> = BTreeMap<&'a str, Vec<(Column, &'a str)>>;
+
+fn is_of_numbers(table: &Table<'_>, column: Column) -> bool {
+    let mut sample = table.sample(column).peekable();
+    sample.peek().is_none() || sample.any(is_number_or_rank)
+}
+
+/// Bare names and a form's brackets come first, under no question. Only if there are none, and it
+/// `may_ask`, are headers such as `Order these - Elm` looked at.
+fn headed<'a>(table: &'a Table<'_>, may_ask: bool, intake: &mut Intake<'_>) -> Headed<'a> {
+    let columns = &table.columns;
+    let headers = columns.free().map(|column| (column, columns.cell(column).unguarded().text));
+    let (mut headed, is_open) = (Headed::new(), intake.open_capacity.is_some());
+    for (column, header) in headers.clone() {
+        let is_new = || {
+            column.0 > 0
+                && columns.role_of(column).is_none()
+                && !is_harmless(header)
+                && is_of_numbers(table, column)
         };
-        if let Some(Column(first)) = seen.insert(school, column) {
-            let message = format!("heads both column {} and column {}", first + 1, column.0 + 1);
-            return Err(whole.says(message, "Keep one column for each school.").into());
+        let name = match is_open {
+            true => (may_ask && columns.best_fit(Role::School).is_none() && is_new())
+                .then(|| school_in(header)),
+            false => [header, school_in(header)].into_iter().find(|name| intake.is_school(name)),
+        };
+        name.into_iter().for_each(|name| headed.entry("").or_default().push((column, name)));
+    }
+    if !headed.is_empty() || !may_ask || is_open {
+        return headed;
+    }
+    let is_told = intake.options.table_cells.contains_key(&columns.table);
+    for (column, header) in headers.filter(|&(column, _)| is_of_numbers(table, column)) {
+        // A number after a word of any language may as well count a list's places.
+        let is_plain = |(question, name): &(&str, &str)| {
+            name.contains(char::is_alphabetic)
+                || is_told
+                || fit(Role::School, columns.table, &key(question)).is_some()
+        };
+        let found =
+            questions_and_names(header).filter(is_plain).find(|(_, name)| intake.is_school(name));
+        found
+            .into_iter()
+            .for_each(|(question, name)| headed.entry(question).or_default().push((column, name)));
+    }
+    let most = headed.values().map(Vec::len).max().unwrap_or(0);
+    headed.retain(|_, schools| {
+        schools.len() == most && most >= intake.builder.schools().len().min(2)
+    });
+    headed
+}
+
+pub(super) fn names_schools(table: &Table<'_>, may_ask: bool, intake: &mut Intake<'_>) -> bool {
+    !headed(table, may_ask, intake).is_empty()
+}
+
+/// Whether numbers stand below the schools, and a column is left for the students.
+pub(super) fn is_borne_out(table: &Table<'_>, intake: &mut Intake<'_>) -> bool {
+    let schools: Vec<_> = headed(table, true, intake).into_values().flatten().collect();
+    let has_students = table.columns.best_fit(Role::Student).is_some()
+        || table.columns.with_role(Role::Student).is_some();
+    has_students
+        || schools.iter().all(|&(column, _)| column.0 > 0 && is_of_numbers(table, column))
+            && table.columns.best_fit(Role::School).is_none()
+}
+
+/// The students' column, and each other column's school.
+struct Axes {
+    student: Column,
+    schools: Vec<Option<SchoolId>>,
+    question: String,
+}
+
+/// The first column is the students' unless a header says otherwise.
+fn take_columns(table: &mut Table<'_>, intake: &mut Intake<'_>) -> Checked<Axes> {
+    let (mut headed, columns) = (headed(table, true, intake), &table.columns);
+    let (question, found) = headed.pop_first().unwrap_or_default();
+    if let Some(other) = headed.into_keys().next() {
+        let message = format!(
+            "has a column for each school after {}, and after {}",
+            quoted(question),
+            quoted(other)
+        );
+        return Err(columns
+            .problem(message, "Leave out the columns of one of them, each with --ignore HEADER."));
+    }
+    let (mut schools, mut seen) = (vec![None; columns.context.headers.len()], BTreeMap::new());
+    for &(column, text) in &found {
+        let whole = columns.cell(column).unguarded();
+        schools[column.0] = intake.school(Cell { text, ..whole });
+        if let Some(first) = schools[column.0].and_then(|school| seen.insert(school, column.0)) {
+            let [first, second] = [first, column.0].map(|at| columns.context.place_of(at));
+            return Err(whole
+                .says(
+                    format!("heads both {first} and {second}"),
+                    "Keep one column for each school.",
+                )
+                .into());
         }
-        columns.take(column);
-        schools.push((column, school));
     }
+    // A form's grid has its question before the brackets.
+    let before_brackets = |&(column, _): &(Column, &str)| {
+        let header = columns.header(column);
+        Some(header[..header.rfind('[').filter(|_| bracketed(header).is_some())?].trim_end())
+    };
+    let asked = found.first().and_then(before_brackets);
+    let asked = asked.filter(|_| found.iter().all(|own| before_brackets(own) == asked));
+    let question = asked.unwrap_or(question).to_owned();
+
+    let columns = &mut table.columns;
+    seen.values().for_each(|&at| columns.take(Column(at)));
     if let Some(student) = columns.optional(Role::Student)? {
-        return Ok((student, schools));
+        return Ok(Axes { student, schools, question });
     }
-    let is_before_schools =
-        |column: &Column| schools.first().is_none_or(|first| column.0 < first.0.0);
-    let before: Vec<_> = columns.free().filter(is_before_schools).collect();
+    let first_school = seen.values().min().copied().unwrap_or(usize::MAX);
+    let before: Vec<_> = columns.free().filter(|column| column.0 < first_school).collect();
     let named: Vec<_> =
-        before.iter().copied().filter(|&column| !columns.cell(column).text.is_empty()).collect();
+        before.iter().copied().filter(|&column| !columns.header(column).is_empty()).collect();
     let student = match (&named[..], before.last()) {
-        (&[only], _) | (&[], Some(&only)) if !heads_no_students(columns.cell(only).text) => only,
+        (&[only], _) | (&[], Some(&only)) if !heads_no_students(columns.header(only)) => only,
         _ => columns.required(Role::Student)?,
     };
     columns.give(Role::Student, student);
-    Ok((student, schools))
+    Ok(Axes { student, schools, question })
 }
 
-/// Any other column may be a misspelt school, whose pairs would be lost.
-fn refuse_other_columns(columns: &Columns, intake: &mut Intake<'_>) {
-    for cell in columns.free().map(|column| columns.cell(column)) {
-        if !is_harmless(cell.text) && !intake.findings.is_full() {
-            intake.school(Cell { text: school_in(cell.text), ..cell });
+/// Any other column of numbers may be a misspelt school, whose pairs would be lost. In a form, that is one
+/// under the same question.
+fn refuse_other_columns(table: &Table<'_>, question: &str, intake: &mut Intake<'_>) {
+    for column in table.columns.free() {
+        let cell = table.columns.cell(column);
+        let Some(rest) = cell.text.strip_prefix(question).map(str::trim) else { continue };
+        if !is_harmless(cell.text) && is_of_numbers(table, column) && intake.open_capacity.is_none()
+        {
+            intake.school(Cell { text: school_in(rest), ..cell });
         }
     }
 }
 
-pub(super) fn applications(mut table: Table, intake: &mut Intake<'_>) -> Checked<()> {
-    let (student, schools) = take_columns(&mut table.columns, intake)?;
-    let (standing, mut owners) = (Standing::find(&mut table.columns, intake)?, Owners::default());
-    refuse_other_columns(&table.columns, intake);
-    let read_list = if intake.options.cells == Some(Cells::Score) { by_score } else { by_rank };
-    // Ranks that count from 0 would lose every first choice.
-    let (mut first_zero, mut is_from_zero) = (None, intake.options.cells == Some(Cells::Rank));
-    table.for_each_row(intake, |row, intake| {
-        if is_from_zero {
-            let mut zeros = schools
-                .iter()
-                .map(|&(column, _)| row.cell(column))
-                .filter(|cell| cell.rank().is_ok_and(|rank| rank == 0));
-            let zero = zeros.next();
-            is_from_zero = zero.is_some() && zeros.next().is_none();
-            let remedy =
-                "If ranks count from 0, add 1 to them all. Otherwise leave such cells blank.";
-            first_zero = first_zero.take().or_else(|| {
-                Some(zero?.says("means \"not listed\", and every row has just one", remedy))
-            });
-        }
-        let (name, numbers) = (row.name(student), standing.numbers(row, &mut intake.findings));
-        let (student, list) = (intake.applicant(name), read_list(row, &schools, intake));
-        if let Some(student) = student {
-            standing.pass_on(row, student, intake);
-            owners.add_student_list((student, name), &list, numbers, intake);
-        }
-    })?;
-    intake.findings.warnings.extend(first_zero.filter(|_| is_from_zero));
-    Ok(())
-}
-
-/// In a matrix, NaN is the usual way to write a blank.
-fn value(cell: Cell<'_>, intake: &mut Intake<'_>) -> Option<Decimal> {
-    if cell.is_missing() { None } else { intake.findings.keep(cell.number())? }
-}
-
-fn by_rank(
-    row: Row<'_>,
-    schools: &[(Column, SchoolId)],
-    intake: &mut Intake<'_>,
-) -> Vec<(u32, SchoolId)> {
-    let cells = schools.iter().map(|&(column, school)| (row.cell(column), school));
-    let given = cells.filter(|(cell, _)| !cell.is_missing());
-    let ranks =
-        given.filter_map(|(cell, school)| Some((intake.findings.keep(cell.rank())?, school)));
-    ranks.filter(|&(rank, _)| rank > 0).collect()
-}
-
-/// The highest score has rank 1, the next highest rank 2, and so on.
-fn by_score(
-    row: Row<'_>,
-    schools: &[(Column, SchoolId)],
-    intake: &mut Intake<'_>,
-) -> Vec<(u32, SchoolId)> {
-    let (zero, mut scores) = (Decimal::from(0), Vec::new());
-    for &(column, school) in schools {
-        let cell = row.cell(column);
-        let Some(score) = value(cell, intake) else { continue };
-        if score < zero {
-            let remedy =
-                "If it means that she does not want the school, write 0 or leave it blank.";
-            intake
-                .findings
-                .tally("negative", || cell.says("is below 0, but lists the school", remedy));
-        }
-        scores.extend((score != zero).then_some((Reverse(score), school)));
+impl Axes {
+    /// Makes the entries the schools' cells that have any text.
+    fn pick(&self, rows: Rows<'_>, Names { strip, found }: &mut Names<SchoolId>) {
+        rows.pick_filled(|Column(at)| self.schools.get(at).is_some_and(Option::is_some), strip);
+        found.clear();
+        found.extend(strip.places.iter().map(|&[_, column]| self.schools[column as usize]));
     }
-    scores.sort_unstable();
-    let ties = (1..).zip(scores.chunk_by(|a, b| a.0 == b.0));
-    ties.flat_map(|(rank, tie)| tie.iter().map(move |&(_, school)| (rank, school))).collect()
+
+    fn columns(&self) -> Vec<Column> {
+        (0..self.schools.len()).filter(|&at| self.schools[at].is_some()).map(Column).collect()
+    }
 }
 
-pub(super) fn priorities(mut table: Table, intake: &mut Intake<'_>) -> Checked<()> {
-    let (student, schools) = take_columns(&mut table.columns, intake)?;
-    refuse_other_columns(&table.columns, intake);
-    let kind =
-        if intake.options.cells == Some(Cells::Score) { Priority::Score } else { Priority::Class };
-    table.for_each_row(intake, |row, intake| {
-        for &(column, school) in &schools {
-            let cell = row.cell(column);
-            let Some(number) = value(cell, intake) else { continue };
-            if kind(number) == Priority::Class(0.into()) {
-                let remedy = "If it means that the school does not list her, leave it blank.";
-                intake.findings.tally("zero", || cell.says("is better than rank 1", remedy));
+pub(super) fn applications(mut table: Table<'_>, intake: &mut Intake<'_>) -> Checked<()> {
+    let axes = take_columns(&mut table, intake)?;
+    let mut standing = Standing::find(&mut table, intake)?;
+    standing.find_kept(&mut table, intake)?;
+    refuse_other_columns(&table, &axes.question, intake);
+    unused::report(&table, intake);
+    matrix_doubts::warn(&mut table, (axes.student, &axes.columns()), intake);
+    let has_scores = intake.options.cells_of(TableName::Applications) == Some(Cells::Score);
+    lists::read_of_students(
+        table,
+        (axes.student, &standing),
+        intake,
+        |rows, entries, _, remarks| {
+            axes.pick(rows, &mut entries.names);
+            match has_scores {
+                true => rank_by_scores(rows, entries, remarks),
+                false => {
+                    convert::ranks(rows, (&entries.names.strip, true), &mut entries.places, remarks)
+                }
             }
-            intake.add_listing(school, row.name(student), Some(kind(number)));
+        },
+    )
+}
+
+fn rank_by_scores(rows: Rows<'_>, entries: &mut Entries<SchoolId>, remarks: &mut Remarks) {
+    let (strip, zero) = (&entries.names.strip, Decimal::from(0));
+    let (mut scores, mut places) = (NumberColumn::default(), vec![0; strip.len()]);
+    convert::numbers(rows, (strip, &Notation::Matrix), &mut scores, remarks);
+    for hers in entries.by_row(rows.len()) {
+        let listed =
+            hers.filter_map(|at| Some((scores.get(at).filter(|&score| score != zero)?, at)));
+        let listed = listed.inspect(|&(score, at)| {
+            if score < zero {
+                let remedy =
+                    "If it means that she does not want the school, write 0 or leave it blank.";
+                remarks.warnings.push((
+                    "negative",
+                    rows.cell(strip, at).says("is below 0, but lists the school", remedy),
+                ));
+            }
+        });
+        rank_from_highest(listed, &mut places);
+    }
+    entries.places = places;
+}
+
+#[derive(Default)]
+struct Listings {
+    students: Names<StudentId>,
+    schools: Names<SchoolId>,
+    numbers: NumberColumn,
+}
+
+pub(super) fn priorities(mut table: Table<'_>, intake: &mut Intake<'_>) -> Checked<()> {
+    let axes = take_columns(&mut table, intake)?;
+    refuse_other_columns(&table, &axes.question, intake);
+    unused::report(&table, intake);
+    matrix_doubts::warn(&mut table, (axes.student, &axes.columns()), intake);
+    let has_scores = intake.options.cells_of(TableName::Priorities) == Some(Cells::Score);
+    let kind = if has_scores { Priority::Score } else { Priority::Class };
+    let finder = Finder::with_students(&intake.builder);
+    let prepare = |rows: Rows<'_>, listings: &mut Listings, remarks: &mut Remarks| {
+        rows.pick(axes.student, &mut listings.students.strip);
+        finder.students(rows, &mut listings.students);
+        axes.pick(rows, &mut listings.schools);
+        convert::numbers(
+            rows,
+            (&listings.schools.strip, &Notation::Matrix),
+            &mut listings.numbers,
+            remarks,
+        );
+    };
+    table.read(intake, prepare, |rows, Listings { students, schools, numbers }, intake| {
+        let mut name: Option<(usize, Cell<'_>)> = None;
+        for (at, school) in schools.found.iter().enumerate() {
+            let (Some(school), Some(number)) = (*school, numbers.get(at)) else { continue };
+            if !has_scores && number.to_u32() == Some(0) {
+                let remedy = "If it means that the school does not list her, leave it blank.";
+                intake.findings.tally("zero", || {
+                    rows.cell(&schools.strip, at).says("is better than rank 1", remedy)
+                });
+            }
+            let row = schools.strip.place(at).0;
+            let (_, cell) = *name.insert(
+                name.filter(|own| own.0 == row)
+                    .unwrap_or_else(|| (row, rows.name(&students.strip, row))),
+            );
+            if let Some(student) =
+                students.found[row].or_else(|| intake.listed_student(school, cell))
+            {
+                intake.add_listing(cell, (school, student), Some(kind(number)));
+            }
         }
     })
 }

@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     diagnostic::{Diagnostic, Origin, quoted},
-    read::records::Batch,
+    read::batch::Batch,
 };
 
 const BATCH_BYTES: usize = 1 << 18;
@@ -31,13 +31,15 @@ pub(crate) struct Sheet {
 }
 
 /// What there is to say of a sheet, if it is read as a table.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Notes {
     pub(crate) warnings: Vec<Diagnostic>,
     /// Where it is read otherwise than in the first release, with no need for a warning.
     pub(crate) corrections: Vec<Diagnostic>,
     /// Warnings that hold only if their column, from 0, has ids. A column has at most one.
     pub(crate) about_ids: Vec<(usize, Diagnostic)>,
+    /// Problems that stop the reading only if their column is used. A column has at most one.
+    pub(crate) if_used: Vec<(usize, Diagnostic)>,
 }
 
 /// A part of the sheet's text, and whether it was stored as a number.

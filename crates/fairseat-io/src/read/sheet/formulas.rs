@@ -4,11 +4,10 @@
 //! each formula, and leaves a mark that has the spreadsheet calculate on loading. A true result can
 //! be 0 as well, so it takes both the mark and a sheet with no other result to be sure.
 
-use super::trouble::{Place, Trouble, address};
-use crate::diagnostic::{Diagnostic, Origin};
+use std::collections::BTreeMap;
 
-pub(super) const RECALCULATE: &str = "Open it in a spreadsheet, recalculate all (Ctrl+Alt+F9 in \
-    Excel, Ctrl+Shift+F9 in LibreOffice), and save it again.";
+use super::trouble::{Place, RECALCULATE, Trouble, address};
+use crate::diagnostic::{Diagnostic, Origin};
 
 /// What a file says of its own formulas.
 #[derive(Clone, Copy, PartialEq)]
@@ -32,7 +31,8 @@ pub(super) enum Stored {
 pub(super) struct Formulas {
     valueless: Option<Place>,
     zero: Option<Place>,
-    empty: Option<Place>,
+    /// For each column, the first row with a 0 or an empty text.
+    columns: BTreeMap<u32, u32>,
     has_results: bool,
 }
 
@@ -40,8 +40,10 @@ impl Formulas {
     pub(super) fn see(&mut self, at: Place, stored: Stored) {
         match stored {
             Stored::Nothing => _ = self.valueless.get_or_insert(at),
-            Stored::Zero => _ = self.zero.get_or_insert(at),
-            Stored::EmptyText => _ = self.empty.get_or_insert(at),
+            Stored::Zero | Stored::EmptyText => {
+                self.zero = self.zero.or((stored == Stored::Zero).then_some(at));
+                self.columns.entry(at.1).or_insert(at.0);
+            }
             Stored::Other => self.has_results = true,
         }
     }
@@ -50,7 +52,24 @@ impl Formulas {
         self.zero.is_none() && !self.has_results
     }
 
-    /// Refuses values that were never worked out, and warns of those that may not have been.
+    /// The problem of each column whose stored values are surely stand-ins.
+    pub(super) fn stand_ins(
+        &self,
+        calculation: Calculation,
+        origin: &Origin,
+    ) -> Vec<(usize, Diagnostic)> {
+        let columns = self
+            .columns
+            .iter()
+            .filter(|_| calculation == Calculation::Pending && !self.has_results);
+        columns
+            .map(|(&column, &row)| {
+                (column as usize, Trouble::Uncalculated((row, column)).describe(origin))
+            })
+            .collect()
+    }
+
+    /// Refuses formulas without a value, and warns of values that may never have been worked out.
     pub(super) fn judge(
         &self,
         calculation: Calculation,
@@ -59,9 +78,8 @@ impl Formulas {
         if let Some(at) = self.valueless {
             return Err(Trouble::Uncalculated(at));
         }
-        let doubted = match (calculation, self.has_results, self.zero.or(self.empty)) {
-            (Calculation::Pending, false, Some(at)) => return Err(Trouble::Uncalculated(at)),
-            (Calculation::Pending, true, _) | (Calculation::Unknown, false, _) => self.zero,
+        let doubted = match (calculation, self.has_results) {
+            (Calculation::Pending, true) | (Calculation::Unknown, false) => self.zero,
             _ => None,
         };
         Ok(doubted.map(|at| {

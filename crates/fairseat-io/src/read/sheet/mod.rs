@@ -16,5 +16,5 @@ mod workbook;
 mod xls;
 mod xlsx;
 
-pub(super) use cells::Sheet;
+pub(super) use cells::{Notes, Sheet};
 pub(super) use workbook::Workbook;

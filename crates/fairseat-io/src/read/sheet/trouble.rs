@@ -5,7 +5,6 @@ use std::{
     panic::{self, AssertUnwindSafe},
 };
 
-use super::formulas::RECALCULATE;
 use crate::diagnostic::{Checked, Diagnostic, Origin};
 
 pub(super) const MAX_UNPACKED: u64 = 1 << 30;
@@ -13,6 +12,9 @@ pub(super) const MAX_UNPACKED: u64 = 1 << 30;
 pub(super) const MAX_CELLS: u64 = 20_000_000;
 pub(super) const MAX_ROWS: u64 = 1 << 20;
 pub(super) const MAX_COLUMNS: u64 = 1 << 14;
+
+pub(super) const RECALCULATE: &str = "Open it in a spreadsheet, recalculate all (Ctrl+Alt+F9 in \
+    Excel, Ctrl+Shift+F9 in LibreOffice), and save it again.";
 
 /// A cell's row and column, from 0.
 pub(super) type Place = (u32, u32);
@@ -36,7 +38,7 @@ impl<E: Display> From<E> for Trouble {
 }
 
 impl Trouble {
-    fn describe(self, origin: &Origin) -> Diagnostic {
+    pub(super) fn describe(self, origin: &Origin) -> Diagnostic {
         let as_csv = "Save its tables as CSV, which may be far larger.";
         let past = |kind, limit| {
             let message = format!("goes on past {kind} {limit}, the last that a sheet may have");

@@ -18,10 +18,7 @@ use super::{
     values::Manner,
     xls, xlsx,
 };
-use crate::{
-    diagnostic::{Checked, Diagnostic, Origin},
-    read::unreadable,
-};
+use crate::diagnostic::{Checked, Diagnostic, Origin, unreadable};
 
 pub(crate) struct Workbook(Format);
 
@@ -56,6 +53,7 @@ impl Workbook {
                 return Err(fault);
             }
             sheet.notes.warnings.extend(survey.formulas.judge(calculation, origin)?);
+            sheet.notes.if_used = survey.formulas.stand_ins(calculation, origin);
             if let Format::Xls(..) = self.0 {
                 sheet.notes.warnings.extend(cut_off(sheet.extent, origin));
             }

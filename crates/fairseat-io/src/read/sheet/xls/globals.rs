@@ -5,7 +5,10 @@ use std::{
     io::{BufRead, Seek},
 };
 
-use super::{BEGIN, END, records::Records, strings};
+use super::{
+    records::{BEGIN, END, Records},
+    strings,
+};
 use crate::read::sheet::{formats::NumberFormat, trouble::Trouble};
 
 const PASSWORD: u16 = 0x002F;

@@ -12,7 +12,7 @@ use std::io::{BufRead, Read, Seek};
 
 use cfb::CompoundFile;
 use globals::Globals;
-use records::Records;
+use records::{BEGIN, END, Records};
 
 use super::{
     formulas::{Calculation, Stored},
@@ -24,7 +24,6 @@ pub(super) const MAX_ROWS: u64 = 1 << 16;
 pub(super) const MAX_COLUMNS: u64 = 1 << 8;
 
 const FORMULA: u16 = 0x0006;
-const END: u16 = 0x000A;
 const UNCALCULATED: u16 = 0x005E;
 const SHORT_NUMBERS: u16 = 0x00BD;
 const RICH_TEXT: u16 = 0x00D6;
@@ -37,7 +36,6 @@ const FORMULA_TEXT: u16 = 0x0207;
 const ARRAY_FORMULA: u16 = 0x0221;
 const SHORT_NUMBER: u16 = 0x027E;
 const SHARED_FORMULA: u16 = 0x04BC;
-const BEGIN: u16 = 0x0809;
 
 /// A formula's flag, and the token with which it refers to a shared one.
 const CALCULATE_ON_LOAD: u16 = 2;

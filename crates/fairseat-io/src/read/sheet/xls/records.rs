@@ -4,6 +4,8 @@ use std::io::{BufRead, Seek, SeekFrom};
 
 use crate::read::sheet::trouble::Trouble;
 
+pub(super) const BEGIN: u16 = 0x0809;
+pub(super) const END: u16 = 0x000A;
 const CONTINUE: u16 = 0x003C;
 
 pub(super) struct Records<R> {

@@ -1,0 +1,90 @@
+//! A whole list in one cell, such as `Elm;Oak;Fir;` or `['Oak', 'Elm']`.
+//!
+//! A name may have the separator in it. The cell is cut so that as few pieces as possible are unknown,
+//! and it must be possible in only one way.
+
+/// The more usual that a mark is within a name, the later it is tried.
+const SEPARATORS: [&str; 10] = ["\n", ";", "|", "->", ">", "\t", ",", "、", "/", " "];
+/// A name has at most this many pieces.
+const MAX_PIECES: usize = 6;
+
+/// Two ways to cut a cell give only known names.
+pub(super) struct Ambiguous;
+
+struct Cut<'a> {
+    names: Vec<&'a str>,
+    unknown: usize,
+    is_only_way: bool,
+}
+
+/// Whether the cell is a list of which at least half is known.
+pub(super) fn is_list(cell: &str, is_known: impl FnMut(&str) -> bool) -> bool {
+    let cut = best_cut(cell, is_known);
+    !cut.names.is_empty() && 2 * cut.unknown <= cut.names.len()
+}
+
+/// The names, best first.
+pub(super) fn names(
+    cell: &str,
+    is_known: impl FnMut(&str) -> bool,
+) -> Result<Vec<&str>, Ambiguous> {
+    let cut = best_cut(cell, is_known);
+    (cut.is_only_way || cut.unknown > 0).then_some(cut.names).ok_or(Ambiguous)
+}
+
+fn best_cut(cell: &str, mut is_known: impl FnMut(&str) -> bool) -> Cut<'_> {
+    let within = |[open, close]: [char; 2]| cell.strip_prefix(open)?.strip_suffix(close);
+    let is_one = is_known(cell);
+    let list = within(['[', ']']).filter(|_| !is_one).unwrap_or(cell);
+    let known = |cut: &Cut<'_>| cut.names.len() - cut.unknown;
+    let mut best: Option<Cut<'_>> = None;
+    for separator in SEPARATORS.into_iter().filter(|&mark| list.contains(mark)) {
+        let cut = cut_at(list, separator, &mut is_known);
+        // Words of a sentence or of a name are no list, unless all of them are known.
+        if ["/", " "].contains(&separator) && (is_one || cut.unknown > 0) {
+            continue;
+        } else if cut.unknown == 0 {
+            return cut;
+        } else if best.as_ref().is_none_or(|best| known(&cut) > known(best)) {
+            best = Some(cut);
+        }
+    }
+    best.unwrap_or_else(|| cut_at(list, "\0", &mut is_known))
+}
+
+fn cut_at<'a>(list: &'a str, separator: &str, is_known: &mut impl FnMut(&str) -> bool) -> Cut<'a> {
+    let pieces: Vec<_> =
+        list.split(separator).map(str::trim).filter(|piece| !piece.is_empty()).collect();
+    let offset = |piece: &str| piece.as_ptr().addr() - list.as_ptr().addr();
+    // For the first so many pieces: the fewest unknown names, the ways to that, and the last name.
+    let mut best = vec![(0, 1_u8, 0, "")];
+    for (last, piece) in pieces.iter().enumerate() {
+        let mut found = (usize::MAX, 0, 0, "");
+        for first in (last.saturating_sub(MAX_PIECES - 1)..=last).rev() {
+            let whole = &list[offset(pieces[first])..offset(piece) + piece.len()];
+            let name = [whole, unquoted(whole)].into_iter().find(|name| is_known(name));
+            let (unknown, ways) = (best[first].0 + usize::from(name.is_none()), best[first].1);
+            match unknown.cmp(&found.0) {
+                _ if name.is_none() && first < last => {}
+                std::cmp::Ordering::Less => {
+                    found = (unknown, ways, first, name.unwrap_or(unquoted(whole)))
+                }
+                std::cmp::Ordering::Equal => found.1 = found.1.saturating_add(ways),
+                std::cmp::Ordering::Greater => {}
+            }
+        }
+        best.push(found);
+    }
+    let (mut names, mut end) = (Vec::new(), pieces.len());
+    while end > 0 {
+        names.push(best[end].3);
+        end = best[end].2;
+    }
+    names.reverse();
+    Cut { names, unknown: best[pieces.len()].0, is_only_way: best[pieces.len()].1 == 1 }
+}
+
+fn unquoted(name: &str) -> &str {
+    let within = |quote| name.strip_prefix(quote)?.strip_suffix(quote);
+    within('\'').or_else(|| within('"')).unwrap_or(name).trim()
+}

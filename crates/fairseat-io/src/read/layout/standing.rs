@@ -1,0 +1,204 @@
+//! The columns about a student that her own row and her applications both may have, and those that the
+//! caller has asked to keep.
+
+use fairseat::{Decimal, NumberColumn, Numbers, Priority, StudentId};
+
+use crate::{
+    diagnostic::Checked,
+    read::{
+        intake::state::Intake,
+        kept::{ColumnType, KeptColumn, Owner, Values},
+        options::{Role, TableName},
+        table::open::Table,
+        values::{
+            convert::{self, Notation, Remarks},
+            dates::{DateStyle, is_date},
+            rows::{Column, Rows, Strip},
+        },
+        words::headers::Fit,
+    },
+};
+
+#[derive(Default)]
+pub(super) struct Standing {
+    /// Classes, scores, lottery numbers and weights.
+    numbers: [Option<(Column, Notation)>; 4],
+    pub(super) consent: Option<Column>,
+    pub(super) group: Option<Column>,
+    /// Each with its position among the options' kept columns.
+    kept: Vec<(usize, Column, ColumnType, Notation)>,
+}
+
+/// What a batch has in those columns.
+#[derive(Default)]
+pub(super) struct Facts {
+    pub(super) numbers: Numbers,
+    pub(super) answers: Vec<Option<bool>>,
+    groups: Strip,
+    kept: Vec<Values>,
+    scratch: Strip,
+}
+
+/// The style of a column of dates, which takes all its rows to tell.
+fn dates(table: &mut Table<'_>, column: Column, intake: &mut Intake<'_>) -> Checked<Notation> {
+    table.hold_all(&mut intake.findings);
+    intake.has_dates = true;
+    DateStyle::of(table.rows().map(|row| row.cell(column)), intake.options.date_order)
+        .map(Notation::Dates)
+}
+
+impl Standing {
+    /// Those of a students table or of the applications.
+    pub(super) fn find(table: &mut Table<'_>, intake: &mut Intake<'_>) -> Checked<Self> {
+        // Beside an application, "group" may mean many things where no school has reserves.
+        let takes_group = table.columns.table == TableName::Students
+            || intake.has_reserve_columns()
+            || table.columns.best_fit(Role::Group) == Some(Fit::Told);
+        let mut standing = Self::default();
+        standing.find_numbers(table, &[Role::Priority, Role::Score, Role::Lottery], intake)?;
+        standing.consent = table.columns.optional(Role::Consent)?;
+        standing.group = if takes_group { table.columns.optional(Role::Group)? } else { None };
+        Ok(standing)
+    }
+
+    /// A column that orders applicants has dates if its first value is one.
+    pub(super) fn find_numbers(
+        &mut self,
+        table: &mut Table<'_>,
+        roles: &[Role],
+        intake: &mut Intake<'_>,
+    ) -> Checked<()> {
+        let all = [Role::Priority, Role::Score, Role::Lottery, Role::Weight];
+        for (found, role) in self.numbers.iter_mut().zip(all).filter(|own| roles.contains(&own.1)) {
+            let Some(column) = table.columns.optional(role)? else { continue };
+            let first = table.sample(column).find(|cell| cell.text != "NaT");
+            let has_dates = role != Role::Weight
+                && first.is_some_and(|cell| !cell.is_number() && is_date(cell.text));
+            *found = Some((
+                column,
+                if has_dates { dates(table, column, intake)? } else { Notation::Numbers },
+            ));
+        }
+        Ok(())
+    }
+
+    /// It must come after all roles are given, since a column that has one may be kept too.
+    pub(super) fn find_kept(
+        &mut self,
+        table: &mut Table<'_>,
+        intake: &mut Intake<'_>,
+    ) -> Checked<()> {
+        for (at, (name, header, kind)) in intake.options.kept.iter().enumerate() {
+            let Some(column) = table.columns.named(header).filter(|_| *name == table.columns.table)
+            else {
+                continue;
+            };
+            if table.columns.is_free(column) {
+                table.columns.take(column);
+            }
+            let notation = if *kind == ColumnType::Date {
+                dates(table, column, intake)?
+            } else {
+                Notation::Numbers
+            };
+            intake.kept[at] = Some(KeptColumn::new(table.columns.header(column), *kind));
+            self.kept.push((at, column, *kind, notation));
+        }
+        Ok(())
+    }
+
+    pub(super) fn prepare(&self, rows: Rows<'_>, facts: &mut Facts, remarks: &mut Remarks) {
+        let strip = &mut facts.scratch;
+        for (found, values) in self.numbers.iter().zip(facts.numbers.columns_mut()) {
+            if let Some((column, notation)) = found {
+                rows.pick(*column, strip);
+                convert::numbers(rows, (strip, notation), values, remarks);
+            }
+        }
+        if let [Some(_), Some((column, _)), ..] = self.numbers {
+            let has = |values: &NumberColumn, row| values.get(row).is_some();
+            let both = (0..rows.len())
+                .filter(|&row| has(&facts.numbers.class, row) && has(&facts.numbers.score, row));
+            let remedy = "Keep one of the two. To order students within a priority class, use the \
+                          lottery column, where lower comes first.";
+            for row in both {
+                remarks.add(
+                    rows.row(row)
+                        .cell(column)
+                        .says("is a score on a row that also has a priority", remedy),
+                );
+            }
+        }
+        if let Some(column) = self.consent {
+            rows.pick(column, strip);
+            convert::answers(rows, strip, &mut facts.answers, remarks);
+        }
+        self.group.into_iter().for_each(|column| rows.pick(column, &mut facts.groups));
+
+        facts.kept.clear();
+        for (_, column, kind, notation) in &self.kept {
+            let mut values = Values::default();
+            rows.pick(*column, strip);
+            match kind {
+                ColumnType::YesNo => convert::answers(rows, strip, &mut values.answers, remarks),
+                ColumnType::Number | ColumnType::Date => {
+                    convert::numbers(rows, (strip, notation), &mut values.numbers, remarks);
+                }
+                ColumnType::Text => (0..strip.len()).for_each(|at| {
+                    values.text.push_str(rows.name(strip, at).text);
+                    values.ends.push(values.text.len());
+                }),
+            }
+            facts.kept.push(values);
+        }
+    }
+
+    /// Gives a student the consent and the group on these rows of the applications.
+    #[inline]
+    pub(super) fn pass_on(
+        &self,
+        (rows, facts): (Rows<'_>, &Facts),
+        (student, hers): (StudentId, std::ops::Range<usize>),
+        intake: &mut Intake<'_>,
+    ) {
+        if let Some(column) = self.consent {
+            let is_new =
+                |&row: &usize| row == hers.start || facts.answers[row] != facts.answers[row - 1];
+            for row in hers.clone().filter(is_new) {
+                let Some(consents) = facts.answers[row] else {
+                    intake.said_by(student).lacks_answer = true;
+                    continue;
+                };
+                let answer = (consents, TableName::Applications, rows.batch.record(row).line());
+                intake.answer(student, answer, || rows.row(row).cell(column));
+            }
+        }
+        if self.group.is_some() {
+            let bytes = |row: usize| rows.bytes_of(&facts.groups.spans[row]);
+            for row in hers.clone().filter(|&row| row == hers.start || bytes(row) != bytes(row - 1))
+            {
+                intake.set_group(student, rows.name(&facts.groups, row));
+            }
+        }
+    }
+
+    /// Adds the kept values of a batch, given whom each row is about.
+    pub(super) fn keep(
+        &self,
+        facts: &Facts,
+        owners: impl Iterator<Item = Owner>,
+        intake: &mut Intake<'_>,
+    ) {
+        let owners: Vec<_> = if self.kept.is_empty() { return } else { owners.collect() };
+        for ((at, ..), values) in self.kept.iter().zip(&facts.kept) {
+            intake.kept[*at].iter_mut().for_each(|kept| kept.append(&owners, values));
+        }
+    }
+}
+
+impl Facts {
+    /// The row's priority and lottery number.
+    pub(super) fn order(&self, row: usize) -> (Option<Priority>, Option<Decimal>) {
+        (self.numbers.priority(row), self.numbers.lottery.get(row))
+    }
+}

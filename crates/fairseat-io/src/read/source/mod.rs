@@ -1,0 +1,5 @@
+//! Where each table is: in a file, on a sheet or in memory.
+
+pub(super) mod find;
+pub(crate) mod folder;
+pub(super) mod memory;
