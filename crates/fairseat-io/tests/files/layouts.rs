@@ -3,7 +3,7 @@
 use fairseat::Unlisted;
 use fairseat_io::{Cells, LoadedMarket, ReadError, ReadOptions, Role};
 
-use crate::{assert_problems, assert_read, read, read_with};
+use crate::{assert_problems, assert_read, lists, read, read_with};
 
 const LONG: &str = "student,school,rank\nAna,Lake,1\nAna,Hill,2\nBen,Hill,1\n";
 const UNORDERED: &str = "Ana: Lake Hill; Ben: Hill; Hill/1: (Ana Ben); Lake/1: Ana";
@@ -131,7 +131,7 @@ fn answers_about_consent_must_agree() {
     assert_read(
         with("student,consent\nAna,\nBen,no\n"),
         &UNORDERED.replacen("Ana", "Ana+", 1),
-        &[],
+        &["consents on some of her rows"],
     );
     let problem = "line 4, column consent: \"no\" contradicts the answer of \"Ben\" on line 3 of students.csv";
     assert_problems(with("student,consent\nAna,\nBen,yes\n"), &[problem]);
@@ -189,7 +189,7 @@ fn numbers_that_are_also_schools_are_never_guessed_at() {
         ("applications.csv", "student,school,rank\n1,Hill,1\n2,Hill,1\n"),
         ("priorities.csv", "school,1,2\nHill,2,1\n"),
     ];
-    assert_problems(read_with(&files, cells(Cells::Rank)), &["a row for each student"]);
+    assert_problems(read_with(&files, cells(Cells::Rank)), &["--cells priorities=rank"]);
     assert_read(
         read_with(&files, cells(Cells::School)),
         "1: Hill; 2: Hill; Hill/1: 2 1; Lake/1:",
@@ -227,7 +227,7 @@ fn a_pair_that_one_side_lists_is_no_pair_unless_the_unlisted_come_last() {
     assert_read(
         empty,
         "Ana:; Ben:; Hill/1:; Lake/1:",
-        &["3 by the student alone", "has no applications"],
+        &["3 by the student alone", "no school lists any of its applicants"],
     );
 }
 
@@ -266,13 +266,19 @@ fn repeats_keep_the_best_rank_and_conflicts_name_both_lines() {
 
 #[test]
 fn headers_that_only_resemble_numbered_schools_are_not_taken_for_a_wide_list() {
-    for header in ["student,School 1,School 2", "student,01,02", "student,1.0,2.0", "\"\",X1,X2"] {
+    for (header, is_plain) in [
+        ("student,School 1,School 2", true),
+        ("student,1.0,2.0", true),
+        ("student,01,02", false),
+        ("\"\",X1,X2", false),
+        ("student,choix 1,choix 2", false),
+    ] {
         let matrix = format!("{header}\nAna,2,1\nBen,1,2\n");
         let files = [("schools.csv", "school,capacity\n1,1\n2,1\n"), ("applications.csv", &matrix)];
-        assert!(
-            read(&files).is_err() && read_with(&files, cells(Cells::Rank)).is_err(),
-            "{header}"
-        );
+        assert!(read(&files).is_err(), "{header}");
+        let as_matrix = read_with(&files, cells(Cells::Rank)).map(|loaded| lists(&loaded.market));
+        let expected = "Ana: 2 1; Ben: 1 2; 1/1: (Ana Ben); 2/1: (Ana Ben)";
+        assert_eq!(as_matrix.ok().as_deref(), is_plain.then_some(expected), "{header}");
     }
 }
 

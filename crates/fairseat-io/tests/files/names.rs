@@ -53,7 +53,7 @@ fn without_a_students_table_two_spellings_are_one_student_only_if_they_make_one_
 
 #[test]
 fn lost_zeros_and_a_trailing_point_zero_are_named_as_the_cause() {
-    for (name, cause) in [("7", "leading zeros"), ("007.0", "trailing .0")] {
+    for (name, cause) in [("7", "leading zeros"), ("7.0", "trailing .0")] {
         let school = [SCHOOLS, ("applications.csv", &rows("Ana", name))];
         assert_problems(read(&school), &[cause]);
         let applications = format!("student,school,rank\nAna,Hill,1\n{name},Hill,1\n");
@@ -78,7 +78,11 @@ fn a_slip_in_a_schools_list_does_not_cost_a_student_the_school() {
     };
     assert_problems(with("Marai"), &["If it is \"Maria\""]);
     let other = "2 by the student alone, such as \"Maria\" at \"Hill\"; 1 by the school alone";
-    assert_read(with("S102"), "Maria:; S101:; Hill/1:; Lake/1:", &[other, "has no applications"]);
+    assert_read(
+        with("S102"),
+        "Maria:; S101:; Hill/1:; Lake/1:",
+        &[other, "no school lists any of its applicants"],
+    );
 }
 
 #[test]

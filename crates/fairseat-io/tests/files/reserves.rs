@@ -113,7 +113,9 @@ fn a_group_that_is_nearly_a_reserved_one_is_joined_to_it_or_warned_of() {
     let schools = "school,capacity,reserve:low income,reserve:1\nHill,2,1,1\nLake,1,,\n";
     for (written, read_as, warning) in [
         ("Low Income", "low income", "is read as \"low income\""),
-        ("low-income", "low-income", "reserves no seat\n  help: If it is \"low income\""),
+        ("Low-Incomé", "low income", "differs only in case, accents, spacing or punctuation"),
+        ("low incme", "low incme", "reserves no seat\n  help: If it is \"low income\""),
+        ("low income+", "low income+", "reserves no seat"),
         ("1.0", "1.0", "trailing .0"),
         ("deaf; low income", "deaf; low income", "at most one group"),
         ("['low income']", "['low income']", "If it is \"low income\""),

@@ -81,7 +81,7 @@ fn bad_hospitals_and_residents() {
     for (text, words) in [
         ("", "is empty"),
         ("student;school\n", "is not a header of counts"),
-        ("1\n0\n1\n1 1\n1 1 1\n", "couples"),
+        ("1\n2\n1\n1 1\n1 1 1\n", "couples"),
         ("2 1\n1 1\n1 1 1\n", "announces 2 residents and 1 hospitals, but 2 lines follow"),
         ("18446744073709551615 3\n1 1\n1 1 1\n", "announces"),
         ("1 1\n1 2\n1 1 1\n", "line 2: \"2\" is not among the schools"),

@@ -16,17 +16,16 @@ use crate::read::{
 impl Findings {
     /// A row that names what an earlier one did is harmless if it says the same.
     pub(crate) fn repeated_row(&mut self, name: Cell<'_>, first_line: u64, agrees: bool) {
-        let remedy = "Keep one of the two, or give each its own name. If a further column tells them \
-            apart, join it: --column ROLE=FIRST+SECOND.";
-        let line = match first_line == name.line {
-            true => "another place on this line".into(),
-            false => format!("line {first_line}"),
-        };
+        let mut remedy = "Keep one of the two, or give each its own name.".to_owned();
+        if !name.context.headers.is_empty() {
+            remedy += " If a further column tells them apart, join it: --column ROLE=FIRST+SECOND.";
+        }
         match agrees {
-            true => {
-                self.tally("row", || name.says(format!("repeats {line}, and counts once"), remedy))
-            }
-            false => self.add(name.says(format!("is also on {line}, with other values"), remedy)),
+            true => self.tally("row", || {
+                name.says(format!("repeats line {first_line}, and counts once"), remedy)
+            }),
+            false => self
+                .add(name.says(format!("is also on line {first_line}, with other values"), remedy)),
         }
     }
 }

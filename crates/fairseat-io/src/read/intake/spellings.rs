@@ -11,7 +11,8 @@ use crate::{
     read::{
         findings::Findings,
         options::TableName,
-        values::cells::Cell,
+        table::open::Table,
+        values::{cells::Cell, rows::Column},
         words::{
             names::{Alike, folded, with_other_ending},
             suggest,
@@ -59,20 +60,28 @@ impl Intake<'_> {
         }
     }
 
-    /// A name with another ending counts only for the first `settled` students.
-    fn students_like(&mut self, name: &str, settled: usize) -> (Alike<StudentId>, Difference) {
+    fn students_like(&mut self, name: &str) -> Alike<StudentId> {
         let builder = &self.builder;
         let (name_of, exactly) =
             (|id| builder.student_name(id), |name: &str| builder.find_student(name));
-        match self.student_misses.near.find(name, builder.students(), name_of, exactly) {
-            Alike::None if settled > 0 => {
-                let other = with_other_ending(name).and_then(|other| exactly(&other));
-                (
-                    other.filter(|id| id.index() < settled).map_or(Alike::None, Alike::One),
-                    Difference::Ending,
-                )
+        self.student_misses.near.find(name, builder.students(), name_of, exactly)
+    }
+
+    /// Lets the applicants in this column stand for the students whose names differ by a trailing `.0`.
+    /// Where both forms apply, they are two students.
+    pub(crate) fn allow_other_endings(&mut self, table: &mut Table<'_>, column: Column) {
+        let is_other = |name: &str| {
+            self.builder.find_student(name).is_none()
+                && self.student_exactly_or_by_ending(name).is_some()
+        };
+        if table.sample(column).any(|cell| is_other(cell.text)) {
+            table.hold_all(&mut self.findings);
+            self.takes_other_ending = vec![true; self.listed_count()];
+            for student in
+                table.rows().filter_map(|row| self.builder.find_student(row.name(column).text))
+            {
+                self.takes_other_ending[student.index()] = false;
             }
-            alike => (alike, Difference::Spelling),
         }
     }
 
@@ -84,7 +93,7 @@ impl Intake<'_> {
     pub(crate) fn is_student(&mut self, name: &str) -> bool {
         // Without letters it has no other case, and the students need not be indexed by that.
         self.student_exactly_or_by_ending(name).is_some()
-            || name.contains(char::is_alphabetic) && self.students_like(name, 0).0 != Alike::None
+            || name.contains(char::is_alphabetic) && self.students_like(name) != Alike::None
     }
 
     pub(crate) fn student_exactly_or_by_ending(&self, name: &str) -> Option<StudentId> {
@@ -175,7 +184,7 @@ impl Intake<'_> {
     /// The student of an application whose name has no exact match. She is added if she is new.
     pub(super) fn new_applicant(&mut self, name: Cell<'_>, may_respell: bool) -> Option<StudentId> {
         let (text, listed) = (self.findings.keep(name.new_name())?, self.listed_count());
-        let Some(found) = may_respell.then(|| self.respelt_student(name, listed)).flatten() else {
+        let Some(found) = may_respell.then(|| self.respelt_student(name, true)).flatten() else {
             let added = self.builder.add_student(Student::new(text));
             self.newcomers.push(name.line);
             return added.map_err(|error| self.findings.add(too_large(name, &error))).ok();
@@ -193,7 +202,7 @@ impl Intake<'_> {
     /// The student of an entry in a school's own list. It makes nobody a student.
     pub(crate) fn listed_student(&mut self, school: SchoolId, name: Cell<'_>) -> Option<StudentId> {
         let found = self.builder.find_student(name.text).map(Some);
-        found.or_else(|| self.respelt_student(name, usize::MAX)).unwrap_or_else(|| {
+        found.or_else(|| self.respelt_student(name, false)).unwrap_or_else(|| {
             self.stranger_count += 1;
             if self.findings.keep(name.new_name()).is_some() && self.strangers.len() < MAX_STRANGERS
             {
@@ -204,11 +213,21 @@ impl Intake<'_> {
     }
 
     /// `None` if no student's name is like it, and `Some(None)` if several are.
-    fn respelt_student(&mut self, name: Cell<'_>, settled: usize) -> Option<Option<StudentId>> {
+    fn respelt_student(&mut self, name: Cell<'_>, is_applicant: bool) -> Option<Option<StudentId>> {
         if let Some(&known) = self.student_misses.resolved.get(name.text) {
             return Some(known);
         }
-        let (alike, builder) = (self.students_like(name.text, settled), &self.builder);
+        let alike = match self.students_like(name.text) {
+            Alike::None if !is_applicant || !self.takes_other_ending.is_empty() => {
+                let may_be = |id: &StudentId| {
+                    !is_applicant || self.takes_other_ending.get(id.index()) == Some(&true)
+                };
+                let other = self.student_exactly_or_by_ending(name.text).filter(may_be);
+                (other.map_or(Alike::None, Alike::One), Difference::Ending)
+            }
+            alike => (alike, Difference::Spelling),
+        };
+        let builder = &self.builder;
         let found = resolve(alike, name, |id| builder.student_name(id), &mut self.findings)?;
         self.student_misses.resolved.insert(name.text.into(), found);
         Some(found)
@@ -245,7 +264,7 @@ pub(crate) fn resolve<'a, Id: Copy>(
         }),
         Difference::Ending => findings.once("ending", || {
             let remedy = "A program has likely held the ids as numbers: store them as text.";
-            says("which differs only by a trailing .0", remedy).correcting()
+            says("which differs only by a trailing .0", remedy)
         }),
         Difference::Label => findings.once("label", || {
             says("the only school with that name", "To be sure, use the schools' ids in the lists.")

@@ -82,6 +82,9 @@ pub(crate) struct Intake<'a> {
     pub(crate) has_dates: bool,
     pub(super) school_misses: Misses<SchoolId>,
     pub(super) student_misses: Misses<StudentId>,
+    /// For each student of the students table, whether an applicant's name may stand for her if it differs
+    /// by a trailing `.0`. It is empty unless the first applications have such names.
+    pub(super) takes_other_ending: Vec<bool>,
     /// The schools by their names for people, folded.
     pub(super) labels: HashMap<String, Alike<SchoolId>>,
     pub(super) has_used_labels: bool,
@@ -119,6 +122,7 @@ impl<'a> Intake<'a> {
             has_dates: false,
             school_misses: Misses::default(),
             student_misses: Misses::default(),
+            takes_other_ending: Vec::new(),
             labels: HashMap::default(),
             has_used_labels: false,
             merged: BTreeMap::new(),

@@ -73,11 +73,12 @@ pub(super) fn applications(
 
 /// Reads a list of schools from each row. `pick` gives a batch's entries, with the schools that it finds.
 pub(super) fn read_of_students(
-    table: Table<'_>,
+    mut table: Table<'_>,
     (column, standing): (Column, &Standing),
     intake: &mut Intake<'_>,
     pick: impl Fn(Rows<'_>, &mut Entries<SchoolId>, &Finder, &mut Remarks) + Sync,
 ) -> Checked<()> {
+    intake.allow_other_endings(&mut table, column);
     let finder = Finder::new(&intake.builder);
     let prepare = |rows: Rows<'_>, lists: &mut Lists, remarks: &mut Remarks| {
         rows.pick(column, &mut lists.students.strip);

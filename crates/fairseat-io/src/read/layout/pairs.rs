@@ -93,6 +93,7 @@ pub(super) fn applications(mut table: Table<'_>, intake: &mut Intake<'_>) -> Che
     standing.find_kept(&mut table, intake)?;
     unused::report(&table, intake);
 
+    intake.allow_other_endings(&mut table, sides[0]);
     let (finder, mut searches) = (Finder::new(&intake.builder), Searches::default());
     let prepare = |rows: Rows<'_>, pairs: &mut Pairs, remarks: &mut Remarks| {
         pairs.prepare(rows, sides, &finder);

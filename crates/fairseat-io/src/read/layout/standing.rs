@@ -4,7 +4,7 @@
 use fairseat::{Decimal, NumberColumn, Numbers, Priority, StudentId};
 
 use crate::{
-    diagnostic::Checked,
+    diagnostic::{Checked, quoted},
     read::{
         intake::state::Intake,
         kept::{ColumnType, KeptColumn, Owner, Values},
@@ -61,7 +61,8 @@ impl Standing {
         Ok(standing)
     }
 
-    /// A column that orders applicants has dates if its first value is one.
+    /// A column that orders applicants has dates if most of its first values are. A spreadsheet also
+    /// turns marks such as 1.2 into dates, so scores are never dates unless the user names their column.
     pub(super) fn find_numbers(
         &mut self,
         table: &mut Table<'_>,
@@ -70,10 +71,25 @@ impl Standing {
     ) -> Checked<()> {
         let all = [Role::Priority, Role::Score, Role::Lottery, Role::Weight];
         for (found, role) in self.numbers.iter_mut().zip(all).filter(|own| roles.contains(&own.1)) {
+            let is_told = table.columns.best_fit(role) == Some(Fit::Told);
             let Some(column) = table.columns.optional(role)? else { continue };
-            let first = table.sample(column).find(|cell| cell.text != "NaT");
-            let has_dates = role != Role::Weight
-                && first.is_some_and(|cell| !cell.is_number() && is_date(cell.text));
+            let sample = table.sample(column);
+            let dated = sample
+                .clone()
+                .filter(|cell| !cell.is_number() && is_date(cell.text) || cell.text == "NaT");
+            let may_have_dates = role != Role::Weight && (is_told || role != Role::Score);
+            let has_dates = 2 * dated.count() > sample.count() && may_have_dates;
+            if has_dates && !is_told {
+                let told = quoted(&format!("{}={}", role.as_str(), table.columns.header(column)));
+                let remedy = format!(
+                    "If that is meant, give --column {told}. A spreadsheet also turns numbers such as 1.2 into dates."
+                );
+                let warning = table
+                    .columns
+                    .cell(column)
+                    .says("has dates below it, of which the earliest comes first", remedy);
+                intake.findings.warnings.push(warning);
+            }
             *found = Some((
                 column,
                 if has_dates { dates(table, column, intake)? } else { Notation::Numbers },

@@ -4,8 +4,8 @@
 //! A date that ends with its year can have the day or the month first. The whole column must show
 //! which, or else the user must say it.
 
+use chrono::{Datelike, NaiveDate, TimeDelta, Timelike};
 use fairseat::Decimal;
-use jiff::{SignedDuration, civil::DateTime};
 
 use super::cells::Cell;
 use crate::{
@@ -44,13 +44,13 @@ enum Zone {
 
 /// A date as it is written.
 struct Written {
-    year: i16,
+    year: u32,
     /// The month and the day, or the other way round if the order `is_open`.
-    pair: [i8; 2],
+    pair: [u32; 2],
     is_open: bool,
     has_short_year: bool,
     /// Hours, minutes and seconds, and then nanoseconds.
-    time: ([i8; 3], i32),
+    time: ([u32; 3], u32),
     zone: Zone,
 }
 
@@ -125,10 +125,15 @@ impl DateStyle {
         if date.is_open && self.order == Some(DateOrder::DayFirst) {
             (month, day) = (day, month);
         }
-        let moment = DateTime::new(date.year, month, day, hour, minute, second, nanos)
-            .and_then(|local| local.checked_sub(SignedDuration::from_mins(ahead)))
-            .map_err(|_| bad("is a day or a time that does not exist"))?;
-        let digits = format!("{}.{nanos:09}", moment.strftime("%Y%m%d%H%M%S"));
+        let moment = NaiveDate::from_ymd_opt(date.year as i32, month, day)
+            .and_then(|day| day.and_hms_opt(hour, minute, second))
+            .and_then(|local| local.checked_sub_signed(TimeDelta::minutes(ahead)))
+            .ok_or_else(|| bad("is a day or a time that does not exist"))?;
+        let parts = [moment.month(), moment.day(), moment.hour(), moment.minute(), moment.second()];
+        let whole = parts
+            .into_iter()
+            .fold(i64::from(moment.year()), |whole, part| 100 * whole + i64::from(part));
+        let digits = format!("{whole}.{nanos:09}");
         digits.parse().map(Some).map_err(|_| bad("is not a date"))
     }
 }
@@ -145,9 +150,9 @@ fn written(text: &str) -> Option<Written> {
     for word in words.filter(|word| word[0].is_ascii_alphanumeric()) {
         let word = str::from_utf8(word).ok()?;
         let is_short_for = |whole: &&str| word.len() >= 3 && whole.starts_with(word);
-        match (word.parse::<i16>(), MONTHS.iter().position(is_short_for)) {
+        match (word.parse::<u32>(), MONTHS.iter().position(is_short_for)) {
             (Ok(number), _) => numbers.push((number, word.len())),
-            (_, Some(at)) if month.is_none() => month = Some(at as i16 + 1),
+            (_, Some(at)) if month.is_none() => month = Some(at as u32 + 1),
             _ if ["t", "at", "of", "st", "nd", "rd", "th"].contains(&word) => {}
             _ => _ = WEEKDAYS.into_iter().find(is_short_for)?,
         }
@@ -169,16 +174,15 @@ fn written(text: &str) -> Option<Written> {
     } else {
         1900
     };
-    let (year, pair) = (year + century, pair.map(|part| part as i8));
-    Some(Written { year, pair, is_open, has_short_year: digits == 2, time, zone })
+    Some(Written { year: year + century, pair, is_open, has_short_year: digits == 2, time, zone })
 }
 
 /// Takes a text such as `9:02`, `09:02:00.25z` or `9:02:00 pm gmt+1`.
-fn time_of_day(text: &str) -> Option<(([i8; 3], i32), Zone)> {
+fn time_of_day(text: &str) -> Option<(([u32; 3], u32), Zone)> {
     let is_clock = |c: char| c.is_ascii_digit() || ":.,".contains(c);
     let (clock, rest) = text.split_at(text.len() - text.trim_start_matches(is_clock).len());
     let (clock, fraction) = clock.split_once(['.', ',']).unwrap_or((clock, "0"));
-    let parts: Vec<i8> = clock.split(':').map(|part| part.parse().ok()).collect::<Option<_>>()?;
+    let parts: Vec<u32> = clock.split(':').map(|part| part.parse().ok()).collect::<Option<_>>()?;
     let [mut hour, minute, second] = match parts[..] {
         [hour, minute] if fraction == "0" => [hour, minute, 0],
         _ => parts.try_into().ok()?,
@@ -188,7 +192,7 @@ fn time_of_day(text: &str) -> Option<(([i8; 3], i32), Zone)> {
     let rest = rest.replace(|c: char| c.is_whitespace() || c == '.', "");
     let half = ["am", "pm"].iter().position(|half| rest.starts_with(half));
     if let Some(half) = half {
-        hour = (1..=12).contains(&hour).then_some(hour % 12 + 12 * half as i8)?;
+        hour = (1..=12).contains(&hour).then_some(hour % 12 + 12 * half as u32)?;
     }
     Some((([hour, minute, second], nanos), zone(&rest[half.map_or(0, |_| 2)..])?))
 }

@@ -10,12 +10,15 @@ mod values;
 use super::{Sheet, Workbook};
 use crate::diagnostic::{Checked, Diagnostic, Origin};
 
-/// The workbook's first sheet.
+/// The workbook's first sheet, as if all its columns were used.
 fn read(bytes: &[u8]) -> Checked<Sheet> {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, bytes).unwrap();
     let mut book = Workbook::open(file.path())?;
-    book.sheet(&Origin { path: file.path().into(), sheet: book.names().into_iter().next() })
+    let origin = Origin { path: file.path().into(), sheet: book.names().into_iter().next() };
+    let mut sheet = book.sheet(&origin)?;
+    sheet.notes.if_used.drain(..).next().map_or(Ok(()), |(_, problem)| Err(problem))?;
+    Ok(sheet)
 }
 
 #[track_caller]
