@@ -104,9 +104,10 @@ impl Batch {
     #[inline(never)]
     pub(crate) fn column(&self, column: usize, cells: &mut Vec<Span>) {
         cells.clear();
-        cells.extend(self.rows.iter().map(|row| self.as_written(row, column)));
-        if self.is_dressed {
-            cells.iter_mut().for_each(|cell| *cell = self.undressed(cell.clone()));
+        let written = self.rows.iter().map(|row| self.as_written(row, column));
+        match self.is_dressed {
+            true => cells.extend(written.map(|cell| self.undressed(cell))),
+            false => cells.extend(written),
         }
     }
 
@@ -122,17 +123,24 @@ impl Batch {
 
     #[inline(always)]
     fn undressed(&self, cell: Span) -> Span {
-        let written = &self.bytes[wide(&cell)];
-        let written = written.strip_suffix(b"\r").unwrap_or(written);
-        let end = cell.start + written.len() as u32;
-        match written {
-            [] | [b'#'..=b'~'] | [b'#'..=b'~', .., b'!'..=b'~'] => cell.start..end,
-            [b'"', b'#'..=b'~', .., b'"']
-                if written[written.len() - 2].is_ascii_graphic() && self.unescaped.is_empty() =>
-            {
-                cell.start + 1..end - 1
-            }
-            _ => self.undressed_with_care(cell),
+        let byte = |at: u32| self.bytes.get(at as usize).copied().unwrap_or(0);
+        let is_plain = |first: u32, end: u32| {
+            (first < end)
+                & matches!(byte(first), b'#'..=b'~')
+                & byte(end.wrapping_sub(1)).is_ascii_graphic()
+        };
+        if is_plain(cell.start, cell.end) || cell.is_empty() {
+            return cell;
+        }
+        let end = cell.end - u32::from(byte(cell.end - 1) == b'\r');
+        let has_quotes = byte(cell.start) == b'"'
+            && byte(end.wrapping_sub(1)) == b'"'
+            && self.unescaped.is_empty();
+        let (start, end) = (cell.start + u32::from(has_quotes), end - u32::from(has_quotes));
+        if start == end || is_plain(start, end) {
+            start..end
+        } else {
+            self.undressed_with_care(cell)
         }
     }
 

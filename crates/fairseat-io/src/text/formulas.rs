@@ -40,8 +40,8 @@ fn parts(name: &str) -> impl Iterator<Item = &str> {
 
 /// Whether an apostrophe at the start is not enough, or would be taken for the mark.
 fn needs_mark(name: &str) -> bool {
-    let is_usual = |byte: u8| matches!(byte, b' '..=b'~') & (byte != b';');
-    if name.bytes().fold(!name.starts_with(' '), |all, byte| all & is_usual(byte)) {
+    let starts_plainly = name.starts_with(char::is_alphanumeric);
+    if name.bytes().fold(starts_plainly, |all, byte| all & (byte >= b' ') & (byte != b';')) {
         return false;
     }
     // A spreadsheet may drop spaces, and takes the doubled quotes of a part for an empty quotation.

@@ -1,9 +1,8 @@
-//! Tables of many blocks, which take the short cut. A blank consent column closes that, and changes
-//! nothing else, so each table must read the same with one and without.
+//! Tables of many batches, which threads read apart. The builder is given the same rows by hand.
 
 use std::{fmt::Write, sync::Mutex};
 
-use fairseat::Market;
+use fairseat::{Application, Decimal, Market, MarketBuilder, Priority, Student};
 use fairseat_io::ReadOptions;
 use rand::{
     RngExt, SeedableRng,
@@ -13,36 +12,21 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::{assert_says, lists, read};
 
-const STUDENTS: usize = 6_000;
+const STUDENTS: usize = 5_000;
 const SCHOOLS: [&str; 7] =
-    ["7", "007", "Hill", "Hill, North", "'=Arts", "+Lab", "Escuela Pública N.º 12 del Río"];
-const HEADERS: [&str; 8] =
-    ["note", "student", "rank", "school", "priority", "score", "lottery", "weight"];
+    ["7", "007", "Hill", "Hill, North", "=Arts", "+Lab", "Escuela Pública N.º 12 del Río"];
+const NOTES: [&str; 4] = ["a note to make it long", "", "two\nlines", "a \"quote\""];
 
-/// A column, and what to make of one of its cells.
-type Oddity = (usize, fn(&str) -> String);
-
-const ODDITIES: [Oddity; 19] = [
-    (0, |_| "two\nlines".into()),
-    (0, |_| "a \"quote\"".into()),
-    (0, |_| "1,Ana,1,Hill,1,,1,1\n".repeat(20_000)),
-    (1, |name| format!(" {name}")),
-    (1, |name| format!("{name}\u{a0}")),
-    (1, str::to_uppercase),
-    (1, |_| "newcomer".into()),
-    (1, |_| "'=guarded".into()),
-    (1, |_| "bell\u{7}".into()),
-    (1, |_| String::new()),
-    (2, |_| "2nd".into()),
-    (2, |_| "0".into()),
-    (2, |_| String::new()),
-    (3, |_| "Hill".into()),
-    (3, |_| "hill".into()),
-    (3, |_| "Nowhere".into()),
-    (4, |_| "4294967295".into()),
-    (5, |_| "3".into()),
-    (6, |_| "0.5".into()),
-];
+#[derive(Clone)]
+struct Row {
+    student: String,
+    school: &'static str,
+    rank: u32,
+    /// Score, lottery number and weight.
+    numbers: [String; 3],
+    consents: bool,
+    note: String,
+}
 
 fn student(style: u64, number: usize) -> String {
     match style % 3 {
@@ -52,29 +36,34 @@ fn student(style: u64, number: usize) -> String {
     }
 }
 
-fn rows(seed: u64, rng: &mut ChaCha8Rng) -> Vec<[String; 8]> {
+/// Whole numbers, then ever more places, and at last numbers that are not small at all.
+fn number(style: u64, share: f64, rng: &mut ChaCha8Rng) -> String {
+    let (whole, fraction) = (rng.random_range(0..300), rng.random_range(0..1_000));
+    match (share * (style % 5 + 1) as f64) as u32 {
+        _ if whole % 11 == 0 => String::new(),
+        0 => whole.to_string(),
+        1 => format!("{whole}.{}", fraction % 10),
+        2 => format!("{whole}.{fraction:03}"),
+        3 => format!("{whole}.{fraction:06}"),
+        _ => format!("-{whole}.{fraction:018}"),
+    }
+}
+
+fn rows(seed: u64, rng: &mut ChaCha8Rng) -> Vec<Row> {
     let mut rows = Vec::new();
-    for number in 0..STUDENTS {
-        let length = rng.random_range(0..=SCHOOLS.len());
-        for (rank, school) in (1_u32..).zip(SCHOOLS.sample(rng, length).collect::<Vec<_>>()) {
-            let mut value = |most: u32| {
-                Some(rng.random_range(0..most))
-                    .filter(|value| value % 7 > 0)
-                    .map_or(String::new(), |value| value.to_string())
-            };
-            let (name, rank, school) =
-                (student(seed, number), rank.to_string(), school.to_string());
-            rows.push([
-                "a note to make it long".into(),
-                name,
-                rank,
-                school,
-                value(5),
-                String::new(),
-                value(999_999_999),
-                value(1_000),
-            ]);
+    for at in 0..STUDENTS {
+        let (length, consents) = (rng.random_range(1..=SCHOOLS.len()), rng.random());
+        for (rank, &school) in (1..).zip(SCHOOLS.sample(rng, length).collect::<Vec<_>>()) {
+            let numbers =
+                [0, 1, 2].map(|kind| number(seed + kind, at as f64 / STUDENTS as f64, rng));
+            let note =
+                NOTES[if seed % 4 == 0 { rng.random_range(0..NOTES.len()) } else { 0 }].into();
+            rows.push(Row { student: student(seed, at), school, rank, numbers, consents, note });
         }
+    }
+    if seed % 4 == 1 {
+        // It spans several blocks, and looks like rows.
+        rows[4_000].note = "1,Ana,1,Hill,1,1,1,no\n".repeat(20_000);
     }
     if rng.random() {
         rows.shuffle(rng);
@@ -82,64 +71,148 @@ fn rows(seed: u64, rng: &mut ChaCha8Rng) -> Vec<[String; 8]> {
     rows
 }
 
-/// Everything that a reader could tell from the result.
-fn everything(read: Result<fairseat_io::LoadedMarket, fairseat_io::ReadError>) -> Vec<String> {
-    let numbers = |market: &Market| {
-        let all = market.students().flat_map(|student| market.applications(student));
-        all.fold(String::new(), |mut text, row| write!(text, "{row:?}").map(|()| text).unwrap())
-    };
-    let (mut found, diagnostics) = match &read {
-        Ok(loaded) => (vec![lists(&loaded.market), numbers(&loaded.market)], &loaded.warnings[..]),
-        Err(error) => (Vec::new(), error.problems()),
-    };
-    found.extend(
-        diagnostics.iter().map(|each| each.to_string().split_once(".csv").unwrap().1.to_owned()),
-    );
-    found
+fn by_hand(rows: &[Row], listed: &[String]) -> Market {
+    let mut builder = MarketBuilder::new();
+    SCHOOLS.iter().for_each(|school| _ = builder.add_school(school, 9).unwrap());
+    for name in listed.iter().chain(rows.iter().map(|row| &row.student)) {
+        _ = builder.add_student(Student::new(name));
+    }
+    for row in rows {
+        let (student, school) =
+            (builder.find_student(&row.student), builder.find_school(row.school));
+        let [score, lottery, weight] =
+            row.numbers.each_ref().map(|text| text.parse::<Decimal>().ok());
+        let application = Application::new(student.unwrap(), school.unwrap(), row.rank);
+        let application =
+            application.with_priority(score.map(Priority::Score)).with_lottery(lottery);
+        builder.add_application(application.with_weight(weight)).unwrap();
+        builder.set_consent(student.unwrap(), row.consents);
+    }
+    builder.build().unwrap()
+}
+
+fn everything(market: &Market) -> String {
+    let all = market.students().flat_map(|student| market.applications(student));
+    all.fold(lists(market), |mut text, row| write!(text, "{row:?}").map(|()| text).unwrap())
+}
+
+fn table(
+    headers: &[&str],
+    rows: impl Iterator<Item = Vec<String>>,
+    rng: &mut ChaCha8Rng,
+) -> String {
+    let mut writer = csv::WriterBuilder::new()
+        .terminator(*[csv::Terminator::CRLF, csv::Terminator::Any(b'\n')].choose(rng).unwrap())
+        .quote_style(*[csv::QuoteStyle::Necessary, csv::QuoteStyle::Always].choose(rng).unwrap())
+        .from_writer(Vec::new());
+    writer.write_record(headers).unwrap();
+    rows.for_each(|row| writer.write_record(row).unwrap());
+    String::from_utf8(writer.into_inner().unwrap()).unwrap()
+}
+
+const HEADERS: [&str; 8] =
+    ["note", "student", "rank", "school", "score", "lottery", "weight", "consent"];
+
+/// Some are padded, guarded or worded.
+fn cells(row: &Row, at: usize) -> Vec<String> {
+    let student =
+        if at % 997 == 0 { format!(" {}\u{a0}", row.student) } else { row.student.clone() };
+    let rank = if at % 991 == 0 { format!("Choice {}", row.rank) } else { row.rank.to_string() };
+    let guard = if at % 2 == 0 && row.school.starts_with(['=', '+']) { "'" } else { "" };
+    let consent =
+        [["no", "FALSE", "0"], ["yes", "Y", "verdadero"]][usize::from(row.consents)][at % 3];
+    let start = [row.note.clone(), student, rank, format!("{guard}{}", row.school)];
+    start.into_iter().chain(row.numbers.clone()).chain([consent.into()]).collect()
+}
+
+fn schools() -> (&'static str, String) {
+    (
+        "schools.csv",
+        format!("school,capacity\n{}", SCHOOLS.map(|name| format!("\"{name}\",9\n")).concat()),
+    )
 }
 
 #[test]
-fn the_short_cut_changes_neither_the_market_nor_a_message() {
-    let mut refused = 0;
-    for seed in 0..2 * ODDITIES.len() as u64 + 4 {
+fn a_large_table_gives_the_market_of_its_rows_on_any_number_of_threads() {
+    for seed in 0..20 {
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
-        let mut rows = rows(seed, &mut rng);
-        if let Some((column, change)) = ODDITIES.get(seed as usize / 2) {
-            for _ in 0..2 {
-                let at = rng.random_range(rows.len() / 3..rows.len() - 3);
-                rows[at..at + 3].iter_mut().for_each(|row| row[*column] = change(&row[*column]));
-            }
+        let (mut rows, mut files) = (rows(seed, &mut rng), vec![schools()]);
+        let listed: Vec<_> =
+            (0..STUDENTS * (seed as usize / 4 % 3) / 2).map(|at| student(seed, at)).collect();
+        if !listed.is_empty() {
+            files.push(("students.csv", format!("student\n{}", listed.join("\n"))));
         }
-        let mut format = csv::WriterBuilder::new();
-        format.terminator(
-            *[csv::Terminator::CRLF, csv::Terminator::Any(b'\n')].choose(&mut rng).unwrap(),
-        );
-        format.quote_style(
-            *[csv::QuoteStyle::Necessary, csv::QuoteStyle::Always].choose(&mut rng).unwrap(),
-        );
-        let table = |extra: &[&str]| {
-            let mut writer = format.from_writer(Vec::new());
-            writer.write_record(HEADERS.iter().chain(extra)).unwrap();
-            for row in &rows {
-                writer
-                    .write_record(row.iter().map(String::as_str).chain(extra.iter().map(|_| "")))
-                    .unwrap();
-            }
-            String::from_utf8(writer.into_inner().unwrap()).unwrap()
-        };
-        let schools = SCHOOLS.map(|name| format!("\"{name}\",9\n")).concat();
-        let mut files = vec![("schools.csv", format!("school,capacity\n{schools}"))];
-        if seed % 2 == 0 {
-            let names: String = (0..STUDENTS).map(|number| student(seed, number) + "\n").collect();
-            files.push(("students.csv", format!("student\n{names}")));
+        let expected = everything(&by_hand(&rows, &listed));
+        if seed % 3 == 1 {
+            let mut listings = rows.clone();
+            listings.shuffle(&mut rng);
+            let cells = |row: Row| vec![row.school.into(), row.student, row.numbers[0].clone()];
+            let headers = ["school", "student", "score"];
+            files.push((
+                "priorities.csv",
+                table(&headers, listings.into_iter().map(cells), &mut rng),
+            ));
+            rows.iter_mut().for_each(|row| row.numbers[0].clear());
         }
-        let [short, long] = [&[][..], &["consent"]].map(|extra| {
-            everything(read(&[&files[..], &[("applications.csv", table(extra))]].concat()))
-        });
-        refused += usize::from(long.iter().all(|text| text.len() < 1_000));
-        assert!(short == long, "seed {seed}: {:.900?}", (short.last(), long.last()));
+        let all = rows.iter().enumerate().map(|(at, row)| cells(row, at));
+        files.push(("applications.csv", table(&HEADERS, all, &mut rng)));
+        let pool =
+            rayon::ThreadPoolBuilder::new().num_threads([1, 2, 4][seed as usize % 7 % 3]).build();
+        let loaded = pool.unwrap().install(|| read(&files)).unwrap();
+        assert!(everything(&loaded.market) == expected, "seed {seed}");
     }
-    assert!((8..30).contains(&refused), "{refused}");
+}
+
+#[test]
+fn problems_come_in_the_order_of_their_lines_from_any_column_and_batch() {
+    let faults =
+        [(1, "bell\u{7}"), (2, "x"), (3, "Nowhere"), (4, "1..2"), (6, "NaN"), (7, "maybe")];
+    for seed in 0..6 {
+        let mut rng = ChaCha8Rng::seed_from_u64(seed);
+        let rows = rows(seed, &mut rng);
+        let mut all: Vec<_> = rows.iter().enumerate().map(|(at, row)| cells(row, at)).collect();
+        let start = rng.random_range(0..all.len() - 3_000);
+        let mut places: Vec<_> =
+            (start..start + 3_000).collect::<Vec<_>>().sample(&mut rng, 30).copied().collect();
+        places.sort_unstable();
+        let mut expected = Vec::new();
+        for at in places {
+            let (column, text) = *faults.choose(&mut rng).unwrap();
+            all[at][column] = format!(
+                "{text}{}",
+                if column == 1 || column == 3 { at.to_string() } else { String::new() }
+            );
+            let breaks: usize = rows[..at].iter().map(|row| row.note.matches('\n').count()).sum();
+            expected.push((Some((at + breaks + 2) as u64), Some(HEADERS[column].to_owned())));
+        }
+        let files = [schools(), ("applications.csv", table(&HEADERS, all.into_iter(), &mut rng))];
+        let error = read(&files).map(drop).unwrap_err();
+        let found: Vec<_> =
+            error.problems().iter().map(|own| (own.line, own.column.clone())).collect();
+        assert_eq!(found, expected[..20], "seed {seed}");
+    }
+}
+
+#[test]
+fn a_table_that_ends_where_a_spreadsheet_cuts_is_warned_of() {
+    for (lines, warnings) in
+        [(1 << 20, &["ends on line 1048576"][..]), ((1 << 20) + 1, &[]), (1 << 16, &["65536"])]
+    {
+        let rows: String = (1..lines).map(|number| format!("{number},Hill,1\n")).collect();
+        let loaded = read(&[("applications.csv", format!("student,school,rank\n{rows}"))]).unwrap();
+        assert_says(&loaded.warnings, warnings);
+    }
+}
+
+#[test]
+fn a_choice_that_starts_far_down_is_part_of_the_list() {
+    let rows: String = (0..30_000).map(|number| format!("{number},Hill,Lake,\n")).collect();
+    for header in ["student,vœu 1,vœu 2,vœu 3", "student,premier,deuxième,troisième"] {
+        let schools = ("schools.csv", "school,capacity\nHill,1\nLake,1\nMill,1\n".into());
+        let loaded =
+            read(&[schools, ("applications.csv", format!("{header}\n{rows}Zoe,Lake,Hill,Mill\n"))]);
+        assert!(lists(&loaded.unwrap().market).contains("Zoe: Lake Hill Mill;"), "{header}");
+    }
 }
 
 #[test]

@@ -1,7 +1,10 @@
 //! Reading and writing markets in every layout, and writing lattices.
 
 mod accepted;
+mod content;
+mod dates;
 mod forms;
+mod kept;
 mod large;
 mod lattices;
 mod layouts;
@@ -12,6 +15,8 @@ mod refused;
 mod reserves;
 mod round_trip;
 mod runs;
+mod settling;
+mod slips;
 mod whole_files;
 mod workbooks;
 mod written;

@@ -96,7 +96,7 @@ fn bad_headers() {
         "",
         &[
             ("school,room\nHill,1\n", 1, "school,room", "--column capacity=HEADER"),
-            ("Hill,1\nLake,1\n", 1, "Hill,1", "must name the columns"),
+            ("Hill,1\nLake,1\n", 1, "Hill,1", "such as: school,capacity"),
             (
                 "school,capacity,Capacity\nHill,1,2\n",
                 1,

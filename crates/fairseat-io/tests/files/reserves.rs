@@ -130,7 +130,7 @@ fn a_group_that_is_nearly_a_reserved_one_is_joined_to_it_or_warned_of() {
             &[warning],
         );
     }
-    for (written, is_slip) in [("lwo", true), ("L.O.W.", true), ("lo", true), ("deaf", false)] {
+    for (written, is_slip) in [("lwo", true), ("LOWW", true), ("lo", true), ("deaf", false)] {
         let students = format!("student,group\nAna,{written}\nBen,low\n");
         let market = MARKET.replace("Ana:", &format!("Ana[{written}]:"));
         assert_read(

@@ -164,3 +164,55 @@ fn a_header_may_be_merged_over_two_rows() {
     assert_read(with("\n\nAna,Hill,2\nAna,Lake,1", &names), lists, &[]);
     assert_read(with("\n,1,2\nAna,Lake,Hill", &[student, (0, 1, 2, "Choices")]), lists, &[]);
 }
+
+#[test]
+fn a_format_that_shows_other_digits_is_warned_of_only_for_ids() {
+    let shown = |column| {
+        market(|sheet| {
+            let number = if column == 0 { 7 } else { 1 };
+            sheet
+                .write_with_format(1, column, number, &Format::new().set_num_format("\"S\"0000"))
+                .unwrap();
+        })
+    };
+    assert_read(read(&shown(0)), LISTS, &["shows it as \"S0007\""]);
+    assert_read(read(&shown(2)), LISTS, &[]);
+}
+
+#[test]
+fn formulas_that_were_never_calculated_stop_the_reading_only_where_they_count() {
+    let with_formula = |column| {
+        market(|sheet| {
+            sheet.write(0, 4, "notes").unwrap().write_formula(1, column, "=1+1").unwrap();
+        })
+    };
+    assert_problems(read(&with_formula(3)), &["never worked out, as in cell D2"]);
+    assert_read(read(&with_formula(4)), LISTS, &[]);
+}
+
+#[test]
+fn a_workbooks_dates_order_applicants() {
+    let file = book(
+        &[SCHOOLS, ("applications", "student,1st choice,Sent\nAna,Lake\nBen,Lake\nCy,Lake")],
+        |sheet| {
+            for (row, time) in (1..).zip([
+                "2027-02-01 09:00:00.5",
+                "2027-01-02 23:00:00",
+                "2027-02-01 09:00:00.25",
+            ]) {
+                let format = Format::new().set_num_format("dd/mm/yy hh:mm");
+                sheet
+                    .write_with_format(
+                        row,
+                        2,
+                        ExcelDateTime::parse_from_str(time).unwrap(),
+                        &format,
+                    )
+                    .unwrap();
+            }
+        },
+    );
+    let options = ReadOptions::default().with_column(fairseat_io::Role::Priority, "Sent");
+    let expected = "Ana: Lake; Ben: Lake; Cy: Lake; 12/1:; Lake/2: Ben Cy Ana";
+    assert_read(read_with(&[("market.xlsx", file)], options), expected, &[]);
+}

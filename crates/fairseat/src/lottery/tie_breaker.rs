@@ -4,16 +4,17 @@
 //! next free position of every tie that she is in. That is one pass over the applications, which matters
 //! where a market is drawn thousands of times.
 
-use std::mem;
+use std::{mem, sync::atomic::Ordering::Relaxed};
 
 use prefetch_index::prefetch_index;
 use rayon::prelude::*;
 
 use super::seed::{Lottery, TieBreak};
 use crate::model::{
-    ids::{self, EdgeId, Id, IdVec, StudentId},
-    lists::{Applicant, Lists},
+    ids::{self, EdgeId, Id, IdVec, QueuePosition, SchoolId, Spans, StudentId},
+    lists::{Applicant, Choice, Lists},
     market::Market,
+    shared::{self, CHUNK},
 };
 
 const AHEAD: usize = 8;
@@ -29,14 +30,19 @@ impl<'a> TieBreaker<'a> {
         let (lists, of_schools) = (market.lists(), &market.ties().of_schools);
         let mut ties = IdVec::default();
         if tie_break == TieBreak::Single && !of_schools.is_empty() {
-            ties = IdVec::filled(u32::MAX, lists.choices.len());
-            for (tie, (_, positions)) in (0..).zip(of_schools) {
-                lists
-                    .applicants
-                    .slice(positions.clone())
-                    .iter()
-                    .for_each(|entry| ties[entry.edge] = tie);
-            }
+            let by_school = Spans::<_, QueuePosition>::count(
+                lists.schools().len(),
+                of_schools.iter().map(|tie| tie.0),
+            );
+            let tie_of = |&Choice { school, position }: &Choice| {
+                let own = ids::indices(by_school.of(school));
+                let at =
+                    own.start + of_schools[own].partition_point(|(_, tie)| tie.end <= position);
+                let is_within = of_schools.get(at).is_some_and(|(_, tie)| tie.contains(&position));
+                if is_within { at as u32 } else { u32::MAX }
+            };
+            ties =
+                lists.choices.par_iter().with_min_len(CHUNK).map(tie_of).collect::<Vec<_>>().into();
         }
         Self { market, ties }
     }
@@ -64,29 +70,62 @@ impl<'a> TieBreaker<'a> {
         lists
     }
 
+    /// The first half of the students fill each tie from its top, and meanwhile the second half, from the
+    /// last on, fill it from its bottom.
     fn deal_in_one_order(&self, order: &[StudentId], lists: &mut Lists) {
         let ties = &self.market.ties().of_schools;
-        let mut free: Vec<_> = ties.iter().map(|(_, positions)| positions.start).collect();
-        for (at, &student) in order.iter().enumerate() {
-            // The students lie all over memory. Asking for them early makes this three times as fast.
-            if let Some(&later) = order.get(at + AHEAD) {
-                let edges = ids::indices(lists.edges(later));
-                for edge in
-                    [edges.start, edges.start.midpoint(edges.end), edges.end.saturating_sub(1)]
-                {
-                    prefetch_index(self.ties.as_slice(), edge);
-                    prefetch_index(lists.choices.as_slice(), edge);
+        let choices = shared::from_ids(mem::take(&mut lists.choices), |choice: Choice| {
+            [choice.school.index(), choice.position.index()].map(|number| number as u32)
+        });
+        let applicants = shared::from_ids(mem::take(&mut lists.applicants), |entry: Applicant| {
+            [entry.student.index(), entry.edge.index()].map(|number| number as u32)
+        });
+        let deal = |order: &[StudentId], step: isize| {
+            let ends = ties
+                .iter()
+                .map(|(_, tie)| if step > 0 { tie.start.index() } else { tie.end.index() - 1 });
+            let mut free: Vec<_> = ends.map(|position| position as u32).collect();
+            let nth =
+                |at: usize| order.get(if step > 0 { at } else { order.len().wrapping_sub(at + 1) });
+            for (at, &student) in (0..).map_while(|at| Some((at, nth(at)?))) {
+                // The students lie all over memory. Asking for them early makes this three times as fast.
+                nth(at + 3 * AHEAD).into_iter().for_each(|&later| lists.prefetch_edges(later));
+                if let Some(&later) = nth(at + AHEAD) {
+                    let edges = ids::indices(lists.edges(later));
+                    for edge in
+                        [edges.start, edges.start.midpoint(edges.end), edges.end.saturating_sub(1)]
+                    {
+                        prefetch_index(self.ties.as_slice(), edge);
+                        prefetch_index(choices.as_slice(), edge);
+                    }
+                }
+                for edge in ids::each(lists.edges(student)) {
+                    if let Some(free) = free.get_mut(self.ties[edge] as usize) {
+                        let position = mem::replace(free, free.wrapping_add_signed(step as i32));
+                        let soon = (position as usize).saturating_add_signed(step * AHEAD as isize);
+                        prefetch_index(applicants.as_slice(), soon);
+                        choices[edge.index()][1].store(position, Relaxed);
+                        let entry = &applicants[position as usize];
+                        entry[0].store(student.index() as u32, Relaxed);
+                        entry[1].store(edge.index() as u32, Relaxed);
+                    }
                 }
             }
-            for edge in ids::each(lists.edges(student)) {
-                if let Some(free) = free.get_mut(self.ties[edge] as usize) {
-                    let position = mem::replace(free, free.next());
-                    prefetch_index(lists.applicants.as_slice(), position.index() + AHEAD);
-                    lists.choices[edge].position = position;
-                    lists.applicants[position] = Applicant { student, edge };
-                }
-            }
+        };
+        if choices.len() < CHUNK {
+            deal(order, 1);
+        } else {
+            let (first, second) = order.split_at(order.len() / 2);
+            rayon::join(|| deal(first, 1), || deal(second, -1));
         }
+        lists.choices = shared::into_ids(choices, |[school, position]| Choice {
+            school: SchoolId::new(school as usize),
+            position: QueuePosition::new(position as usize),
+        });
+        lists.applicants = shared::into_ids(applicants, |[student, edge]| Applicant {
+            student: StudentId::new(student as usize),
+            edge: EdgeId::new(edge as usize),
+        });
     }
 
     fn sort_at_each_school(&self, lottery: &Lottery, lists: &mut Lists) {

@@ -133,7 +133,7 @@ impl MarketBuilder {
             return Err(BuildError::TooLarge);
         }
         self.rows.push_keys(student, &[rank]);
-        self.rows.push_schools(&[school]);
+        self.rows.push_schools(&[school], &[rank]);
         self.rows.numbers.put(row, priority, lottery);
         if let Some(weight) = weight {
             self.rows.numbers.weight.put(row, weight);

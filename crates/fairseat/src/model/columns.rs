@@ -38,18 +38,19 @@ impl MarketBuilder {
     pub fn add_applications(
         &mut self,
         columns: &PairColumns<'_>,
-        mut ranks: &[u32],
+        ranks: &[u32],
     ) -> Result<(), BuildError> {
         let first = self.rows.len();
         if ranks.len() > MAX_COUNT - first {
             return Err(BuildError::TooLarge);
         }
+        let mut rest = ranks;
         for &(student, count) in columns.runs {
             let hers;
-            (hers, ranks) = ranks.split_at(count as usize);
+            (hers, rest) = rest.split_at(count as usize);
             self.rows.push_keys(student, hers);
         }
-        self.rows.push_schools(columns.schools);
+        self.rows.push_schools(columns.schools, ranks);
         self.rows.numbers.append(first, columns.numbers);
         Ok(())
     }
@@ -70,7 +71,7 @@ impl MarketBuilder {
     }
 
     /// Gives all applications new ranks, in the order in which they were added.
-    pub fn set_ranks(&mut self, ranks: Vec<u32>) {
+    pub fn set_ranks(&mut self, ranks: &[u32]) {
         self.rows.set_ranks(ranks);
     }
 

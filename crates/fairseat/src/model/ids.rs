@@ -292,6 +292,11 @@ impl<Owner: Id, Item: Id> Spans<Owner, Item> {
         self.starts[owner]..self.starts[owner.next()]
     }
 
+    #[inline]
+    pub(crate) fn prefetch(&self, owner: Owner) {
+        prefetch_index::prefetch_index(self.starts.as_slice(), owner.index());
+    }
+
     /// Hands out the positions of each owner's span in turn: the second half of a counting sort.
     pub(crate) fn dealer(&self) -> impl FnMut(Owner) -> Item + use<Owner, Item> {
         let mut next = self.starts.clone();

@@ -1,14 +1,11 @@
 //! The schools' own lists, as they are added.
 
-use std::{mem, sync::atomic::Ordering::Relaxed};
-
-use prefetch_index::prefetch_index;
-use rayon::prelude::*;
+use std::mem;
 
 use super::{
     ids::{EdgeId, Id, IdVec, SchoolId, Spans, StudentId},
     numbers::Numbers,
-    shared::{self, AHEAD, CHUNK},
+    shared,
 };
 
 /// What becomes of an applicant whom a school's own list leaves out.
@@ -51,16 +48,10 @@ impl Listings {
     ) -> (Spans<StudentId, EdgeId>, IdVec<EdgeId, (SchoolId, u32)>) {
         let (students, schools) = (mem::take(&mut self.students), mem::take(&mut self.schools));
         let by_student = Spans::count(student_count, students.iter().copied());
-        let places: Vec<EdgeId> = students.into_iter().map(by_student.dealer()).collect();
-        let entries = shared::filled::<2>(places.len());
-        (0..places.len()).into_par_iter().with_min_len(CHUNK).for_each(|row| {
-            if let Some(later) = places.get(row + AHEAD) {
-                prefetch_index(entries.as_slice(), later.index());
-            }
-            let entry = &entries[places[row].index()];
-            entry[0].store(schools[row].index() as u32, Relaxed);
-            entry[1].store(row as u32, Relaxed);
-        });
+        let mut deal = by_student.dealer();
+        let places: Vec<_> =
+            students.into_iter().map(|student| EdgeId::index(deal(student)) as u32).collect();
+        let entries = shared::scatter(&places, |row| [schools[row].index() as u32, row as u32]);
         (
             by_student,
             shared::into_ids(entries, |[school, row]| (SchoolId::new(school as usize), row)),

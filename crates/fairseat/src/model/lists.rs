@@ -48,6 +48,12 @@ impl Lists {
         self.by_student.of(student)
     }
 
+    /// Makes [`Self::edges`] faster a little later.
+    #[inline]
+    pub(crate) fn prefetch_edges(&self, student: StudentId) {
+        self.by_student.prefetch(student);
+    }
+
     pub(crate) fn queue(&self, school: SchoolId) -> Range<QueuePosition> {
         self.by_school.of(school)
     }

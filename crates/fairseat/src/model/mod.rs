@@ -26,5 +26,5 @@ mod rows;
 mod school_side;
 mod seat_rules;
 pub(crate) mod seats;
-mod shared;
+pub(crate) mod shared;
 pub(crate) mod stated_blocks;

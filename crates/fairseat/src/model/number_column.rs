@@ -4,6 +4,8 @@
 //! moved by one count of places, are small and whole: those then sort as integers. Otherwise it costs
 //! 32 bytes a row.
 
+use rayon::prelude::*;
+
 use super::{decimal::Decimal, shared};
 
 /// A blank among the units. It sorts after every number.
@@ -98,6 +100,11 @@ impl NumberColumn {
         self.units.len()
     }
 
+    /// Replaces [`Self::units`], which it must have.
+    pub(super) fn set_units(&mut self, units: impl IndexedParallelIterator<Item = u32>) {
+        units.with_min_len(shared::CHUNK).collect_into_vec(&mut self.units);
+    }
+
     /// Moves the point to `places`, which are no fewer, if all units then stay small.
     #[cold]
     fn widen(&mut self, places: u32) -> bool {
@@ -157,7 +164,7 @@ impl NumberColumn {
     pub(super) fn reorder(&mut self, order: &[u32]) {
         fn gather<T: Copy + Send + Sync>(values: &mut Vec<T>, order: &[u32], blank: T) {
             if !values.is_empty() {
-                *values = shared::gather(order, |row| values.get(row).copied().unwrap_or(blank));
+                *values = shared::gather(values, order, blank);
             }
         }
         gather(&mut self.units, order, BLANK);

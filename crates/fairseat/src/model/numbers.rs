@@ -1,9 +1,12 @@
 //! The priorities, scores, lottery numbers and weights of a table of students or applications.
 
+use rayon::prelude::*;
+
 use super::{
     decimal::Decimal,
     number_column::{BLANK, NumberColumn},
     records::Priority,
+    shared::CHUNK,
 };
 
 /// The numbers of a table, a column of each kind.
@@ -47,8 +50,12 @@ impl Numbers {
     /// The highest class, or 0, if only small classes order applicants here.
     pub(super) fn highest_class(&self) -> Option<u32> {
         let classes = self.class.units()?;
-        let highest = || classes.iter().map(|&class| if class == BLANK { 0 } else { class }).max();
-        (self.score.is_blank() && self.lottery.is_blank()).then(|| highest().unwrap_or(0))
+        // A blank wraps round to the least.
+        let highest_of =
+            |part: &[u32]| part.iter().fold(0, |most, class| class.wrapping_add(1).max(most));
+        let highest = || classes.par_chunks(CHUNK).map(highest_of).max();
+        (self.score.is_blank() && self.lottery.is_blank())
+            .then(|| highest().unwrap_or(0).saturating_sub(1))
     }
 
     /// The row's priority as an integer where lower is better. Only where [`Self::are_small`].

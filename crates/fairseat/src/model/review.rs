@@ -45,7 +45,7 @@ pub struct Repeat {
 }
 
 pub(super) struct Review {
-    /// The number under which each row was added, if any has moved.
+    /// `None` if no row has moved.
     order: Option<Order>,
     dropped: BitSet<EdgeId>,
     notes: BuildNotes,
@@ -67,8 +67,8 @@ impl Review {
         if self.errors.is_empty() { Ok((self.dropped, self.notes)) } else { Err(self.errors) }
     }
 
-    fn number_of(&self, edge: EdgeId) -> usize {
-        self.order.as_ref().map_or(edge.index(), |order| order[edge] as usize)
+    fn number_of(&mut self, edge: EdgeId) -> usize {
+        self.order.as_mut().map_or(edge.index(), |order| order.sources()[edge] as usize)
     }
 
     fn refuse(&mut self, error: BuildError) {

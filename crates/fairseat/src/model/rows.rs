@@ -4,7 +4,7 @@
 //! need only each list's length. Any other is put in order by a counting sort, in O(|E| log d) for
 //! lists of length up to d.
 
-use std::{iter, mem, sync::atomic::Ordering::Relaxed};
+use std::{iter, sync::atomic::Ordering::Relaxed};
 
 use rayon::prelude::*;
 
@@ -12,24 +12,29 @@ use super::{
     bitset::BitSet,
     ids::{self, EdgeId, Id, IdVec, QueuePosition, SchoolId, Spans, StudentId},
     lists::Choice,
+    number_column::BLANK,
     numbers::Numbers,
     shared::{self, CHUNK},
 };
 
-/// The positions are not known yet.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Rows {
     keys: Keys,
+    /// The positions are not known yet, and each holds its row's rank meanwhile.
     choices: IdVec<EdgeId, Choice>,
     pub(super) numbers: Numbers,
 }
 
-/// Each row's student and rank.
+/// Each row's student.
 #[derive(Clone, Debug)]
 enum Keys {
     /// The length of each list, up to the last student who has one.
     Regular(Vec<u32>),
-    Any(Vec<StudentId>, Vec<u32>),
+    Any(Vec<StudentId>),
+}
+
+fn rank(choice: &Choice) -> u32 {
+    choice.position.index() as u32
 }
 
 impl Default for Keys {
@@ -47,8 +52,26 @@ pub(super) struct Sorted {
     pub(super) numbers: Numbers,
 }
 
-/// The number under which each sorted row was added.
-pub(super) type Order = IdVec<EdgeId, u32>;
+/// How the rows have moved.
+pub(super) enum Order {
+    /// For each sorted row, the number under which it was added.
+    Sources(IdVec<EdgeId, u32>),
+    /// For each row as it was added, its place among the sorted ones.
+    Places(Vec<u32>),
+}
+
+impl Order {
+    pub(super) fn sources(&mut self) -> &IdVec<EdgeId, u32> {
+        if let Self::Places(places) = self {
+            let sources = shared::scatter(places, |row| [row as u32]);
+            *self = Self::Sources(shared::into_ids(sources, |[row]| row));
+        }
+        match self {
+            Self::Sources(sources) => sources,
+            Self::Places(_) => unreachable!("it has just been turned round"),
+        }
+    }
+}
 
 impl Rows {
     pub(super) fn len(&self) -> usize {
@@ -59,7 +82,7 @@ impl Rows {
     pub(super) fn last_student(&self) -> Option<StudentId> {
         match &self.keys {
             Keys::Regular(lengths) => lengths.len().checked_sub(1).map(StudentId::new),
-            Keys::Any(students, _) => students.last().copied(),
+            Keys::Any(students) => students.last().copied(),
         }
     }
 
@@ -75,28 +98,24 @@ impl Rows {
                 lengths[student.index()] += new.len() as u32;
                 return;
             }
-            let (students, ranks) = spelt_out(lengths);
-            self.keys = Keys::Any(students, ranks);
+            self.keys = Keys::Any(spelt_out(lengths));
         }
-        if let Keys::Any(students, ranks) = &mut self.keys {
-            for &rank in new {
-                students.push(student);
-                ranks.push(rank);
-            }
+        if let Keys::Any(students) = &mut self.keys {
+            new.iter().for_each(|_| students.push(student));
         }
     }
 
     #[inline(always)]
-    pub(super) fn push_schools(&mut self, schools: &[SchoolId]) {
-        self.choices.extend(
-            schools.iter().map(|&school| Choice { school, position: QueuePosition::new(0) }),
-        );
+    pub(super) fn push_schools(&mut self, schools: &[SchoolId], ranks: &[u32]) {
+        let choice =
+            |(&school, &rank)| Choice { school, position: QueuePosition::new(rank as usize) };
+        self.choices.extend(schools.iter().zip(ranks).map(choice));
     }
 
     fn students(&self) -> Vec<StudentId> {
         match &self.keys {
-            Keys::Regular(lengths) => spelt_out(lengths).0,
-            Keys::Any(students, _) => students.clone(),
+            Keys::Regular(lengths) => spelt_out(lengths),
+            Keys::Any(students) => students.clone(),
         }
     }
 
@@ -104,64 +123,53 @@ impl Rows {
         self.students().into_iter().zip(self.choices.iter().map(|choice| choice.school)).collect()
     }
 
-    pub(super) fn set_ranks(&mut self, ranks: Vec<u32>) {
-        assert_eq!(ranks.len(), self.len(), "each application needs a rank");
-        self.keys = Keys::Any(self.students(), ranks);
+    pub(super) fn set_ranks(&mut self, ranks: &[u32]) {
+        self.keys = Keys::Any(self.students());
+        let rows = self.choices.iter_mut().zip(ranks);
+        rows.for_each(|(choice, &rank)| choice.position = QueuePosition::new(rank as usize));
     }
 
     /// Also gives the order, if any row has moved.
     pub(super) fn sort(self, student_count: usize) -> (Sorted, Option<Order>) {
         let Self { keys, choices, numbers } = self;
-        let (by_student, ranks, order) = match keys {
-            Keys::Regular(lengths) => (Spans::of_lengths(student_count, lengths), None, None),
-            Keys::Any(students, ranks) => {
-                let by_student = Spans::count(student_count, students.iter().copied());
-                if students.iter().zip(&ranks).is_sorted() {
-                    (by_student, Some(ranks.into()), None)
-                } else if let Some(order) = order_by_position(&by_student, &students, &ranks) {
-                    (by_student, None, Some(order))
-                } else {
-                    let (ranks, order) = order_by_sorting(&by_student, students, ranks);
-                    (by_student, Some(ranks), Some(order))
-                }
+        let students = match keys {
+            Keys::Regular(lengths) => {
+                let by_student = Spans::of_lengths(student_count, lengths);
+                return (Sorted { by_student, choices, ranks: None, numbers }, None);
             }
+            Keys::Any(students) => students,
         };
-        let mut sorted = Sorted { by_student, choices, ranks, numbers };
-        order.iter().for_each(|order| sorted.gather(order));
-        (sorted, order)
+        let by_student = Spans::count(student_count, students.iter().copied());
+        let mut sorted = Sorted { by_student, choices, ranks: None, numbers };
+        if students.iter().zip(sorted.choices.iter().map(rank)).is_sorted() {
+            return (
+                Sorted { ranks: Some(sorted.choices.iter().map(rank).collect()), ..sorted },
+                None,
+            );
+        }
+        if let Some(order) = sorted.put_at_ranks(&students) {
+            return (sorted, Some(order));
+        }
+        let (ranks, sources) = order_by_sorting(&sorted.by_student, students, &sorted.choices);
+        sorted.gather(&sources);
+        (Sorted { ranks: Some(ranks), ..sorted }, Some(Order::Sources(sources)))
     }
 }
 
 #[cold]
-fn spelt_out(lengths: &[u32]) -> (Vec<StudentId>, Vec<u32>) {
+fn spelt_out(lengths: &[u32]) -> Vec<StudentId> {
     let lists = ids::all(lengths.len()).zip(lengths);
-    let students = lists.flat_map(|(student, &length)| iter::repeat_n(student, length as usize));
-    (students.collect(), lengths.iter().flat_map(|&length| 1..=length).collect())
+    lists.flat_map(|(student, &length)| iter::repeat_n(student, length as usize)).collect()
 }
 
-/// Fails unless each list has the ranks 1 to its length, once each. Then a rank is a position.
-fn order_by_position(
-    by_student: &Spans<StudentId, EdgeId>,
-    students: &[StudentId],
-    ranks: &[u32],
-) -> Option<Order> {
-    let order = shared::filled::<1>(students.len());
-    let place = |((row, &student), rank): ((usize, &StudentId), &u32)| {
-        let edge = ids::indices(by_student.of(student)).nth(rank.wrapping_sub(1) as usize);
-        edge.map(|edge| order[edge][0].store(row as u32, Relaxed)).is_some()
-    };
-    let rows = students.par_iter().enumerate().zip(ranks).with_min_len(CHUNK);
-    (rows.all(place) && shared::is_whole(&order)).then(|| shared::into_ids(order, |[row]| row))
-}
-
-/// Also gives the sorted ranks.
+/// The sorted ranks, and the number under which each sorted row was added.
 fn order_by_sorting(
     by_student: &Spans<StudentId, EdgeId>,
     students: Vec<StudentId>,
-    ranks: Vec<u32>,
-) -> (IdVec<EdgeId, u32>, Order) {
+    choices: &[Choice],
+) -> (IdVec<EdgeId, u32>, IdVec<EdgeId, u32>) {
     let (mut keys, mut deal) = (IdVec::filled(0, students.len()), by_student.dealer());
-    for ((row, student), rank) in (0..).zip(students).zip(ranks) {
+    for ((row, student), rank) in (0..).zip(students).zip(choices.iter().map(rank)) {
         keys[deal(student)] = u64::from(rank) << 32 | row;
     }
     for student in ids::all(by_student.owner_count()) {
@@ -178,6 +186,43 @@ impl Sorted {
 
     pub(super) fn edges(&self, student: StudentId) -> impl Iterator<Item = EdgeId> + use<> {
         ids::each(self.by_student.of(student))
+    }
+
+    /// Fails, and changes nothing, unless each list has the ranks 1 to its length, once each. Then a rank is
+    /// a position.
+    fn put_at_ranks(&mut self, students: &[StudentId]) -> Option<Order> {
+        let place = |(&student, choice): (&StudentId, &Choice)| {
+            let edge = ids::indices(self.by_student.of(student))
+                .nth(rank(choice).wrapping_sub(1) as usize);
+            edge.map_or(u32::MAX, |edge| edge as u32)
+        };
+        let rows = students.par_iter().zip(self.choices.as_slice());
+        let places: Vec<_> = rows.with_min_len(CHUNK).map(place).collect();
+        if places.par_chunks(CHUNK).any(|part| part.contains(&u32::MAX)) {
+            return None;
+        }
+        // Each move waits for memory, so one column of numbers moves along with the schools.
+        let mut columns: Vec<_> =
+            self.numbers.columns_mut().into_iter().filter(|own| !own.is_blank()).collect();
+        let along =
+            columns.iter().position(|own| own.units().is_some()).map(|at| columns.remove(at));
+        let moved = shared::scatter(&places, |row| {
+            let units = along.as_ref().and_then(|column| column.small(row));
+            [self.choices[EdgeId::new(row)].school.index() as u32, units.unwrap_or(BLANK)]
+        });
+        if !shared::is_whole(&moved) {
+            return None;
+        }
+        along.into_iter().for_each(|column| {
+            column.set_units(moved.par_iter().map(|entry| entry[1].load(Relaxed)))
+        });
+        self.choices = shared::into_ids(moved, |[school, position]| Choice {
+            school: SchoolId::new(school as usize),
+            position: QueuePosition::new(position as usize),
+        });
+        let mut order = Order::Places(places);
+        columns.into_iter().for_each(|column| column.reorder(order.sources()));
+        Some(order)
     }
 
     /// The other rows keep their ranks.
@@ -199,8 +244,9 @@ impl Sorted {
 
     /// Makes row `i` of the schools and the numbers what row `order[i]` was.
     fn gather(&mut self, order: &[u32]) {
-        let old = mem::take(&mut self.choices);
-        self.choices = shared::gather(order, move |row| old[EdgeId::new(row)]).into();
+        if let Some(&any) = self.choices.first() {
+            self.choices = shared::gather(&self.choices, order, any).into();
+        }
         self.numbers.reorder(order);
     }
 }

@@ -4,7 +4,7 @@
 //! a priority is a position and nothing needs sorting. Where there are only a few classes, one
 //! counting sort orders all lists. Otherwise each is sorted alone, on as many threads as there are.
 
-use std::{ops::Range, sync::atomic::Ordering::Relaxed};
+use std::{mem, ops::Range, sync::atomic::Ordering::Relaxed};
 
 use prefetch_index::prefetch_index;
 use rayon::prelude::*;
@@ -113,23 +113,42 @@ fn deal_by_class(lists: &mut Lists, standings: Standings<'_>) -> Option<SchoolTi
     let classes = highest as usize + 2;
     let bins =
         classes.checked_mul(lists.schools().len()).filter(|&bins| bins <= lists.choices.len())?;
+    // Each thread takes the lists of some students. More parts would cost more counts than they save.
+    let parts = rayon::current_num_threads().min(lists.choices.len() / bins.max(CHUNK)).max(1);
+    let (by_student, students) = (&lists.by_student, lists.by_student.owner_count());
+    let start = |part: usize| StudentId::new(part * students / parts);
+    let edges =
+        (0..parts).map(|part| by_student.start(start(part))..by_student.start(start(part + 1)));
+    let mut choices = lists.choices.slices_mut(edges);
     // Until it is dealt, a position holds the number of its school's and class's bin.
-    for student in lists.students() {
-        for edge in ids::each(lists.edges(student)) {
-            let class =
-                standings.get(Applicant { student, edge }, |numbers, row| numbers.class.small(row));
-            let choice = &mut lists.choices[edge];
-            choice.position = QueuePosition::new(
-                choice.school.index() * classes + class.unwrap_or(highest + 1) as usize,
-            );
+    let count = |(part, choices): (usize, &mut &mut [Choice])| {
+        let (mut counts, mut choices) = (vec![0_u32; bins], choices.iter_mut());
+        for student in ids::each(start(part)..start(part + 1)) {
+            for (edge, choice) in ids::each(by_student.of(student)).zip(&mut choices) {
+                let class = standings
+                    .get(Applicant { student, edge }, |numbers, row| numbers.class.small(row));
+                let bin = choice.school.index() * classes + class.unwrap_or(highest + 1) as usize;
+                choice.position = QueuePosition::new(bin);
+                counts[bin] += 1;
+            }
+        }
+        counts
+    };
+    let mut next: Vec<_> = choices.par_iter_mut().enumerate().map(count).collect();
+    let (mut lengths, mut dealt) = (vec![0; bins], 0);
+    for (bin, length) in lengths.iter_mut().enumerate() {
+        for next in &mut next {
+            let count = mem::replace(&mut next[bin], dealt);
+            (*length, dealt) = (*length + count, dealt + count);
         }
     }
-    let by_bin = Spans::<QueuePosition, QueuePosition>::count(
-        bins,
-        lists.choices.iter().map(|choice| choice.position),
-    );
-    let mut deal = by_bin.dealer();
-    lists.choices.iter_mut().for_each(|choice| choice.position = deal(choice.position));
+    choices.into_par_iter().zip(next).for_each(|(choices, mut next)| {
+        for choice in choices {
+            let free = &mut next[choice.position.index()];
+            choice.position = QueuePosition::new(mem::replace(free, *free + 1) as usize);
+        }
+    });
+    let by_bin = Spans::<QueuePosition, QueuePosition>::of_lengths(bins, lengths);
     let ties =
         (0..bins).map(|bin| (SchoolId::new(bin / classes), by_bin.of(QueuePosition::new(bin))));
     Some(ties.filter(|(_, positions)| ids::indices(positions.clone()).len() > 1).collect())

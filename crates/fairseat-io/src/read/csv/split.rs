@@ -111,7 +111,7 @@ impl Scan<'_> {
     fn cells(&mut self, starts: &mut Vec<u32>) -> Vec<u32> {
         let bytes = self.text.as_bytes();
         starts.resize(starts.len().max(WINDOW + 1), 0);
-        let (mut cells, mut ends) = (0, Vec::with_capacity(bytes.len() / 16));
+        let (mut cells, mut rows, mut ends) = (0, 0, vec![0; bytes.len() / 32 + WINDOW]);
         let [has_quotes, has_crs] = [b'"', b'\r'].map(|byte| memchr::memchr(byte, bytes).is_some());
         let (windows, tail) = bytes.as_chunks::<WINDOW>();
         let mut last = [0; WINDOW];
@@ -134,20 +134,23 @@ impl Scan<'_> {
             if starts.len() <= cells + WINDOW {
                 starts.resize(2 * starts.len(), 0);
             }
-            let room = &mut starts[cells + 1..][..WINDOW];
-            let (mut count, mut rows, mut row_ends) = (0, 0, [0; WINDOW]);
-            for place in places(separators | line_ends) {
-                room[count % WINDOW] = (at + place + 1) as u32;
-                count += 1;
-                row_ends[rows % WINDOW] = (cells + count) as u32;
-                rows += (line_ends >> place & 1) as usize;
+            if ends.len() < rows + WINDOW {
+                ends.resize(2 * ends.len(), 0);
             }
-            row_ends[..rows].iter().for_each(|&end| ends.push(end));
-            cells += count;
+            let (starts, ends) = (&mut starts[cells + 1..][..WINDOW], &mut ends[rows..][..WINDOW]);
+            let (mut new_cells, mut new_rows) = (0, 0);
+            for place in places(separators | line_ends) {
+                starts[new_cells % WINDOW] = (at + place + 1) as u32;
+                new_cells += 1;
+                ends[new_rows % WINDOW] = (cells + new_cells) as u32;
+                new_rows += (line_ends >> place & 1) as usize;
+            }
+            (cells, rows) = (cells + new_cells, rows + new_rows);
             if self.is_broken {
                 break;
             }
         }
+        ends.truncate(rows);
         ends
     }
 

@@ -22,16 +22,18 @@ impl Intake<'_> {
     pub(crate) fn answer<'c>(
         &mut self,
         student: StudentId,
-        answer @ (consents, ..): (bool, TableName, u64),
+        (consents, table, line): (bool, TableName, u64),
         cell: impl FnOnce() -> Cell<'c>,
     ) {
-        match self.said_by(student).answer {
+        let said = self.said_by(student);
+        match said.answer {
             None => {
-                self.said_by(student).answer = Some(answer);
+                (said.answer, said.line) = (Some((consents, table)), line);
                 self.builder.set_consent(student, consents);
             }
             Some((earlier, ..)) if earlier == consents => {}
-            Some((_, table, line)) => {
+            Some((_, table)) => {
+                let line = said.line;
                 let (name, table) =
                     (quoted(self.builder.student_name(student)), self.origin(table).name());
                 let message = format!("contradicts the answer of {name} on line {line} of {table}");

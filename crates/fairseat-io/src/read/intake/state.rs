@@ -57,8 +57,9 @@ pub(crate) struct Groups {
 /// What a student's rows have said of her consent and her group.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Said {
-    /// Her first answer, with its table and line.
-    pub(crate) answer: Option<(bool, TableName, u64)>,
+    /// Her first answer with its table, and its line.
+    pub(crate) answer: Option<(bool, TableName)>,
+    pub(super) line: u64,
     pub(crate) has_group_from_list: bool,
     /// Whether one of her applications has a blank there.
     pub(crate) lacks_answer: bool,

@@ -5,9 +5,10 @@ use fairseat::Decimal;
 
 use crate::read::{
     intake::state::Intake,
-    options::{Cells, TableName},
+    options::{Cells, Role, TableName},
     table::open::Table,
     values::rows::{Column, Row},
+    words::headers::{Fit, fit, key},
 };
 
 fn numbers<'a>(row: Row<'a>, schools: &'a [Column]) -> impl Iterator<Item = Decimal> + 'a {
@@ -96,7 +97,10 @@ fn warn_if_transposed(
     intake: &mut Intake<'_>,
 ) {
     let Intake { builder, findings, .. } = intake;
-    if !table.all_rows(findings, |row| builder.find_school(row.name(student).text).is_some()) {
+    let corner = fit(Role::Student, table.columns.table, &key(table.columns.header(student)));
+    if corner >= Some(Fit::Likely)
+        || !table.all_rows(findings, |row| builder.find_school(row.name(student).text).is_some())
+    {
         return;
     }
     let across = || table.rows().map(|row| numbers(row, schools));

@@ -165,7 +165,7 @@ fn rank_by(ratings: &NumberColumn, intake: &mut Intake<'_>) {
             &mut ranks,
         );
     }
-    intake.builder.set_ranks(ranks);
+    intake.builder.set_ranks(&ranks);
 }
 
 /// Takes scores with their positions in `ranks`. The highest gets rank 1, the next highest rank 2, and so on.

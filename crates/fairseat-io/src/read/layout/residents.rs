@@ -119,6 +119,16 @@ fn check_capacities(
         words.map(move |hospital| (resident, hospital))
     });
     let (count, mutual) = (firsts.len(), pairs.filter(|pair| firsts.remove(pair)).count());
+    if let Some(line) =
+        hospitals.first().filter(|_| intake.options.capacity.is_some() && 2 * mutual < count)
+    {
+        let message =
+            "is read without a capacity, but most hospitals' first choices did not apply there";
+        intake
+            .findings
+            .warnings
+            .push(line.says(message, "If those numbers are capacities, leave out --capacity."));
+    }
     let Some(line) = hospitals.first().filter(|_| intake.options.capacity.is_none() && mutual > 0)
     else {
         return Ok(());

@@ -200,12 +200,14 @@ fn by_content(
         return Ok(None);
     }
     let mut numbers =
-        list.iter().flat_map(|&column| numbers_and_stem(table.columns.header(column)).0.pop());
-    if is_numeric
+        list.iter().flat_map(|&column| numbers_and_stem(table.columns.header(column)).0);
+    if is_numeric && by_headers.is_none() {
+        return Ok(None);
+    } else if is_numeric
         && !is_told
         && numbers.any(|number| is_known(sides.member, &number.to_string(), intake))
     {
-        return if by_headers.is_some() { Err(matrix_or_list(table)) } else { Ok(None) };
+        return Err(matrix_or_list(table));
     }
     if is_unnumbered {
         intake.findings.warnings.push(content::order_warning(&table.columns, list));

@@ -9,7 +9,7 @@ use crate::{
         table::open::Table,
         values::rows::Column,
         words::{
-            headers::{fit, key, reserved_group},
+            headers::{key, reserved_group},
             hints::{
                 hints_at_choice, hints_at_group, hints_at_limit, hints_at_reserve, is_harmless,
                 lookalike,
@@ -50,12 +50,8 @@ pub(super) fn report(table: &Table<'_>, intake: &mut Intake<'_>) {
     };
     let remedy = "If so, give the schools table a column reserve:GROUP, with the group's name.";
     warn(&may_reserve, "reserved seats", remedy);
-    let is_seats = |header: &str| fit(Role::Capacity, name, &key(header)).is_some();
-    let is_limit = |header: &str| {
-        (hints_at_limit(header) || is_seats(header))
-            && !may_reserve(header)
-            && !header.contains(':')
-    };
+    let is_limit =
+        |header: &str| hints_at_limit(header) && !may_reserve(header) && !header.contains(':');
     if name == TableName::Schools {
         let remedy = "Only a school's own capacity counts: no minimum, and no limit that several share. \
             Check the result against it, and then give --ignore HEADER.";

@@ -98,15 +98,33 @@ impl Columns {
         options: &ReadOptions,
     ) -> Self {
         let headers = &context.headers;
+        let keys: Vec<_> = headers.iter().map(|header| key(header)).collect();
         let state = |header| if is_ignored(options, header) { State::Ignored } else { State::Free };
+        let mut states: Vec<_> = headers.iter().map(|header| state(header)).collect();
+        // A header such as "school" may be idle among the applications, and yet be another table's key.
+        let needed: &[_] = match table {
+            TableName::Schools => &[Role::School],
+            TableName::Students => &[Role::Student],
+            TableName::Applications => &[],
+            TableName::Priorities => &[Role::School, Role::Student],
+        };
+        for &role in needed {
+            let fitting = (0..keys.len())
+                .filter(|&at| headers::fit(role, table, &keys[at]) >= Some(Fit::Likely));
+            if fitting.clone().all(|at| states[at] == State::Ignored)
+                && !headers.iter().any(|own| told_role(options, own) == Some(role))
+            {
+                fitting.for_each(|at| states[at] = State::Free);
+            }
+        }
         Self {
             table,
             line,
             layout: Layout::Standard,
             is_read_again: false,
-            keys: headers.iter().map(|header| key(header)).collect(),
+            keys,
             told: headers.iter().map(|header| told_role(options, header)).collect(),
-            states: headers.iter().map(|header| state(header)).collect(),
+            states,
             roles: Vec::new(),
             reserves: Vec::new(),
             context,

@@ -62,7 +62,7 @@ pub(super) fn relay<T: Default + Send>(
             let mut piece = queue.spare.pop().unwrap_or_default();
             drop(queue);
             let number = {
-                let (count, take) = &mut *lock(&source);
+                let (count, take) = &mut *lock_soon(&source);
                 *count = count.filter(|_| take(&mut piece)).map(|count| count + 1);
                 let Some(count) = *count else { return };
                 count - 1
@@ -95,6 +95,12 @@ pub(super) fn relay<T: Default + Send>(
         (1..threads).for_each(|_| scope.spawn(|_| work()));
         work();
     });
+}
+
+/// For a lock that is held for less time than it takes to wake a thread.
+fn lock_soon<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    let attempt = |_| mutex.try_lock().inspect_err(|_| std::hint::spin_loop()).ok();
+    (0..4_000).find_map(attempt).unwrap_or_else(|| lock(mutex))
 }
 
 /// A thread's panic reaches the caller through the scope, so the others need not repeat it.

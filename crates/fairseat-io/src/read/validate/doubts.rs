@@ -8,7 +8,8 @@ use crate::{
     diagnostic::{Diagnostic, Origin, and_more, quoted},
     read::{
         intake::state::{Intake, Said},
-        options::TableName,
+        loaded::TableRead,
+        options::{Role, TableName},
         words::damage::looks_damaged,
     },
 };
@@ -37,11 +38,19 @@ pub(super) fn about(market: &Market, intake: &Intake<'_>, has_refused: bool) -> 
     doubts.names(has_students.then(|| intake.listed_count()));
     doubts.spread_values(&intake.said);
     doubts.ranks();
-    doubts.priorities();
+    if intake.tables.iter().any(orders_students) {
+        doubts.priorities();
+    }
     if market.has_lottery_numbers() {
         doubts.lottery_numbers();
     }
     doubts.warnings
+}
+
+fn orders_students(read: &TableRead) -> bool {
+    let mut roles = read.columns.iter().map(|column| column.0);
+    read.table == Some(TableName::Students)
+        && roles.any(|role| matches!(role, Role::Priority | Role::Score))
 }
 
 impl Doubts<'_> {
@@ -75,7 +84,7 @@ impl Doubts<'_> {
             market.students().zip(said).filter(move |own| test(own.1)).map(|own| own.0)
         };
         self.warn(
-            those(|said| said.lacks_answer && matches!(said.answer, Some((true, TableName::Applications, _)))),
+            those(|said| said.lacks_answer && matches!(said.answer, Some((true, TableName::Applications)))),
             "consents on some of her rows and has a blank on others; she consents at all her schools, and not only at those",
             "If that is meant, write it on all her rows, or in a students table. Consent for only some schools is not supported.",
         );

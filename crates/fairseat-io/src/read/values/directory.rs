@@ -1,9 +1,9 @@
 //! A table from cells to ids, for many lookups on any thread.
 //!
-//! A general hash table waits for memory three times a lookup: for its entry, for where the name is,
-//! and for the name. Here the name stands in the entry, and a batch's entries are asked for together.
+//! A general hash table waits for memory three times a lookup: for its slot, for where the name is, and
+//! for the name. Here the name stands beside its id, and slots and names are asked for early.
 
-use std::hash::{BuildHasher, Hasher};
+use std::{borrow::Cow, hash::BuildHasher};
 
 use foldhash::fast::RandomState;
 use prefetch_index::prefetch_index;
@@ -14,9 +14,11 @@ use crate::{
     text::{cell_to_name, name_to_cell},
 };
 
-const BATCH: usize = 64;
-/// A table of up to this many entries stays in the cache, and can afford to be mostly empty.
-const SMALL: usize = 1 << 14;
+/// How many names early a place in memory is asked for.
+const AHEAD: usize = 16;
+/// A table of up to this many bytes stays in the cache.
+const SMALL: usize = 1 << 18;
+const FREE: u32 = u32::MAX;
 
 pub(crate) trait Directory<Id>: Send + Sync {
     /// Replaces `found` by the id of each cell. A name that is far longer than most is never found.
@@ -29,114 +31,168 @@ pub(crate) fn of<'a, Id: Copy + Send + Sync + 'static>(
     let lengths = names.clone().map(|(name, _)| name.len());
     let mean = lengths.clone().sum::<usize>() / names.len().max(1);
     match lengths.max().unwrap_or(0).min(4 * mean + 8) {
-        0..=8 => Box::new(Table::<Id, 1>::new(names)),
-        9..=24 => Box::new(Table::<Id, 3>::new(names)),
-        25..=40 => Box::new(Table::<Id, 5>::new(names)),
-        41..=56 => Box::new(Table::<Id, 7>::new(names)),
-        _ => Box::new(Table::<Id, 15>::new(names)),
+        0..=8 => Box::new(Table::<Id, 1, u64>::new(names)),
+        9..=24 => Box::new(Table::<Id, 3, HalfLine>::new(names)),
+        25..=40 => Box::new(Table::<Id, 5, Line>::new(names)),
+        41..=56 => Box::new(Table::<Id, 7, Line>::new(names)),
+        _ => Box::new(Table::<Id, 15, Line>::new(names)),
     }
 }
 
-/// Open addressing. A free entry has the length 0, which no name has.
-struct Table<Id, const WORDS: usize> {
-    entries: Vec<Entry<Id, WORDS>>,
-    hasher: RandomState,
+/// Open addressing. A slot has the position of an entry in its low bits, and a part of the hash above them,
+/// so that another name's entry is seldom looked at.
+struct Table<Id, const WORDS: usize, Align> {
+    slots: Vec<u32>,
+    position_mask: u32,
+    entries: Vec<Entry<Id, WORDS, Align>>,
+    /// Drawn anew each time, so that no file can be made to collide.
+    seeds: [u64; 16],
 }
 
-#[derive(Clone, Copy)]
-struct Entry<Id, const WORDS: usize> {
+struct Entry<Id, const WORDS: usize, Align> {
     words: [u64; WORDS],
     length: u32,
     id: Id,
+    /// Keeps it within as few cache lines as it can be.
+    _align: [Align; 0],
 }
 
-impl<Id: Copy, const WORDS: usize> Table<Id, WORDS> {
-    fn new<'a>(names: impl ExactSizeIterator<Item = (&'a str, Id)> + Clone) -> Self {
-        let mut table = Self { entries: Vec::new(), hasher: RandomState::default() };
-        let Some((_, id)) = names.clone().next() else { return table };
-        let count = names.len();
-        let guarded =
-            names.clone().filter(|(name, _)| name_to_cell(name).len() > name.len()).count();
-        // A name that needs an apostrophe in a spreadsheet may stand with it or without.
-        let mut forms = names.flat_map(|(name, id)| {
-            let guarded = Some(name_to_cell(name)).filter(|cell| cell.len() > name.len());
-            let forms = guarded.into_iter().chain([name.into()]);
-            forms
-                .filter(move |cell| cell.len() <= 8 * WORDS && cell_to_name(cell.trim()) == name)
-                .map(move |cell| (cell, id))
-        });
-        let size = (2 * (count + guarded)).max(SMALL.min(16 * count)) + 1;
-        table.entries = vec![Entry { words: [0; WORDS], length: 0, id }; size];
-        let mut batch = Vec::with_capacity(BATCH);
-        loop {
-            batch.extend(forms.by_ref().take(BATCH).map(|(cell, id)| {
-                let (words, length) = (words(cell.as_bytes(), 0, cell.len()), cell.len() as u32);
-                (table.home(&words), Entry { words, length, id })
-            }));
-            if batch.is_empty() {
-                return table;
+#[repr(align(32))]
+struct HalfLine;
+
+#[repr(align(64))]
+struct Line;
+
+impl<Id: Copy, const WORDS: usize, Align> Table<Id, WORDS, Align> {
+    fn new<'a>(names: impl ExactSizeIterator<Item = (&'a str, Id)>) -> Self {
+        let mut entries = Vec::with_capacity(names.len());
+        let mut add = |cell: &str, id| {
+            if cell.len() <= 8 * WORDS && entries.len() < FREE as usize / 2 {
+                let (mut bytes, length) = ([[0; 8]; WORDS], cell.len() as u32);
+                bytes.as_flattened_mut()[..cell.len()].copy_from_slice(cell.as_bytes());
+                entries.push(Entry {
+                    words: bytes.map(u64::from_le_bytes),
+                    length,
+                    id,
+                    _align: [],
+                });
             }
-            for (home, entry) in batch.drain(..) {
-                let at = table.place(home, &entry.words, entry.length);
-                table.entries[at] = entry;
+        };
+        for (name, id) in names {
+            // A name that needs an apostrophe in a spreadsheet may stand with it or without.
+            if let Cow::Owned(guarded) = name_to_cell(name) {
+                add(&guarded, id);
+            }
+            if cell_to_name(name).len() == name.len() {
+                add(name, id);
             }
         }
-    }
 
-    /// Where the search for a name starts. It also asks for the entries there.
-    #[inline(always)]
-    fn home(&self, words: &[u64; WORDS]) -> usize {
-        let mut hasher = self.hasher.build_hasher();
-        words.iter().for_each(|&word| hasher.write_u64(word));
-        let home = ((u128::from(hasher.finish()) * self.entries.len() as u128) >> 64) as usize;
-        if self.entries.len() > SMALL + 1 {
-            (home..home + 3).for_each(|near| prefetch_index(self.entries.as_slice(), near));
+        // Few names can afford a table that is mostly empty, in which a search seldom takes a second step.
+        let size = (2 * entries.len()).max((8 * entries.len()).min(SMALL / 4)) + 1;
+        let (position_mask, hasher) =
+            ((entries.len() as u32 + 1).next_power_of_two() - 1, RandomState::default());
+        let seeds = std::array::from_fn(|at| hasher.hash_one(at));
+        let mut table = Self { slots: vec![FREE; size], position_mask, entries: Vec::new(), seeds };
+        for (first, batch) in (0_u32..).step_by(AHEAD).zip(entries.chunks(AHEAD)) {
+            let mut hashes = [0; AHEAD];
+            for (hash, entry) in hashes.iter_mut().zip(batch) {
+                *hash = table.hash(&entry.words);
+                prefetch_index(table.slots.as_slice(), table.home(*hash));
+            }
+            for (position, &hash) in (first..).zip(&hashes[..batch.len()]) {
+                let free = table.search(hash, table.home(hash), |_| false);
+                table.slots[free] = hash as u32 & !position_mask | position;
+            }
         }
-        home
+        Self { entries, ..table }
     }
 
-    /// A cell's home and words.
+    /// The products do not wait for each other.
     #[inline(always)]
-    fn key(&self, text: &[u8], cell: &Span) -> (usize, [u64; WORDS]) {
-        let words = words(text, cell.start as usize, (cell.end - cell.start) as usize);
-        (self.home(&words), words)
+    fn hash(&self, words: &[u64; WORDS]) -> u64 {
+        let fold = |a: u64, b: u64| {
+            let product = u128::from(a) * u128::from(b);
+            product as u64 ^ (product >> 64) as u64
+        };
+        let seeded = |at: usize| words.get(at).copied().unwrap_or(0) ^ self.seeds[at];
+        let sum = (0..WORDS).step_by(2).fold(0, |sum, at| sum ^ fold(seeded(at), seeded(at + 1)));
+        sum.wrapping_mul(0x9e37_79b9_7f4a_7c15)
     }
 
     #[inline(always)]
-    fn id(&self, (home, words): &(usize, [u64; WORDS]), cell: &Span) -> Option<Id> {
-        let entry = &self.entries[self.place(*home, words, cell.end - cell.start)];
-        (entry.length > 0).then_some(entry.id)
+    fn home(&self, hash: u64) -> usize {
+        ((u128::from(hash) * self.slots.len() as u128) >> 64) as usize
     }
 
-    /// The entry with this name, or else the free one where it belongs.
+    /// The first slot from `at` on that is free, or has this hash and an entry that `is_it`.
     #[inline(always)]
-    fn place(&self, mut at: usize, words: &[u64; WORDS], length: u32) -> usize {
+    fn search(&self, hash: u64, mut at: usize, is_it: impl Fn(usize) -> bool) -> usize {
         loop {
-            let entry = &self.entries[at];
-            let bits = entry.words.iter().zip(words).map(|(own, other)| own ^ other);
-            if bits.fold(u64::from(entry.length ^ length), |any, bits| any | bits) == 0
-                || entry.length == 0
+            let slot = self.slots[at];
+            if (slot ^ hash as u32) & !self.position_mask == 0 && is_it(self.position(slot))
+                || slot == FREE
             {
                 return at;
             }
-            at = if at + 1 == self.entries.len() { 0 } else { at + 1 };
+            at = if at + 1 == self.slots.len() { 0 } else { at + 1 };
         }
+    }
+
+    /// That of a free slot is past the last entry.
+    #[inline(always)]
+    fn position(&self, slot: u32) -> usize {
+        (slot & self.position_mask) as usize
+    }
+
+    #[inline(always)]
+    fn id(&self, (hash, at): (u64, usize), words: &[u64; WORDS], cell: &Span) -> Option<Id> {
+        let is_it = |position: usize| {
+            self.entries.get(position).is_some_and(|entry| {
+                let bits = entry.words.iter().zip(words).map(|(own, other)| own ^ other);
+                bits.fold(u64::from(entry.length ^ (cell.end - cell.start)), |any, bits| any | bits)
+                    == 0
+            })
+        };
+        self.entries
+            .get(self.position(self.slots[self.search(hash, at, is_it)]))
+            .map(|entry| entry.id)
     }
 }
 
-impl<Id: Copy + Send + Sync, const WORDS: usize> Directory<Id> for Table<Id, WORDS> {
+impl<Id: Copy + Send + Sync, const WORDS: usize, Align: Send + Sync> Directory<Id>
+    for Table<Id, WORDS, Align>
+{
     fn find(&self, text: &[u8], cells: &[Span], found: &mut Vec<Option<Id>>) {
+        let words_of = |cell: &Span| {
+            words::<WORDS>(text, cell.start as usize, (cell.end - cell.start) as usize)
+        };
+        let place_of = |words: &[u64; WORDS]| {
+            let hash = self.hash(words);
+            (hash, self.home(hash))
+        };
         found.clear();
-        if self.entries.is_empty() {
-            return found.resize(cells.len(), None);
+        if size_of_val(&*self.entries) <= SMALL {
+            return found.extend(cells.iter().map(|cell| {
+                let words = words_of(cell);
+                self.id(place_of(&words), &words, cell)
+            }));
         }
-        if self.entries.len() <= SMALL + 1 {
-            return found.extend(cells.iter().map(|cell| self.id(&self.key(text, cell), cell)));
-        }
-        let mut keys = [(0, [0; WORDS]); BATCH];
-        for cells in cells.chunks(BATCH) {
-            keys.iter_mut().zip(cells).for_each(|(key, cell)| *key = self.key(text, cell));
-            found.extend(keys.iter().zip(cells).map(|(key, cell)| self.id(key, cell)));
+        // Each step is taken for one cell while the memory for the next ones is on its way.
+        let mut places = [(0, 0); 2 * AHEAD];
+        for step in 0..cells.len() + 2 * AHEAD {
+            if let Some(cell) = cells.get(step.wrapping_sub(2 * AHEAD)) {
+                found.push(self.id(places[step % (2 * AHEAD)], &words_of(cell), cell));
+            }
+            if step.wrapping_sub(AHEAD) < cells.len() {
+                let (hash, at) = &mut places[(step - AHEAD) % (2 * AHEAD)];
+                *at = self.search(*hash, *at, |_| true);
+                prefetch_index(self.entries.as_slice(), self.position(self.slots[*at]));
+            }
+            if let Some(cell) = cells.get(step) {
+                places[step % (2 * AHEAD)] = place_of(&words_of(cell));
+                prefetch_index(self.slots.as_slice(), places[step % (2 * AHEAD)].1);
+            }
         }
     }
 }

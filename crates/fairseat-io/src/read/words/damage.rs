@@ -3,15 +3,19 @@
 /// Whether a name is a long id that a spreadsheet has rounded, one of its error values, a row of
 /// totals, or rows that stray quotes have joined.
 pub(crate) fn looks_damaged(name: &str) -> bool {
-    name.starts_with(',')
-        || is_total(name)
-        || is_error_value(name)
-        || name.contains('\n')
-        || is_rounded(name)
+    let has_sign = name
+        .bytes()
+        .fold(false, |any, byte| any | matches!(byte, b',' | b'#' | b':' | b'\n' | b'+'));
+    is_total(name)
+        || has_sign
+            && (name.starts_with(',')
+                || is_error_value(name)
+                || name.contains('\n')
+                || is_rounded(name))
 }
 
 /// Whether it is like `1.23457E+11`, with either decimal mark.
-pub(crate) fn is_rounded(name: &str) -> bool {
+fn is_rounded(name: &str) -> bool {
     name.bytes().skip(1).any(|byte| byte == b'+')
         && name.replacen(',', ".", 1).parse::<f64>().is_ok()
 }

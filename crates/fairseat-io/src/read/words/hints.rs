@@ -1,7 +1,7 @@
 //! What a header that has no role may have been meant as.
 
-use super::headers::{ORDINALS, SCHOOLS, STUDENTS, is_one_of, key, words};
-use crate::read::options::Role;
+use super::headers::{ORDINALS, SCHOOLS, STUDENTS, fit, is_one_of, key, words};
+use crate::read::options::{Role, TableName};
 
 /// Whether an unused header, or the name of a file or sheet, may have been meant to reserve seats.
 pub(crate) fn hints_at_reserve(header: &str) -> bool {
@@ -112,7 +112,8 @@ pub(crate) fn hints_at_limit(header: &str) -> bool {
         ]
         .iter()
         .any(|part| key.contains(part));
-    is_limit && !words.iter().any(|word| is_one_of(word, other))
+    (is_limit || fit(Role::Capacity, TableName::Schools, &key).is_some())
+        && !words.iter().any(|word| is_one_of(word, other))
 }
 
 /// Whether a header, or the name of a file or sheet, speaks of those who lead several projects.

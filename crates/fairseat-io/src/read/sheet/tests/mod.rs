@@ -17,7 +17,7 @@ fn read(bytes: &[u8]) -> Checked<Sheet> {
     let mut book = Workbook::open(file.path())?;
     let origin = Origin { path: file.path().into(), sheet: book.names().into_iter().next() };
     let mut sheet = book.sheet(&origin)?;
-    sheet.notes.if_used.drain(..).next().map_or(Ok(()), |(_, problem)| Err(problem))?;
+    sheet.notes.if_used.drain(..).next().map_or(Ok(()), |(_, problem)| Err(Box::new(problem)))?;
     Ok(sheet)
 }
 
