@@ -3,7 +3,10 @@
 
 #![no_main]
 
-use std::io::{Cursor, Write};
+use std::{
+    io::{Cursor, Write},
+    panic,
+};
 
 use fairseat_io::ReadOptions;
 use zip::{CompressionMethod, ZipWriter, write::SimpleFileOptions};
@@ -23,7 +26,17 @@ const EXCEL: [(&str, &str); 2] = [
     ),
 ];
 
-libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+/// The reader catches the workbook library's panics and words them, so only others are findings.
+fn pass_over_the_librarys_panics() {
+    let abort = panic::take_hook();
+    panic::set_hook(Box::new(move |panic| {
+        if !panic.location().is_some_and(|place| place.file().contains("/calamine-")) {
+            abort(panic);
+        }
+    }));
+}
+
+libfuzzer_sys::fuzz_target!(init: pass_over_the_librarys_panics(), |data: &[u8]| {
     let (name, bytes) = match data {
         // The stream of records in an .xls starts so.
         [0x09, ..] => ("market.xls", compound(data)),

@@ -3,7 +3,7 @@
 //! The runs that a ratio compares follow each other directly, and each figure is the median over
 //! the rounds, so that a machine whose speed drifts still gives steady ratios.
 
-mod realistic;
+mod forms;
 mod released;
 
 use std::{
@@ -59,13 +59,17 @@ struct Options {
     #[arg(long, conflicts_with_all = ["peer", "lattice", "reserves", "threads"])]
     simulate: bool,
 
-    /// Time a copy of each market with long ids, quotes, shuffled rows and four priority classes, against
-    /// the market itself [default market: city]
+    /// Time each market in the forms that districts export, against its plain form [default market:
+    /// tenfold]
     #[arg(long, conflicts_with_all = ["peer", "lattice", "reserves", "simulate"])]
-    realistic: bool,
+    forms: bool,
+
+    /// Also time polars' read_csv on each form, with this Python
+    #[arg(long, value_name = "PYTHON", requires = "forms")]
+    polars: Option<PathBuf>,
 
     /// Time each job against this build of an earlier release, and fail if their outputs differ
-    #[arg(long, value_name = "PROGRAM", conflicts_with_all = ["markets", "peer", "lattice", "reserves", "simulate", "realistic"])]
+    #[arg(long, value_name = "PROGRAM", conflicts_with_all = ["markets", "peer", "lattice", "reserves", "simulate", "forms"])]
     released: Option<PathBuf>,
 
     /// The number of rounds
@@ -108,7 +112,7 @@ fn main() -> Fallible<()> {
                 bench.generate(name, shape)
             })
             .collect::<Fallible<_>>()?,
-        [] if bench.options.realistic => vec![bench.generate(SHAPES[0].0, SHAPES[0].1)?],
+        [] if bench.options.forms => vec![bench.generate(SHAPES[4].0, SHAPES[4].1)?],
         [] if bench.options.simulate => vec![bench.generate(SHAPES[2].0, SHAPES[2].1)?],
         [] => SHAPES
             .iter()
@@ -116,9 +120,11 @@ fn main() -> Fallible<()> {
             .collect::<Fallible<_>>()?,
         given => given.to_vec(),
     };
+    if bench.options.forms {
+        return markets.iter().try_for_each(|market| forms::compare(&bench, market));
+    }
     let columns = match bench.options.peer {
         Some(_) => "solve, ms | peer's | ratio | process, ms | peer's | ratio | memory ratio",
-        None if bench.options.realistic => "process, ms | realistic | ratio | file size ratio",
         None if bench.options.lattice => {
             "eadam solve, ms | G_L, ms | ratio | egalitarian, ms | ratio | count, ms | ratio"
         }
@@ -134,12 +140,8 @@ fn main() -> Fallible<()> {
     };
     println!("| market | {columns} |\n|---|{}", "--:|".repeat(columns.split('|').count()));
     for market in &markets {
-        if bench.options.realistic {
-            realistic::copy(market, &bench.file("realistic"))?;
-        }
         let round = |_| match &bench.options.peer {
             Some(peer) => bench.against(peer, market),
-            None if bench.options.realistic => bench.realistic(market),
             None if bench.options.lattice => bench.lattice(market),
             None if bench.options.reserves => bench.reserves(market),
             None if bench.options.simulate => bench.simulate(market),
@@ -251,14 +253,6 @@ impl Bench {
             row.extend([solve_ms, solve_ms / eadam]);
         }
         Ok(row)
-    }
-
-    fn realistic(&self, plain: &Path) -> Fallible<Vec<f64>> {
-        let copy = self.file("realistic");
-        let (own, other) = (self.assign(plain, "eadam")?, self.assign(&copy, "eadam")?);
-        let size = |market: &Path| fs::metadata(market.join("applications.csv"));
-        let sizes = size(&copy)?.len() as f64 / size(plain)?.len() as f64;
-        Ok(vec![own.process_ms, other.process_ms, other.process_ms / own.process_ms, sizes])
     }
 
     fn reserves(&self, plain: &Path) -> Fallible<Vec<f64>> {

@@ -63,6 +63,13 @@ fn text_past_its_limits() {
     );
     assert_refused("applications.csv", &table(",x".repeat(100_000)), "more than 100000 columns");
     assert_refused("applications.csv", &table(",".repeat(4_000_000)), "more than 100000 columns");
+    let names: String = (0..90_000).map(|number| format!(",s{number}")).collect();
+    let down = format!("Ana{names}\nHill\n{}", "NA\n".repeat(90_000));
+    assert_refused(
+        "applications.csv",
+        down.as_bytes(),
+        "too large to be read with its rows as columns",
+    );
     assert_refused("market.txt", b"4000000000 4000000000\n1 1\n", "announces");
     assert_refused("market.json", "[".repeat(5_000_000).as_bytes(), "is not JSON");
 

@@ -20,6 +20,7 @@ mod reserves;
 mod result;
 mod simulate;
 mod verify;
+mod warnings;
 
 use std::{collections::BTreeMap, fs, path::Path, process::Command};
 

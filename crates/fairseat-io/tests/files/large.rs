@@ -56,8 +56,9 @@ fn rows(seed: u64, rng: &mut ChaCha8Rng) -> Vec<Row> {
         for (rank, &school) in (1..).zip(SCHOOLS.sample(rng, length).collect::<Vec<_>>()) {
             let numbers =
                 [0, 1, 2].map(|kind| number(seed + kind, at as f64 / STUDENTS as f64, rng));
-            let note =
-                NOTES[if seed % 4 == 0 { rng.random_range(0..NOTES.len()) } else { 0 }].into();
+            let note = NOTES
+                [if seed.is_multiple_of(4) { rng.random_range(0..NOTES.len()) } else { 0 }]
+            .into();
             rows.push(Row { student: student(seed, at), school, rank, numbers, consents, note });
         }
     }
@@ -115,10 +116,14 @@ const HEADERS: [&str; 8] =
 
 /// Some are padded, guarded or worded.
 fn cells(row: &Row, at: usize) -> Vec<String> {
-    let student =
-        if at % 997 == 0 { format!(" {}\u{a0}", row.student) } else { row.student.clone() };
-    let rank = if at % 991 == 0 { format!("Choice {}", row.rank) } else { row.rank.to_string() };
-    let guard = if at % 2 == 0 && row.school.starts_with(['=', '+']) { "'" } else { "" };
+    let student = if at.is_multiple_of(997) {
+        format!(" {}\u{a0}", row.student)
+    } else {
+        row.student.clone()
+    };
+    let rank =
+        if at.is_multiple_of(991) { format!("Choice {}", row.rank) } else { row.rank.to_string() };
+    let guard = if at.is_multiple_of(2) && row.school.starts_with(['=', '+']) { "'" } else { "" };
     let consent =
         [["no", "FALSE", "0"], ["yes", "Y", "verdadero"]][usize::from(row.consents)][at % 3];
     let start = [row.note.clone(), student, rank, format!("{guard}{}", row.school)];

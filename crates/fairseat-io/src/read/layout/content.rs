@@ -3,6 +3,8 @@
 
 use std::cmp::Reverse;
 
+use foldhash::HashSet;
+
 use super::{
     entries::ListForm,
     survey::{Sides, Tally, is_full_of, is_known},
@@ -98,15 +100,22 @@ pub(super) fn find_list(
     };
     // Beside names in words, numbers that happen to be names too are something else.
     let has_words = full.iter().any(|column| tallies[column.0].worded > 0);
+    // A column without a header goes on from the one before.
+    let is_headed =
+        (0..tallies.len()).map(|at| columns.header(Column(at))).scan(false, |is_headed, header| {
+            *is_headed = if header.is_empty() { *is_headed } else { hints_at_list(header) };
+            Some(*is_headed)
+        });
+    let is_headed: Vec<_> = is_headed.collect();
     let is_plausible = |column: &Column| {
-        let mut leftwards = (0..=column.0).rev().map(|at| columns.header(Column(at)));
-        let header = leftwards.find(|header| !header.is_empty()).unwrap_or_default();
-        tallies[column.0].worded > 0 || is_told || !has_words && hints_at_list(header)
+        tallies[column.0].worded > 0 || is_told || !has_words && is_headed[column.0]
     };
 
     if let Some(mut run) = numbered_run(columns, &candidates, &full, tallies)? {
         let after = run.iter().max().map_or(0, |last| last.0 + 1)..tallies.len();
-        let goes_on = |column: &Column| columns.header(*column).is_empty() && full.contains(column);
+        let goes_on = |column: &Column| {
+            columns.header(*column).is_empty() && full.binary_search(column).is_ok()
+        };
         run.extend(after.map(Column).take_while(goes_on));
         return found(ListForm::Columns(run), false);
     }
@@ -127,8 +136,9 @@ pub(super) fn find_list(
         return Ok(None);
     };
     let between = (first.0..=last.0).map(Column);
-    let is_apart =
-        between.clone().any(|column| tallies[column.0].filled > 0 && !full.contains(&column));
+    let is_apart = between
+        .clone()
+        .any(|column| tallies[column.0].filled > 0 && full.binary_search(&column).is_err());
     let stands_out = |&column: &Column| {
         let has_own_role = |column| columns.role_of(column).is_some();
         has_own_role(column)
@@ -147,7 +157,12 @@ pub(super) fn find_list(
             ),
         ));
     }
-    found(ListForm::Columns(between.filter(|column| candidates.contains(column)).collect()), true)
+    found(
+        ListForm::Columns(
+            between.filter(|column| candidates.binary_search(column).is_ok()).collect(),
+        ),
+        true,
+    )
 }
 
 /// The full columns whose headers count from 0 or 1, with any others that go on in the same words.
@@ -160,7 +175,7 @@ fn numbered_run(
     let parse = |&column: &Column| (column, numbers_and_stem(columns.header(column)));
     let mut run: Vec<_> =
         full.iter().map(parse).filter(|(_, (numbers, _))| !numbers.is_empty()).collect();
-    let worded: Vec<_> =
+    let worded: HashSet<_> =
         run.iter().filter(|own| tallies[own.0.0].worded > 0).map(|own| own.1.1.clone()).collect();
     run.retain(|(_, (_, stem))| worded.is_empty() || worded.contains(stem));
     // The number that counts is the last that differs between them. A year does not count.
@@ -179,7 +194,7 @@ fn numbered_run(
         let others = numbers.iter().rev().enumerate().filter(|other| other.0 != from_end);
         (others.map(|other| *other.1).collect::<Vec<_>>(), stem.clone())
     };
-    let patterns: foldhash::HashSet<_> =
+    let patterns: HashSet<_> =
         run.iter().filter(|own| number(&own.1.0).is_some()).map(|own| pattern(&own.1)).collect();
     let mut numbered = Vec::new();
     for (column, header) in

@@ -45,6 +45,7 @@ fn headed<'a>(table: &'a Table<'_>, may_ask: bool, intake: &mut Intake<'_>) -> H
     let columns = &table.columns;
     let headers = columns.free().map(|column| (column, columns.cell(column).unguarded().text));
     let (mut headed, is_open) = (Headed::new(), intake.open_capacity.is_some());
+    let may_add = may_ask && columns.best_fit(Role::School).is_none();
     for (column, header) in headers.clone() {
         let is_new = || {
             column.0 > 0
@@ -53,8 +54,7 @@ fn headed<'a>(table: &'a Table<'_>, may_ask: bool, intake: &mut Intake<'_>) -> H
                 && is_of_numbers(table, column)
         };
         let name = match is_open {
-            true => (may_ask && columns.best_fit(Role::School).is_none() && is_new())
-                .then(|| school_in(header)),
+            true => (may_add && is_new()).then(|| school_in(header)),
             false => [header, school_in(header)].into_iter().find(|name| intake.is_school(name)),
         };
         name.into_iter().for_each(|name| headed.entry("").or_default().push((column, name)));

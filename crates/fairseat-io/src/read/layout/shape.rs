@@ -190,7 +190,11 @@ fn by_content(
     others.retain(|column| !is_harmless(table.columns.header(*column)));
     let can_be_list = |column: &Column| tallies[column.0].members == tallies[column.0].filled;
     let found = content::find_list(table, &tallies, is_told);
-    let is_all_numbered = matches!(&found, Ok(Some(found)) if !found.is_unnumbered && others.iter().all(|own| found.form.columns().contains(own)));
+    let is_all_numbered = found.iter().flatten().any(|found| {
+        let list: foldhash::HashSet<_> =
+            found.form.columns().iter().map(|column| column.0).collect();
+        !found.is_unnumbered && others.iter().all(|own| list.contains(&own.0))
+    });
     if is_told && !is_all_numbered && others.iter().all(can_be_list) {
         return Ok(None);
     }
@@ -198,6 +202,10 @@ fn by_content(
     let list = form.columns();
     if is_unnumbered && list.len() == 1 && !is_told {
         return Ok(None);
+    }
+    if is_told && is_all_numbered && !list.is_sorted() {
+        let message = "has numbered choices that were read from the left, and not by their numbers";
+        intake.findings.corrections.push(table.columns.context.origin.says(message, ""));
     }
     let mut numbers =
         list.iter().flat_map(|&column| numbers_and_stem(table.columns.header(column)).0);

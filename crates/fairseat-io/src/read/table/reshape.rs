@@ -23,7 +23,7 @@ use crate::{
 };
 
 /// The most cells in a table whose rows and columns are swapped.
-const MAX_SWAPPED: usize = 100_000_000;
+const MAX_SWAPPED: usize = 20_000_000;
 
 impl Table<'_> {
     /// For each `--column ROLE=A+B` whose parts the table has, puts a column with those cells first.
