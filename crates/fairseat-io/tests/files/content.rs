@@ -237,6 +237,24 @@ fn a_matrix_with_a_row_for_each_school() {
 }
 
 #[test]
+fn such_a_matrix_of_numbered_students_is_never_taken_for_a_wide_list() {
+    let with = |[a, b]: [u32; 2], options| {
+        let applications = format!("student,school,rank\n{a},Hill,1\n{b},Hill,1\n");
+        read_with(
+            &[
+                ("applications.csv", applications),
+                ("priorities.csv", format!(",{a},{b}\nHill,2,1\n")),
+            ],
+            options,
+        )
+    };
+    assert_read(with([7, 9], cells(Cells::Rank)), "7: Hill; 9: Hill; Hill/1: 9 7; Lake/1:", &[]);
+    assert_problems(with([1, 2], cells(Cells::Rank)), &["--cells priorities=rank"]);
+    let told = ReadOptions::default().with_table_cells(TableName::Priorities, Cells::Score);
+    assert_read(with([1, 2], told), "1: Hill; 2: Hill; Hill/1: 1 2; Lake/1:", &[]);
+}
+
+#[test]
 fn a_survey_with_three_header_rows_and_a_question_before_each_school() {
     let ids = (1..=7)
         .map(|at| format!("\"{{\"\"ImportId\"\":\"\"QID{at}\"\"}}\""))

@@ -71,7 +71,12 @@ def _frame(name: str, given: Any, may_be_matrix: bool) -> _Frame:
 
 
 def read(
-    given: dict[str, Any], options: Reading, columns: Columns | None, cells: Cells | Mapping[TableName, Cells] | None, *, strict: bool,
+    given: dict[str, Any],
+    options: Reading,
+    columns: Columns | None,
+    cells: Cells | Mapping[TableName, Cells] | None,
+    *,
+    strict: bool,
 ) -> tuple[_native.Market, list[Key] | None, list[Key] | None]:
     """The market, and the keys of its students and of its schools where those are not text."""
     lists: tuple[TableName, ...] = ("applications", "priorities")

@@ -133,7 +133,16 @@ class Market:
         frames = given(
             schools=schools, students=students, applications=applications, priorities=priorities
         )
-        options = reading(columns=columns, cells=cells, unlisted=unlisted, ignore=ignore, transpose=transpose, capacity=capacity, dates=dates, strict=strict,)
+        options = reading(
+            columns=columns,
+            cells=cells,
+            unlisted=unlisted,
+            ignore=ignore,
+            transpose=transpose,
+            capacity=capacity,
+            dates=dates,
+            strict=strict,
+        )
         return cls(*_frames.read(frames, options, columns, cells, strict=strict))
 
     @classmethod

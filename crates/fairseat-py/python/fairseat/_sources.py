@@ -55,7 +55,11 @@ def read(
             unlisted=unlisted,
             encoding=encoding,
             decimal=decimal,
-            ignore=ignore, transpose=transpose, capacity=capacity, dates=dates, strict=strict,
+            ignore=ignore,
+            transpose=transpose,
+            capacity=capacity,
+            dates=dates,
+            strict=strict,
         )
     )
     warn(*warnings)

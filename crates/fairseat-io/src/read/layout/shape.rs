@@ -33,7 +33,9 @@ pub(super) fn of(table: &mut Table<'_>, intake: &mut Intake<'_>) -> Checked<Shap
     let by_headers = by_headers(table, intake);
     let is_sure = match by_headers {
         _ if table.doubt.is_some() => false,
-        Ok(Layout::Wide) => !table.columns.numbered().is_empty(),
+        Ok(Layout::Wide) => {
+            !table.columns.numbered().is_empty() && has(table, Sides::of(table.columns.table).owner)
+        }
         Ok(Layout::Matrix) => matrix::is_borne_out(table, intake),
         _ => has_pairs_in_order(table),
     };
@@ -97,9 +99,10 @@ fn by_headers(table: &Table<'_>, intake: &mut Intake<'_>) -> Checked<Layout> {
 
     let has_schools = columns.best_fit(Role::School) >= Some(Fit::Likely)
         || columns.with_role(Role::School).is_some();
-    if columns.table == TableName::Priorities && !has(table, Role::Student) && has_schools {
-        let names_students =
-            columns.free().any(|column| intake.builder.find_student(header(column)).is_some());
+    let is_of_schools = columns.table == TableName::Priorities && !has(table, Role::Student);
+    let names_students = is_of_schools
+        && columns.free().any(|column| intake.builder.find_student(header(column)).is_some());
+    if is_of_schools && has_schools {
         return match cells {
             Some(Cells::School) => Ok(Layout::Wide),
             _ if !names_students && numbered.is_empty() => Ok(Layout::Standard),
@@ -124,6 +127,7 @@ fn by_headers(table: &Table<'_>, intake: &mut Intake<'_>) -> Checked<Layout> {
     match cells {
         Some(Cells::Score | Cells::Rank) if names_schools => Ok(Layout::Matrix),
         Some(Cells::School) if !(names_schools && numbered.is_empty()) => Ok(Layout::Wide),
+        _ if is_plainly_wide && names_students => Err(matrix_or_list(table)),
         _ if is_plainly_wide => Ok(Layout::Wide),
         _ if !names_schools => Ok(Layout::Standard),
         _ if numbered.is_empty() => Err(columns.problem(
@@ -184,6 +188,9 @@ fn by_content(
         }
     }
 
+    if by_headers == Some(Layout::Wide) && !table.columns.numbered().is_empty() {
+        return Ok(None);
+    }
     // The user's word makes a list of all other columns, as long as they can be one.
     let is_told = by_headers == Some(Layout::Wide) && table.doubt.is_none();
     let mut others = content::candidates(table, &tallies);
@@ -315,7 +322,9 @@ fn has_row_for_each_school(table: &Table<'_>, tallies: &[Tally], intake: &mut In
         named.iter().filter(|&&column| intake.is_student(columns.header(column))).count();
     let schools = named.iter().filter(|&&column| intake.is_school(columns.header(column))).count();
     let has_schools_header = columns.best_fit(Role::School).is_some();
-    let is_numbered = named.iter().all(|&column| choice_number(columns.header(column)).is_some());
+    let is_place = |(number, _): (u32, _)| number as usize <= named.len();
+    let is_numbered =
+        named.iter().all(|&column| choice_number(columns.header(column)).is_some_and(is_place));
     let told = intake.options.table_cells.get(&columns.table);
     match columns.table {
         _ if intake.options.cells_of(columns.table) == Some(Cells::School) => false,
