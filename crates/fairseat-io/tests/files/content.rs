@@ -7,15 +7,15 @@ use crate::{assert_problems, assert_read, lists, read, read_with};
 const SCHOOLS: (&str, &str) = ("schools.csv", "school,capacity\nHill,1\nLake,1\nMühle,1\n");
 const WIDE: (&str, &str) =
     ("applications.csv", "student,Choice 1,Choice 2\nIda,Lake,Hill\nJon,Hill,Mühle\nKim,Hill,\n");
-const STUDENTS: &str = "Ida: Lake Hill; Jon: Hill Mühle; Kim: Hill";
-const UNORDERED: &str = "Hill/1: (Ida Jon Kim); Lake/1: Ida; Mühle/1: Jon";
-const ORDERED: &str = "Hill/1: Kim Ida Jon; Lake/1: Ida; Mühle/1: Jon";
+pub(crate) const STUDENTS: &str = "Ida: Lake Hill; Jon: Hill Mühle; Kim: Hill";
+pub(crate) const UNORDERED: &str = "Hill/1: (Ida Jon Kim); Lake/1: Ida; Mühle/1: Jon";
+pub(crate) const ORDERED: &str = "Hill/1: Kim Ida Jon; Lake/1: Ida; Mühle/1: Jon";
 
-fn cells(cells: Cells) -> ReadOptions {
+pub(crate) fn cells(cells: Cells) -> ReadOptions {
     ReadOptions::default().with_cells(cells)
 }
 
-fn with(file: (&str, &str), options: ReadOptions) -> Result<LoadedMarket, ReadError> {
+pub(crate) fn with(file: (&str, &str), options: ReadOptions) -> Result<LoadedMarket, ReadError> {
     read_with(&[SCHOOLS, WIDE, file], options)
 }
 
@@ -49,7 +49,12 @@ fn saved_otherwise(text: &str) -> Vec<Vec<u8>> {
 
 /// Checks the market and the warnings, and then the market of each other way to save the table.
 #[track_caller]
-fn assert_shape(file: (&str, &str), options: ReadOptions, schools: &str, warnings: &[&str]) {
+pub(crate) fn assert_shape(
+    file: (&str, &str),
+    options: ReadOptions,
+    schools: &str,
+    warnings: &[&str],
+) {
     let expected = format!("{STUDENTS}; {schools}");
     assert_read(with(file, options.clone()), &expected, warnings);
     let is_latin = !encoding_rs::WINDOWS_1252.encode(file.1).2;
@@ -171,8 +176,10 @@ fn a_list_in_one_cell() {
         ["\"['Lake', 'Hill']\"", "\"[\"\"Hill\"\",\"\"Mühle\"\"]\"", "[Hill]"],
         ["Lake > Hill", "\"Hill\nMühle\"", "Hill"],
         ["Lake Hill", "Hill / Mühle", "Hill"],
+        ["\"('Lake', 'Hill')\"", "\"c(\"\"Hill\"\", \"\"Mühle\"\")\"", "\"('Hill',)\""],
+        ["\"1. Lake, 2. Hill\"", "1) Hill; 2) Mühle", "1. Hill"],
     ] {
-        for header in ["Name,Put the schools in order", "student,preference", "student,schools"] {
+        for header in ["Name,Put the schools in order", "student,preference"] {
             let text = format!("{header}\nIda,{ida}\nJon,{jon}\nKim,{kim}\n");
             assert_shape(("applications.csv", &text), ReadOptions::default(), UNORDERED, &[]);
         }
@@ -232,7 +239,8 @@ fn a_matrix_with_a_row_for_each_school() {
             &["--cells priorities=rank"],
         );
         let text = format!("{corner},Ida,Jon,Kim\nHill,2,1,1\nLake,1,,\nMühle,,2,\n");
-        assert_shape(("applications.csv", &text), cells(Cells::Rank), UNORDERED, &[]);
+        let warnings = ["a column for each student: \"Ida\", \"Jon\", \"Kim\""];
+        assert_shape(("applications.csv", &text), cells(Cells::Rank), UNORDERED, &warnings);
     }
 }
 
@@ -350,6 +358,12 @@ fn a_table_without_a_header_is_told_the_header_that_reads_it() {
             "school,student,priority",
         ),
         ("schools.csv", "Hill,1\nLake,1\nMühle,1\n", "school,capacity"),
+        (
+            "applications.csv",
+            ",Ida,Lake,Hill\n,Jon,Hill,Mühle\n,Kim,Hill,\n",
+            ",student,Choice 1,Choice 2",
+        ),
+        ("applications.csv", "Ida,Lake;Hill\nJon,Hill;Mühle\nKim,Hill\n", "student,ranking"),
     ] {
         let remedy = format!(
             "has no header row\n  help: Put a row above it that names the columns, such as: {header}"
@@ -361,6 +375,12 @@ fn a_table_without_a_header_is_told_the_header_that_reads_it() {
             &[],
         );
     }
+}
+
+#[test]
+fn that_header_is_as_long_as_the_longest_row() {
+    let rows = ("applications.csv", "Kim,Hill\nIda,Lake,Hill\n");
+    assert_problems(with(rows, ReadOptions::default()), &["such as: student,Choice 1,Choice 2"]);
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod accepted;
 mod content;
 mod dates;
+mod doubts;
 mod forms;
 mod kept;
 mod large;

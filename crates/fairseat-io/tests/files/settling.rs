@@ -131,8 +131,8 @@ fn one_capacity_serves_all_schools_that_have_none() {
         ("student,1st choice,2nd choice\nAna,Hill,Lake\nBen,Lake,\n", None),
         ("student,vœu 1,vœu 2\nAna,Hill,Lake\nBen,Lake,\n", None),
         ("student,school,rank\nAna,Hill,1\nAna,Lake,2\nBen,Lake,1\n", None),
-        ("student,clubs\nAna,Hill;Lake;\nBen,Lake;\n", None),
-        ("student,Hill,Lake\nAna,1,2\nBen,,1\n", Some(Cells::Rank)),
+        ("student,clubs in order\nAna,Hill;Lake;\nBen,Lake;\n", None),
+        ("student,Sort [Hill],Sort [Lake]\nAna,1,2\nBen,,1\n", Some(Cells::Rank)),
     ] {
         std::fs::write(&form, text).unwrap();
         assert_problems(fairseat_io::read_market(&form), &["--capacity N"]);

@@ -20,8 +20,8 @@ use crate::{
         },
         values::{dates::is_date, rows::Column},
         words::{
-            headers::{Fit, numbers_and_stem},
-            hints::{hints_at_list, is_time},
+            headers::{Fit, numbers_and_stem, wording},
+            hints::{hints_at_list, hints_at_order, is_time},
         },
     },
 };
@@ -81,7 +81,12 @@ pub(super) fn candidates(table: &Table<'_>, tallies: &[Tally]) -> Vec<Column> {
         }
         None => true,
     };
-    (0..tallies.len()).map(Column).filter(may_be).collect()
+    let all: Vec<_> = (0..tallies.len()).map(Column).filter(may_be).collect();
+    let is_told =
+        |column: &Column| columns.role_of(*column).is_some_and(|(fit, _)| fit == Fit::Told);
+    // The column that the user has named is the list, if it can hold a whole one.
+    let told = all.iter().find(|column| is_told(column) && tallies[column.0].lists > 0);
+    told.map_or(all.clone(), |&only| vec![only])
 }
 
 /// The list among the columns that are full of members, if there is one. Numbers under headers
@@ -111,26 +116,50 @@ pub(super) fn find_list(
         tallies[column.0].worded > 0 || is_told || !has_words && is_headed[column.0]
     };
 
-    if let Some(mut run) = numbered_run(columns, &candidates, &full, tallies)? {
-        let after = run.iter().max().map_or(0, |last| last.0 + 1)..tallies.len();
-        let goes_on = |column: &Column| {
-            columns.header(*column).is_empty() && full.binary_search(column).is_ok()
-        };
-        run.extend(after.map(Column).take_while(goes_on));
-        return found(ListForm::Columns(run), false);
-    }
-    let has_lists = |column: &&Column| tallies[column.0].lists > 0;
-    let lists: Vec<_> = full.iter().filter(has_lists).copied().collect();
     let plausible: Vec<_> = full.iter().copied().filter(is_plausible).collect();
-    match lists[..] {
-        [only] if !has_words || tallies[only.0].worded > 0 => {
-            return found(ListForm::OneCell(only), false);
+    let speaks_of_list = |column: Column| {
+        hints_at_order(columns.header(column))
+            || columns
+                .role_of(column)
+                .is_some_and(|(_, role)| role == Sides::of(columns.table).member)
+    };
+    let rivals = |first: Column, second: Column| {
+        let remedy = "Leave the other out with --ignore HEADER. If both are part of it, head the \
+            columns Choice 1, Choice 2 and so on.";
+        Err(columns.rivals(first.min(second).0, first.max(second).0, "list", remedy.into()))
+    };
+
+    if let Some(mut run) = numbered_run(columns, &candidates, &full, tallies)? {
+        // Headers in other words may have the numbers of a form's questions.
+        let is_alike = run
+            .windows(2)
+            .all(|pair| wording(columns.header(pair[0])) == wording(columns.header(pair[1])));
+        let other = plausible.iter().find(|&&other| !run.contains(&other) && speaks_of_list(other));
+        if let Some(&other) = other.filter(|_| is_alike && !speaks_of_list(run[0])) {
+            return rivals(other, run[0]);
+        } else if is_alike || !run.is_sorted() {
+            let after = run.iter().max().map_or(0, |last| last.0 + 1)..tallies.len();
+            let goes_on = |column: &Column| {
+                columns.header(*column).is_empty() && full.binary_search(column).is_ok()
+            };
+            run.extend(after.map(Column).take_while(goes_on));
+            return found(ListForm::Columns(run), !is_alike);
         }
-        [first, second, ..] if tallies[first.0].worded > 0 && tallies[second.0].worded > 0 => {
-            let remedy = "Leave the other out with --ignore HEADER.".into();
-            return Err(columns.rivals(first.0, second.0, "list", remedy));
-        }
-        _ => {}
+    }
+    let has_lists = |column: &&Column| {
+        tallies[column.0].lists > 0 && (!has_words || tallies[column.0].worded > 0)
+    };
+    let lists: Vec<_> = full.iter().filter(has_lists).copied().collect();
+    if let Some(&list) = lists.iter().find(|&&list| speaks_of_list(list)).or(lists.first()) {
+        let is_rival = |&&other: &&Column| {
+            other != list
+                && (lists.contains(&other) || is_plausible(&other) || speaks_of_list(other))
+                && (hints_at_order(columns.header(other)) || !hints_at_order(columns.header(list)))
+        };
+        return match full.iter().find(is_rival) {
+            Some(&other) => rivals(list, other),
+            None => found(ListForm::OneCell(list), false),
+        };
     }
     let (Some(&first), Some(&last)) = (plausible.first(), plausible.last()) else {
         return Ok(None);
@@ -228,13 +257,30 @@ pub(super) fn headers(columns: &Columns, list: &[Column]) -> String {
     )
 }
 
-/// Says in which order columns without numbers are read.
+/// Says in which order columns are read where no numbers give it.
 pub(super) fn order_warning(columns: &Columns, list: &[Column]) -> Diagnostic {
     let message =
-        format!("has no numbered columns, so its list is, best first: {}", headers(columns, list));
-    let remedy = "Leave out any that is no part of it with --ignore HEADER. To be sure of the order, \
-        head them Choice 1, Choice 2 and so on.";
+        format!("has no numbered choices, so its list is, best first: {}", headers(columns, list));
+    let mut remedy =
+        "Leave out any that is no part of it with --ignore HEADER. To be sure of the order, \
+        head them Choice 1, Choice 2 and so on."
+            .to_owned();
+    if columns.context.column_lines.is_empty() {
+        remedy +=
+            &format!(" If each is a whole list, give --transpose {}.", columns.table.as_str());
+    }
     columns.context.origin.says(message, remedy).on_line(columns.line)
+}
+
+/// A form's checkboxes look just like a list, so its header or the user must say that it has an order.
+pub(super) fn one_cell_warning(columns: &Columns, column: Column) -> Option<Diagnostic> {
+    let is_told = columns.role_of(column).is_some_and(|(fit, _)| fit == Fit::Told);
+    let remedy = format!(
+        "To say that it is one, give --cells {}=school. A form's checkboxes have no order, and cannot be used.",
+        columns.table.as_str()
+    );
+    (!is_told && !hints_at_list(columns.header(column)))
+        .then(|| columns.cell(column).says("is read as a list in each cell, best first", remedy))
 }
 
 /// Takes the columns of a list.
@@ -271,11 +317,19 @@ pub(super) fn owners(
         open.iter().copied().filter(|&column| is_full_of(role, table, column, intake)).collect();
     // Under headers that are all numbers, the first row may as well be data.
     let has_header =
-        list.iter().any(|&column| columns.header(column).contains(char::is_alphabetic));
+        list.iter().any(|&column| columns.header(column).contains(char::is_alphabetic))
+            || open.iter().all(|&column| columns.header(column).is_empty());
     let column = match (&known[..], &open[..]) {
         (&[only], _) if !is_known(role, columns.header(only), intake) => only,
         (&[], &[only]) if role == Role::Student && has_header && intake.listed_count() == 0 => {
-            let message = "is read as the students' column, since it is the only one that is left";
+            let unnamed = if columns.header(only).is_empty() {
+                "has a column without a header, which "
+            } else {
+                ""
+            };
+            let message = format!(
+                "{unnamed}is read as the students' column, since it is the only one that is left"
+            );
             let remedy = "To say so, head it \"student\" or give --column student=HEADER.";
             intake.findings.warnings.push(columns.cell(only).says(message, remedy));
             only

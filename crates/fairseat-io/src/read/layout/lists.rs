@@ -38,16 +38,21 @@ fn or_remaining(
     form: Option<ListForm>,
     table: &mut Table<'_>,
     intake: &mut Intake<'_>,
-) -> ListForm {
-    form.unwrap_or_else(|| {
-        let columns = &mut table.columns;
-        let list: Vec<_> =
-            columns.free().filter(|&column| !is_harmless(columns.header(column))).collect();
-        intake.findings.warnings.push(content::order_warning(columns, &list));
-        let form = ListForm::Columns(list);
-        content::take(&form, columns);
-        form
-    })
+) -> Checked<ListForm> {
+    if let Some(form) = form {
+        return Ok(form);
+    }
+    let columns = &mut table.columns;
+    let list: Vec<_> =
+        columns.free().filter(|&column| !is_harmless(columns.header(column))).collect();
+    if list.is_empty() {
+        let is_of_schools = columns.table == TableName::Priorities;
+        return Err(columns.lacks(if is_of_schools { Role::Priority } else { Role::Rank }));
+    }
+    intake.findings.warnings.push(content::order_warning(columns, &list));
+    let form = ListForm::Columns(list);
+    content::take(&form, columns);
+    Ok(form)
 }
 
 pub(super) fn applications(
@@ -59,7 +64,7 @@ pub(super) fn applications(
         content::owners(&mut table, form.as_ref().map_or(&[], ListForm::columns), intake)?;
     let mut standing = Standing::find(&mut table, intake)?;
     standing.find_kept(&mut table, intake)?;
-    let form = or_remaining(form, &mut table, intake);
+    let form = or_remaining(form, &mut table, intake)?;
     unused::report(&table, intake);
     let builder = &intake.builder;
     let names = builder.schools().map(|id| builder.school_name(id)).chain(intake.labels());
@@ -120,7 +125,7 @@ pub(super) fn priorities(
     if *intake.origin(TableName::Schools) == table.columns.context.origin {
         table.columns.take_reserves();
     }
-    let form = or_remaining(form, &mut table, intake);
+    let form = or_remaining(form, &mut table, intake)?;
     unused::report(&table, intake);
     read_of_schools(table, school, &form, intake)
 }

@@ -7,11 +7,15 @@ use std::collections::BTreeMap;
 use fairseat::{Decimal, NumberColumn, Priority, SchoolId, StudentId};
 
 use super::{
-    entries::Entries, lists, matrix_doubts, pairs::rank_from_highest, standing::Standing,
-    survey::is_number_or_rank, unused,
+    entries::Entries,
+    lists, matrix_doubts,
+    pairs::rank_from_highest,
+    standing::Standing,
+    survey::{has, is_number_or_rank},
+    unused,
 };
 use crate::{
-    diagnostic::{Checked, quoted},
+    diagnostic::{Checked, quoted, quoted_list},
     read::{
         intake::{
             finder::{Finder, Names},
@@ -44,22 +48,16 @@ fn is_of_numbers(table: &Table<'_>, column: Column) -> bool {
 fn headed<'a>(table: &'a Table<'_>, may_ask: bool, intake: &mut Intake<'_>) -> Headed<'a> {
     let columns = &table.columns;
     let headers = columns.free().map(|column| (column, columns.cell(column).unguarded().text));
-    let (mut headed, is_open) = (Headed::new(), intake.open_capacity.is_some());
-    let may_add = may_ask && columns.best_fit(Role::School).is_none();
+    if intake.open_capacity.is_some() {
+        let may_add = may_ask && columns.best_fit(Role::School).is_none();
+        return new_schools(table, headers.filter(|_| may_add));
+    }
+    let mut headed = Headed::new();
     for (column, header) in headers.clone() {
-        let is_new = || {
-            column.0 > 0
-                && columns.role_of(column).is_none()
-                && !is_harmless(header)
-                && is_of_numbers(table, column)
-        };
-        let name = match is_open {
-            true => (may_add && is_new()).then(|| school_in(header)),
-            false => [header, school_in(header)].into_iter().find(|name| intake.is_school(name)),
-        };
+        let name = [header, school_in(header)].into_iter().find(|name| intake.is_school(name));
         name.into_iter().for_each(|name| headed.entry("").or_default().push((column, name)));
     }
-    if !headed.is_empty() || !may_ask || is_open {
+    if !headed.is_empty() || !may_ask {
         return headed;
     }
     let is_told = intake.options.table_cells.contains_key(&columns.table);
@@ -76,11 +74,35 @@ fn headed<'a>(table: &'a Table<'_>, may_ask: bool, intake: &mut Intake<'_>) -> H
             .into_iter()
             .for_each(|(question, name)| headed.entry(question).or_default().push((column, name)));
     }
-    let most = headed.values().map(Vec::len).max().unwrap_or(0);
-    headed.retain(|_, schools| {
-        schools.len() == most && most >= intake.builder.schools().len().min(2)
-    });
+    headed.retain(|_, schools| schools.len() >= intake.builder.schools().len().min(2));
     headed
+}
+
+/// Where no school is known yet: the columns of numbers that share a question, or else all of them.
+fn new_schools<'a>(
+    table: &Table<'_>,
+    headers: impl Iterator<Item = (Column, &'a str)>,
+) -> Headed<'a> {
+    let (mut asked, mut all, first) = (Headed::new(), Vec::new(), table.first_column());
+    for (column, header) in headers {
+        if column > first
+            && table.columns.role_of(column).is_none()
+            && !is_harmless(header)
+            && is_of_numbers(table, column)
+        {
+            let parts = header.strip_suffix(']').and_then(|rest| rest.rsplit_once('['));
+            let parts = parts.or_else(|| header.rsplit_once(" - "));
+            parts.into_iter().for_each(|(question, name)| {
+                asked.entry(question.trim()).or_default().push((column, name.trim()))
+            });
+            all.push((column, school_in(header)));
+        }
+    }
+    asked.retain(|_, schools| schools.len() > 1);
+    if asked.is_empty() && !all.is_empty() {
+        asked.insert("", all);
+    }
+    asked
 }
 
 pub(super) fn names_schools(table: &Table<'_>, may_ask: bool, intake: &mut Intake<'_>) -> bool {
@@ -90,10 +112,9 @@ pub(super) fn names_schools(table: &Table<'_>, may_ask: bool, intake: &mut Intak
 /// Whether numbers stand below the schools, and a column is left for the students.
 pub(super) fn is_borne_out(table: &Table<'_>, intake: &mut Intake<'_>) -> bool {
     let schools: Vec<_> = headed(table, true, intake).into_values().flatten().collect();
-    let has_students = table.columns.best_fit(Role::Student).is_some()
-        || table.columns.with_role(Role::Student).is_some();
-    has_students
-        || schools.iter().all(|&(column, _)| column.0 > 0 && is_of_numbers(table, column))
+    let first = table.first_column();
+    has(table, Role::Student)
+        || schools.iter().all(|&(column, _)| column > first && is_of_numbers(table, column))
             && table.columns.best_fit(Role::School).is_none()
 }
 
@@ -131,6 +152,19 @@ fn take_columns(table: &mut Table<'_>, intake: &mut Intake<'_>) -> Checked<Axes>
                 .into());
         }
     }
+    if intake.open_capacity.is_some()
+        && !found.iter().all(|own| bracketed(columns.header(own.0)).is_some())
+    {
+        let message = format!(
+            "is read with a column for each school: {}",
+            quoted_list(found.iter().map(|own| own.1))
+        );
+        let remedy = "Leave out any that is no school with --ignore HEADER. To be sure of them, give a schools table.";
+        intake
+            .findings
+            .warnings
+            .push(columns.context.origin.says(message, remedy).on_line(columns.line));
+    }
     // A form's grid has its question before the brackets.
     let before_brackets = |&(column, _): &(Column, &str)| {
         let header = columns.header(column);
@@ -154,6 +188,7 @@ fn take_columns(table: &mut Table<'_>, intake: &mut Intake<'_>) -> Checked<Axes>
         _ => columns.required(Role::Student)?,
     };
     columns.give(Role::Student, student);
+    matrix_doubts::warn_of_other_students(table, (student, &before), intake);
     Ok(Axes { student, schools, question })
 }
 
@@ -241,7 +276,21 @@ pub(super) fn priorities(mut table: Table<'_>, intake: &mut Intake<'_>) -> Check
     refuse_other_columns(&table, &axes.question, intake);
     unused::report(&table, intake);
     matrix_doubts::warn(&mut table, (axes.student, &axes.columns()), intake);
-    let has_scores = intake.options.cells_of(TableName::Priorities) == Some(Cells::Score);
+    read_priorities(table, (&axes, TableName::Priorities), intake)
+}
+
+/// Reads the students' columns of the schools table, once they are rows.
+pub(super) fn beside_capacities(mut table: Table<'_>, intake: &mut Intake<'_>) -> Checked<()> {
+    let axes = take_columns(&mut table, intake)?;
+    read_priorities(table, (&axes, TableName::Schools), intake)
+}
+
+fn read_priorities(
+    table: Table<'_>,
+    (axes, name): (&Axes, TableName),
+    intake: &mut Intake<'_>,
+) -> Checked<()> {
+    let has_scores = intake.options.cells_of(name) == Some(Cells::Score);
     let kind = if has_scores { Priority::Score } else { Priority::Class };
     let finder = Finder::with_students(&intake.builder);
     let prepare = |rows: Rows<'_>, listings: &mut Listings, remarks: &mut Remarks| {

@@ -89,6 +89,24 @@ pub(super) fn warn(
     }
 }
 
+/// A blank corner may stand above row numbers, or above the students. Names below it are no row numbers.
+pub(super) fn warn_of_other_students(
+    table: &Table<'_>,
+    (student, before): (Column, &[Column]),
+    intake: &mut Intake<'_>,
+) {
+    let columns = &table.columns;
+    let has_names =
+        |&&other: &&Column| other != student && table.sample(other).any(|cell| !cell.is_number());
+    if let Some(other) = before.iter().find(has_names) {
+        let place = columns.context.place_of(other.0);
+        intake.findings.warnings.push(columns.cell(student).says(
+            format!("is read as the students' column, but {place} has names too"),
+            "Head the one that has the students \"student\".",
+        ));
+    }
+}
+
 /// Where students and schools have the same names, only the cells can show which way round a matrix is. A
 /// student ranks along a row, and a school down a column.
 fn warn_if_transposed(

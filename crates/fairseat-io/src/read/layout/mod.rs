@@ -1,8 +1,11 @@
 //! Tells which shape a table or file has, and reads it in that shape. Headers tell first, and then what
 //! stands below them. Where two shapes fit, the user must say which.
 
+mod across;
+mod beside;
 mod content;
 mod entries;
+mod headerless;
 mod json;
 mod lists;
 mod matrix;
@@ -28,7 +31,7 @@ use super::{
     options::TableName,
     source::find::Source,
     table::open::Opener,
-    values::{cells::Context, numbers::NumberStyle, rows::Column},
+    values::{cells::Context, numbers::NumberStyle},
 };
 use crate::diagnostic::{Checked, Origin};
 
@@ -49,13 +52,10 @@ pub(super) fn read_tables(
                 intake.options.capacity.filter(|_| name == TableName::Applications);
         }
         if intake.options.transposed.contains(&name) {
-            match has_lists {
-                true => shape::transpose_as_told(&mut table, intake)?,
-                false => table.transpose(Column(1), None, &mut intake.findings)?,
-            }
+            across::turn_as_told(&mut table, intake)?;
         }
         table.join_columns(&mut intake.findings)?;
-        let lacks_header = survey::lacks_header(&table, intake);
+        let lacks_header = headerless::problem(&table, intake);
         let (line, tables) = (table.columns.line, intake.tables.len());
         let read = match name {
             TableName::Schools => schools::read(table, intake).map(|rest| beside_capacities = rest),
@@ -78,7 +78,7 @@ pub(super) fn read_tables(
             lacks_header.filter(|_| is_of_header(problem.line)).unwrap_or(problem)
         })?;
     }
-    beside_capacities.map_or(Ok(()), |rest| schools::read_lists(rest, intake))
+    beside_capacities.map_or(Ok(()), |rest| beside::read(rest, intake))
 }
 
 pub(super) fn read_whole(

@@ -1,10 +1,14 @@
-//! A whole list in one cell, such as `Elm;Oak;Fir;` or `['Oak', 'Elm']`.
+//! A whole list in one cell, such as `Elm;Oak;Fir;`, `['Oak', 'Elm']` or `1. Oak, 2. Elm`.
 //!
 //! A name may have the separator in it. The cell is cut so that as few pieces as possible are unknown,
 //! and it must be possible in only one way.
 
+use std::cmp::Ordering;
+
 /// The more usual that a mark is within a name, the later it is tried.
 const SEPARATORS: [&str; 10] = ["\n", ";", "|", "->", ">", "\t", ",", "、", "/", " "];
+/// How programs enclose a list.
+const BRACKETS: [(&str, char); 4] = [("[", ']'), ("(", ')'), ("c(", ')'), ("{", '}')];
 /// A name has at most this many pieces.
 const MAX_PIECES: usize = 6;
 
@@ -15,6 +19,18 @@ struct Cut<'a> {
     names: Vec<&'a str>,
     unknown: usize,
     is_only_way: bool,
+}
+
+/// The best cut of a cell's first pieces.
+#[derive(Clone, Copy)]
+struct Start<'a> {
+    unknown: usize,
+    /// How many cuts leave so few names unknown.
+    ways: u8,
+    names: usize,
+    /// The piece at which its last name starts.
+    last_from: usize,
+    last: &'a str,
 }
 
 /// Whether the cell is a list of which at least half is known.
@@ -33,9 +49,9 @@ pub(super) fn names(
 }
 
 fn best_cut(cell: &str, mut is_known: impl FnMut(&str) -> bool) -> Cut<'_> {
-    let within = |[open, close]: [char; 2]| cell.strip_prefix(open)?.strip_suffix(close);
+    let within = |(open, close): (&str, char)| cell.strip_prefix(open)?.strip_suffix(close);
     let is_one = is_known(cell);
-    let list = within(['[', ']']).filter(|_| !is_one).unwrap_or(cell);
+    let list = BRACKETS.into_iter().find_map(within).filter(|_| !is_one).unwrap_or(cell);
     let known = |cut: &Cut<'_>| cut.names.len() - cut.unknown;
     let mut best: Option<Cut<'_>> = None;
     for separator in SEPARATORS.into_iter().filter(|&mark| list.contains(mark)) {
@@ -56,32 +72,39 @@ fn cut_at<'a>(list: &'a str, separator: &str, is_known: &mut impl FnMut(&str) ->
     let pieces: Vec<_> =
         list.split(separator).map(str::trim).filter(|piece| !piece.is_empty()).collect();
     let offset = |piece: &str| piece.as_ptr().addr() - list.as_ptr().addr();
-    // For the first so many pieces: the fewest unknown names, the ways to that, and the last name.
-    let mut best = vec![(0, 1_u8, 0, "")];
+    let mut best = vec![Start { unknown: 0, ways: 1, names: 0, last_from: 0, last: "" }];
     for (last, piece) in pieces.iter().enumerate() {
-        let mut found = (usize::MAX, 0, 0, "");
+        let mut found = Start { unknown: usize::MAX, ..best[0] };
         for first in (last.saturating_sub(MAX_PIECES - 1)..=last).rev() {
             let whole = &list[offset(pieces[first])..offset(piece) + piece.len()];
-            let name = [whole, unquoted(whole)].into_iter().find(|name| is_known(name));
-            let (unknown, ways) = (best[first].0 + usize::from(name.is_none()), best[first].1);
-            match unknown.cmp(&found.0) {
+            let (before, bare) = (best[first], unnumbered(unquoted(whole), best[first].names + 1));
+            let name = [whole, unquoted(whole), bare].into_iter().find(|name| is_known(name));
+            let unknown = before.unknown + usize::from(name.is_none());
+            match unknown.cmp(&found.unknown) {
                 _ if name.is_none() && first < last => {}
-                std::cmp::Ordering::Less => {
-                    found = (unknown, ways, first, name.unwrap_or(unquoted(whole)))
+                Ordering::Less => {
+                    let (names, last) = (before.names + 1, name.unwrap_or(bare));
+                    found = Start { unknown, ways: before.ways, names, last_from: first, last };
                 }
-                std::cmp::Ordering::Equal => found.1 = found.1.saturating_add(ways),
-                std::cmp::Ordering::Greater => {}
+                Ordering::Equal => found.ways = found.ways.saturating_add(before.ways),
+                Ordering::Greater => {}
             }
         }
         best.push(found);
     }
     let (mut names, mut end) = (Vec::new(), pieces.len());
     while end > 0 {
-        names.push(best[end].3);
-        end = best[end].2;
+        names.push(best[end].last);
+        end = best[end].last_from;
     }
     names.reverse();
-    Cut { names, unknown: best[pieces.len()].0, is_only_way: best[pieces.len()].1 == 1 }
+    Cut { names, unknown: best[pieces.len()].unknown, is_only_way: best[pieces.len()].ways == 1 }
+}
+
+/// The name without a `2. ` or `2) ` before it, if that is its place.
+fn unnumbered(name: &str, place: usize) -> &str {
+    let parts = name.split_once(['.', ')']).filter(|(_, rest)| rest.starts_with(' '));
+    parts.filter(|(number, _)| number.parse() == Ok(place)).map_or(name, |(_, rest)| rest.trim())
 }
 
 fn unquoted(name: &str) -> &str {

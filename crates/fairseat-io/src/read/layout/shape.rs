@@ -1,10 +1,11 @@
 //! The shape of a table of the students' lists, or of the schools'.
 
 use super::{
+    across,
     content::{self, Found},
     entries::ListForm,
-    matrix,
-    survey::{self, Sides, Tally, is_full_of, is_known, is_number_or_rank, survey},
+    headerless, matrix,
+    survey::{Sides, has, has_pairs_in_order, is_known, survey},
 };
 use crate::{
     diagnostic::{Checked, Diagnostic},
@@ -64,20 +65,6 @@ pub(super) fn of(table: &mut Table<'_>, intake: &mut Intake<'_>) -> Checked<Shap
 fn numbered_lists(table: &Table<'_>) -> Checked<Shape> {
     let list = content::by_headers(&table.columns)?;
     Ok(Shape::Lists((!list.is_empty()).then_some(ListForm::Columns(list))))
-}
-
-fn has(table: &Table<'_>, role: Role) -> bool {
-    table.columns.best_fit(role).is_some() || table.columns.with_role(role).is_some()
-}
-
-fn has_pairs_in_order(table: &Table<'_>) -> bool {
-    let orders = match table.columns.table {
-        TableName::Priorities => [Role::Priority, Role::Score],
-        _ => [Role::Rank, Role::Rating],
-    };
-    has(table, Role::Student)
-        && has(table, Role::School)
-        && orders.iter().any(|&role| has(table, role))
 }
 
 fn by_headers(table: &Table<'_>, intake: &mut Intake<'_>) -> Checked<Layout> {
@@ -157,7 +144,7 @@ fn by_content(
     intake: &mut Intake<'_>,
 ) -> Checked<Option<Shape>> {
     let mut tallies = survey(table, intake);
-    let (name, sides) = (table.columns.table, Sides::of(table.columns.table));
+    let sides = Sides::of(table.columns.table);
     // A column that starts blank may be part of the list further down.
     let is_ragged = tallies.len() > table.columns.context.headers.len();
     if tallies.iter().any(|own| own.is_of_members())
@@ -167,28 +154,25 @@ fn by_content(
         tallies = survey(table, intake);
     }
     if let Some(problem) =
-        survey::lacks_header(table, intake).filter(|_| tallies.iter().any(|own| own.is_of_words()))
+        headerless::problem(table, intake).filter(|_| tallies.iter().any(|own| own.is_of_words()))
     {
         return Err(problem);
     }
     if table.columns.context.column_lines.is_empty() && table.columns.context.joined == 0 {
-        if let Some(first) = first_of_lists_down(table, &tallies, intake)? {
-            lists_to_rows(table, first, intake)?;
+        if across::turn_lists(table, &tallies, intake)? {
             return numbered_lists(table).map(Some);
-        } else if has_row_for_each_school(table, &tallies, intake) {
-            if !matches!(intake.options.cells_of(name), Some(Cells::Rank | Cells::Score)) {
-                return Err(table.columns.problem(
-                    "has a row for each school and a column for each student, and its cells could be scores or ranks",
-                    format!("Give --cells {0}=score if higher is better, or --cells {0}=rank if lower is.", name.as_str()),
-                ));
-            }
-            table.transpose(Column(1), None, &mut intake.findings)?;
-            table.columns.give(Role::Student, Column(0));
+        } else if across::turn_matrix(table, &tallies, intake)? {
             return Ok(Some(Shape::Matrix));
         }
     }
-
-    if by_headers == Some(Layout::Wide) && !table.columns.numbered().is_empty() {
+    // A column of schools bears out that the row above it is the header.
+    let is_numbered = by_headers == Some(Layout::Wide) && !table.columns.numbered().is_empty();
+    if (is_numbered || by_headers == Some(Layout::Standard))
+        && tallies.iter().any(|own| own.is_of_words() && own.worded > 1)
+    {
+        table.doubt = None;
+    }
+    if is_numbered {
         return Ok(None);
     }
     // The user's word makes a list of all other columns, as long as they can be one.
@@ -224,148 +208,15 @@ fn by_content(
     {
         return Err(matrix_or_list(table));
     }
-    if is_unnumbered {
-        intake.findings.warnings.push(content::order_warning(&table.columns, list));
+    let has_word = intake.options.cells_of(table.columns.table) == Some(Cells::School);
+    match form {
+        ListForm::OneCell(column) if !has_word => {
+            intake.findings.warnings.extend(content::one_cell_warning(&table.columns, column));
+        }
+        _ if is_unnumbered => {
+            intake.findings.warnings.push(content::order_warning(&table.columns, list));
+        }
+        _ => {}
     }
     Ok(Some(Shape::Lists(Some(form))))
-}
-
-/// Where each column is one owner's list below her name: the first such column. One that counts the places
-/// may come before it.
-fn first_of_lists_down(
-    table: &Table<'_>,
-    tallies: &[Tally],
-    intake: &mut Intake<'_>,
-) -> Checked<Option<Column>> {
-    let (columns, sides) = (&table.columns, Sides::of(table.columns.table));
-    let mut places =
-        table.sample(Column(0)).map(|cell| choice_number(cell.text).map(|found| found.0));
-    let start = places.next().flatten().filter(|&start| start <= 1);
-    let counts =
-        start.is_some_and(|start| (start + 1..).zip(places).all(|(n, place)| place == Some(n)));
-    let heads_owner = is_known(sides.owner, columns.header(Column(0)), intake);
-    let first = usize::from(counts && !heads_owner);
-    let lists: Vec<_> = (first..tallies.len())
-        .map(Column)
-        .filter(|&column| !columns.header(column).is_empty())
-        .collect();
-    let is_list = |&column: &Column| {
-        let (tally, mut seen) = (tallies[column.0], foldhash::HashSet::default());
-        let is_of_names = tally.filled == 0 || tally.lists == 0 && tally.is_of_members();
-        is_of_names
-            && columns.role_of(column).is_none()
-            && table.sample(column).all(|cell| seen.insert(cell.text))
-    };
-    let is_unused = first == 1 || !columns.header(Column(0)).is_empty();
-    if !is_unused
-        || !lists.iter().all(is_list)
-        || lists.iter().all(|column| tallies[column.0].filled == 0)
-    {
-        return Ok(None);
-    }
-    let known = lists
-        .iter()
-        .filter(|&&column| is_known(sides.owner, columns.header(column), intake))
-        .count();
-    let has_words = lists.iter().any(|column| tallies[column.0].worded > 0);
-    let is_told = intake.options.cells_of(columns.table) == Some(Cells::School);
-    let has_word = |&column: &Column| columns.header(column).contains(char::is_alphabetic);
-    if 2 * known >= lists.len() {
-        // Numbers below the schools' names are more likely ranks, with rows that say nothing of whose.
-        let is_plain = has_words
-            || is_told
-            || first == 0 && sides.owner == Role::Student && lists.iter().any(has_word);
-        return Ok(is_plain.then_some(Column(first)));
-    } else if sides.owner == Role::School || intake.listed_count() > 0 || !has_words {
-        return Ok(None);
-    }
-    match columns.role_of(Column(0)) {
-        _ if first == 0 => Ok(Some(Column(0))),
-        Some((_, Role::Rank)) => Ok(Some(Column(1))),
-        Some(_) => Ok(None),
-        None if table.sample(Column(0)).all(|cell| !cell.is_number()) => Ok(Some(Column(1))),
-        None if lists.iter().all(|&column| !numbers_and_stem(columns.header(column)).0.is_empty()) => Ok(None),
-        None => Err(columns.problem(
-            "could have a row for each student, or a column for each",
-            "If the first column has the students, head it \"student\". If it counts the choices, give --transpose applications.",
-        )),
-    }
-}
-
-fn lists_to_rows(table: &mut Table<'_>, first: Column, intake: &mut Intake<'_>) -> Checked<()> {
-    let owner = Sides::of(table.columns.table).owner;
-    let header =
-        |place: usize| if place == 0 { owner.as_str().into() } else { format!("Choice {place}") };
-    table.transpose(first, Some(&header), &mut intake.findings)
-}
-
-/// Whether it is a matrix with the schools down its first column, and the students along its top.
-fn has_row_for_each_school(table: &Table<'_>, tallies: &[Tally], intake: &mut Intake<'_>) -> bool {
-    let (columns, others) = (&table.columns, (1..tallies.len()).map(Column));
-    let named: Vec<_> = others.filter(|&column| !columns.header(column).is_empty()).collect();
-    let is_of_numbers = |column: &Column| {
-        columns.role_of(*column).is_none()
-            && tallies[column.0].is_of_numbers()
-            && tallies[column.0].worded == 0
-    };
-    let is_corner = columns
-        .role_of(Column(0))
-        .is_none_or(|(fit, role)| role == Role::School || fit == Fit::Possible);
-    if named.is_empty()
-        || !is_corner
-        || !named.iter().all(is_of_numbers)
-        || !is_full_of(Role::School, table, Column(0), intake)
-    {
-        return false;
-    }
-    let students =
-        named.iter().filter(|&&column| intake.is_student(columns.header(column))).count();
-    let schools = named.iter().filter(|&&column| intake.is_school(columns.header(column))).count();
-    let has_schools_header = columns.best_fit(Role::School).is_some();
-    let is_place = |(number, _): (u32, _)| number as usize <= named.len();
-    let is_numbered =
-        named.iter().all(|&column| choice_number(columns.header(column)).is_some_and(is_place));
-    let told = intake.options.table_cells.get(&columns.table);
-    match columns.table {
-        _ if intake.options.cells_of(columns.table) == Some(Cells::School) => false,
-        _ if schools == named.len() && !has_schools_header => false,
-        // Numbers below 1, 2, 3 could be a wide list as well, unless the user has spoken of this very table.
-        TableName::Priorities => 2 * students >= named.len() && (!is_numbered || told.is_some()),
-        _ => {
-            has_schools_header
-                || 2 * students >= named.len()
-                || table.sample(Column(0)).any(|cell| !cell.is_number())
-        }
-    }
-}
-
-/// Swaps the rows and the columns of a table of lists, since the user says so.
-pub(super) fn transpose_as_told(table: &mut Table<'_>, intake: &mut Intake<'_>) -> Checked<()> {
-    let name = table.columns.table;
-    let is_wide = intake.options.cells_of(name) == Some(Cells::School);
-    let is_of_names = |column| table.sample(Column(column)).any(|cell| !is_number_or_rank(cell));
-    let starts_with_list = match intake.open_capacity {
-        Some(_) => is_of_names(0) && is_of_names(1),
-        None => {
-            let tallies = survey(table, intake);
-            let is_list = |tally: &Tally| tally.is_of_words() || is_wide && tally.is_of_members();
-            let corner = table.columns.header(Column(0));
-            tallies.iter().take(2).all(is_list)
-                && !corner.is_empty()
-                && table.columns.role_of(Column(0)).is_none()
-        }
-    };
-    if starts_with_list {
-        return lists_to_rows(table, Column(0), intake);
-    }
-    table.transpose(Column(1), None, &mut intake.findings)?;
-    // The corner names what was down the side before.
-    let is_of_schools = name == TableName::Priorities
-        && (is_wide
-            || !is_full_of(Role::Student, table, Column(0), intake)
-                && is_full_of(Role::School, table, Column(0), intake));
-    if !has_pairs_in_order(table) {
-        table.columns.give(if is_of_schools { Role::School } else { Role::Student }, Column(0));
-    }
-    Ok(())
 }

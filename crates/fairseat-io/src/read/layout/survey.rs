@@ -1,17 +1,14 @@
 //! What stands below each header of a table, counted on its first values.
 
 use super::one_cell;
-use crate::{
-    diagnostic::Diagnostic,
-    read::{
-        intake::state::Intake,
-        options::{Role, TableName},
-        table::open::{SAMPLE, Table},
-        values::{cells::Cell, rows::Column},
-        words::{
-            headers::{Fit, numbers_and_stem},
-            hints::is_harmless,
-        },
+use crate::read::{
+    intake::state::Intake,
+    options::{Role, TableName},
+    table::open::{SAMPLE, Table},
+    values::{cells::Cell, rows::Column},
+    words::{
+        headers::numbers_and_stem,
+        hints::{hints_at_order, is_harmless},
     },
 };
 
@@ -109,7 +106,9 @@ pub(super) fn survey(table: &Table<'_>, intake: &mut Intake<'_>) -> Vec<Tally> {
 fn guess(header: &str, cell: Cell<'_>) -> (bool, bool) {
     let (numbers, stem) = numbers_and_stem(header);
     let is_text = !cell.is_number() && !is_harmless(&stem) && !is_harmless(header);
-    let is_list = cell.text.contains([';', '|', '>']) || cell.text.starts_with('[');
+    let is_list = cell.text.contains([';', '|', '>'])
+        || cell.text.starts_with('[')
+        || cell.text.contains(',') && hints_at_order(header);
     (is_text && !numbers.is_empty(), is_text && is_list && numbers.is_empty())
 }
 
@@ -124,56 +123,18 @@ pub(super) fn is_full_of(
     known > 0 && 5 * known >= 4 * table.sample(column).count()
 }
 
-/// The true cause of any problem with the header, if that is a row of data: it names no role, and has
-/// a number or a name wherever the row below has one.
-pub(super) fn lacks_header(table: &Table<'_>, intake: &mut Intake<'_>) -> Option<Box<Diagnostic>> {
-    let columns = &table.columns;
-    let all = (0..columns.context.headers.len().min(100)).map(Column);
-    if all.clone().any(|column| columns.role_of(column).is_some_and(|(fit, _)| fit > Fit::Possible))
-    {
-        return None;
-    }
-    let mut kind = |cell: Cell<'_>| match cell.is_number() {
-        true => Some(Role::Rank),
-        false => [Role::School, Role::Student]
-            .into_iter()
-            .find(|&role| is_known(role, cell.text, intake)),
-    };
-    let (mut kinds, mut last) = (Vec::new(), 0);
-    for column in all.filter(|&column| !columns.header(column).is_empty()) {
-        let own = kind(columns.cell(column).unguarded());
-        if table.sample(column).next().is_some_and(|below| kind(below) != own) {
-            return None;
-        }
-        kinds.extend(own);
-        last = column.0;
-    }
-    let has_words = kinds.iter().any(|&kind| kind != Role::Rank);
-    let names = kinds.iter().filter(|&&kind| kind != Role::Rank).count();
-    let has_number = kinds.contains(&Role::Rank);
-    let choices = (1..=last).map(|number| format!(",Choice {number}")).collect::<String>();
-    let example = match columns.table {
-        _ if columns.header(Column(0)).is_empty() => return None,
-        TableName::Schools if has_number => "school,capacity".into(),
-        TableName::Students if has_number => "student,priority".into(),
-        TableName::Applications
-            if has_words && has_number && names <= 2 && last > 1 && !is_last_named(&kinds) =>
-        {
-            "student,school,rank".into()
-        }
-        TableName::Priorities if names == 2 && has_number && !is_last_named(&kinds) => {
-            "school,student,priority".into()
-        }
-        TableName::Applications if has_words => format!("student{choices}"),
-        TableName::Priorities if has_words => format!("school{choices}"),
-        _ => return None,
-    };
-    Some(columns.problem(
-        "is a row of data, so the table has no header row",
-        format!("Put a row above it that names the columns, such as: {example}"),
-    ))
+/// Whether a column has this role.
+pub(super) fn has(table: &Table<'_>, role: Role) -> bool {
+    table.columns.best_fit(role).is_some() || table.columns.with_role(role).is_some()
 }
 
-fn is_last_named(kinds: &[Role]) -> bool {
-    kinds.last() != Some(&Role::Rank)
+/// Whether the headers are those of a row for each pair.
+pub(super) fn has_pairs_in_order(table: &Table<'_>) -> bool {
+    let orders = match table.columns.table {
+        TableName::Priorities => [Role::Priority, Role::Score],
+        _ => [Role::Rank, Role::Rating],
+    };
+    has(table, Role::Student)
+        && has(table, Role::School)
+        && orders.iter().any(|&role| has(table, role))
 }

@@ -95,8 +95,7 @@ fn warn_of_schools(table: &Table<'_>, column: Column, intake: &mut Intake<'_>) {
         table.columns.layout == Layout::Wide && schools.iter().any(|cell| !cell.is_number());
     let filled = table.sample(column).count();
     if 5 * schools.len() > 4 * filled || is_beside_list && 5 * schools.len() >= filled {
-        let remedy = "If they are choices, head it Choice 1, Choice 2 or so on, or give --column school=HEADER. \
-            If not, give --ignore HEADER.";
+        let remedy = "If they are choices, head it Choice 1, Choice 2 or so on. If not, give --ignore HEADER.";
         let warning =
             table.columns.cell(column).says("is ignored, but has schools' names below it", remedy);
         intake.findings.warnings.push(warning);

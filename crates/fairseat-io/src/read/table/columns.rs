@@ -37,6 +37,8 @@ pub(crate) struct Columns {
     pub(crate) layout: Layout,
     /// Whether a second reading will see to the cells that have no header.
     pub(crate) is_read_again: bool,
+    /// The unused headers that it lost when its rows and columns were swapped.
+    pub(super) left_out: Vec<String>,
     keys: Vec<String>,
     /// The role that the user gave each header.
     told: Vec<Option<Role>>,
@@ -122,6 +124,7 @@ impl Columns {
             line,
             layout: Layout::Standard,
             is_read_again: false,
+            left_out: Vec::new(),
             keys,
             told: headers.iter().map(|header| told_role(options, header)).collect(),
             states,
@@ -177,6 +180,15 @@ impl Columns {
     /// So is any beyond the header.
     pub(crate) fn is_free(&self, Column(at): Column) -> bool {
         self.states.get(at).is_none_or(|&state| state == State::Free && self.told[at].is_none())
+    }
+
+    pub(crate) fn is_ignored(&self, Column(at): Column) -> bool {
+        self.states.get(at) == Some(&State::Ignored)
+    }
+
+    /// Whether it has a header and no use.
+    pub(super) fn is_left_out(&self, column: Column) -> bool {
+        !self.is_used(column.0) && !self.header(column).is_empty()
     }
 
     pub(crate) fn take(&mut self, column: Column) {
@@ -352,19 +364,18 @@ impl Columns {
 
     /// The columns that have a header and no use, and whether the user asked for that.
     pub(crate) fn unused(&self) -> impl Iterator<Item = (Column, bool)> {
-        let unused = (0..self.states.len())
-            .filter(|&at| matches!(self.states[at], State::Free | State::Ignored));
-        let unused = unused.map(|at| (Column(at), self.states[at] == State::Ignored));
-        unused.filter(|&(column, _)| !self.header(column).is_empty())
+        let unused = (0..self.states.len()).map(Column).filter(|&column| self.is_left_out(column));
+        unused.map(|column| (column, self.is_ignored(column)))
     }
 
     /// How the table is read.
     pub(crate) fn described(&self) -> TableRead {
+        let unused = self.unused().map(|(column, _)| self.header(column).into());
         TableRead {
             is_transposed: !self.context.column_lines.is_empty(),
             columns: self.roles.iter().map(|&(role, at)| (role, self.header(at).into())).collect(),
             reserves: self.reserves.clone(),
-            ignored: self.unused().map(|(column, _)| self.header(column).into()).collect(),
+            ignored: self.left_out.iter().cloned().chain(unused).collect(),
             ..TableRead::new(Some(self.table), self.context.origin.clone(), self.layout)
         }
     }

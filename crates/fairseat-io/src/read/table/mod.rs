@@ -6,5 +6,5 @@ pub(super) mod open;
 mod pass;
 mod preamble;
 mod relay;
-mod reshape;
+pub(super) mod reshape;
 pub(super) mod widths;

@@ -15,6 +15,7 @@ use crate::{
         },
         options::ReadOptions,
         source::find::TOP_ROWS,
+        words::headers::choice_number,
     },
 };
 
@@ -28,20 +29,23 @@ pub(super) struct Header {
     /// The table's rows are below this line.
     pub(super) last_line: u64,
     pub(super) cells: Vec<String>,
-    /// A row above it that has several values, and so may be more than a title.
-    passed_over: Option<Box<Self>>,
+    /// The rows above it that have several values, and so may be more than a title.
+    passed_over: Vec<Self>,
     meanings: usize,
+    /// Whether it can head neither a list nor a matrix: it has no choice's number, and none is below it.
+    looks_like_data: bool,
 }
 
 impl Header {
     /// A header that did not have to be found.
     pub(super) fn given(cells: Vec<String>) -> Self {
-        Self { line: 1, last_line: 1, cells, passed_over: None, meanings: 0 }
+        let passed_over = Vec::new();
+        Self { line: 1, last_line: 1, cells, passed_over, meanings: 0, looks_like_data: false }
     }
 
     fn of(row: Record<'_>, meanings: usize) -> Self {
         let cells = row.cells().take(MAX_COLUMNS + 1).map(String::from).collect();
-        Self { line: row.line(), last_line: row.line(), cells, passed_over: None, meanings }
+        Self { line: row.line(), last_line: row.line(), meanings, ..Self::given(cells) }
     }
 
     /// Gives a doubt about the header, or else a warning about a row above it.
@@ -52,20 +56,32 @@ impl Header {
         &mut self,
         origin: &Origin,
     ) -> (Option<Box<Diagnostic>>, Option<Diagnostic>) {
-        let Some(above) = self.passed_over.take() else { return (None, None) };
-        let (line, text) = (self.line, above.cells[..above.cells.len().min(100)].join(","));
-        let says = |message, remedy| origin.says(message, remedy).on_line(above.line).about(&text);
-        let values = above.cells.iter().filter(|cell| !cell.is_empty()).count();
-        if self.meanings != 1 || values + 1 < self.cells.len() {
-            let message = format!("is above the header on line {line}, and is not read");
-            return (None, Some(says(message, "If it is data, move it below the header.")));
+        let (line, mut above) = (self.line, std::mem::take(&mut self.passed_over));
+        let says = |row: &Self, message, remedy| {
+            let text = row.cells[..row.cells.len().min(100)].join(",");
+            origin.says(message, remedy).on_line(row.line).about(&text)
+        };
+        let (rival, width) = match self.looks_like_data {
+            true => (above.len().saturating_sub(1), self.values()),
+            false => (0, self.cells.len()),
+        };
+        let mut doubt = None;
+        if self.meanings == 1 && above.get(rival).is_some_and(|row| row.values() + 1 >= width) {
+            above.truncate(rival + 1);
+            *self = above.remove(rival);
+            doubt = Some(Box::new(says(
+                self,
+                format!("may be the header, but it names no school as line {line} does"),
+                "Spell the schools in the header as in the schools table, or remove this row.",
+            )));
         }
-        let doubt = says(
-            format!("may be the header, but it names no school as line {line} does"),
-            "Spell the schools in the header as in the schools table, or remove this row.",
-        );
-        *self = *above;
-        (Some(doubt.into()), None)
+        let message = format!("is above the header on line {}, and is not read", self.line);
+        let remedy = "If it is data, move it below the header.";
+        (doubt, above.first().map(|row| says(row, message, remedy)))
+    }
+
+    fn values(&self) -> usize {
+        self.cells.iter().filter(|cell| !cell.is_empty()).count()
     }
 }
 
@@ -94,9 +110,17 @@ pub(super) fn find_header(
         }
     }
     let (meanings, header) = best?;
-    let mut above = rows.iter().take_while(|row| row.line() < header.line());
-    let passed_over = above.find(|&&row| values(row) > 1).map(|&row| Box::new(Header::of(row, 0)));
-    Some(Header { passed_over, ..Header::of(header, meanings) })
+    let (above, below) = rows.split_at(rows.partition_point(|row| row.line() < header.line()));
+    let passed_over =
+        above.iter().filter(|&&row| values(row) > 1).map(|&row| Header::of(row, 0)).collect();
+    let is_numbered = |row: &Record<'_>| {
+        let cells = row.cells().filter(|cell| !cell.is_empty()).skip(1).take(100);
+        cells
+            .into_iter()
+            .any(|cell| cell.starts_with(char::is_numeric) || choice_number(cell).is_some())
+    };
+    let looks_like_data = !below.iter().any(is_numbered);
+    Some(Header { passed_over, looks_like_data, ..Header::of(header, meanings) })
 }
 
 /// The three rows at the top of an export from Qualtrics: codes, questions, and its own ids. The
@@ -106,7 +130,7 @@ fn of_survey(rows: &[Record<'_>], options: &ReadOptions) -> Option<Header> {
     let is_id =
         |cell: &str| cell.starts_with('{') && cell.contains("ImportId") && cell.ends_with('}');
     if ids.len() < 2
-        || !is_id(ids.cell(0))
+        || !ids.cells().any(is_id)
         || !ids.cells().all(|cell| cell.is_empty() || is_id(cell))
     {
         return None;

@@ -7,7 +7,7 @@ use foldhash::HashMap;
 
 use super::{
     columns::{Columns, is_same},
-    open::Table,
+    open::{SAMPLE, Table},
     preamble::MAX_COLUMNS,
 };
 use crate::{
@@ -24,6 +24,14 @@ use crate::{
 
 /// The most cells in a table whose rows and columns are swapped.
 const MAX_SWAPPED: usize = 20_000_000;
+
+/// What heads the columns of a table once its rows have become them.
+#[derive(Clone, Copy)]
+pub(crate) enum Side<'a> {
+    Column(Column),
+    /// A header for each position.
+    Made(&'a dyn Fn(usize) -> String),
+}
 
 impl Table<'_> {
     /// For each `--column ROLE=A+B` whose parts the table has, puts a column with those cells first.
@@ -66,11 +74,11 @@ impl Table<'_> {
         Ok(())
     }
 
-    /// Makes each column from `first` on a row. The new header is `headers`, or else the first column.
+    /// Makes a row of each column that `is_kept`, unless the user has left it out.
     pub(crate) fn transpose(
         &mut self,
-        Column(first): Column,
-        headers: Option<&dyn Fn(usize) -> String>,
+        is_kept: impl Fn(Column) -> bool,
+        side: Side<'_>,
         findings: &mut Findings,
     ) -> Checked<()> {
         self.hold_all(findings);
@@ -85,27 +93,48 @@ impl Table<'_> {
                 rows.iter().map(move |row| (row.record.cell(column), row.record.is_typed(column)));
             [(old.headers.get(column).map_or("", String::as_str), false)].into_iter().chain(below)
         };
-        let mut batches = Vec::new();
-        for column in (first..width).filter(|&column| cells(column).any(|cell| !cell.0.is_empty()))
-        {
-            push_row(&mut batches, self.columns.line, cells(column));
+        let (mut batches, mut left_out) = (Vec::new(), Vec::new());
+        for column in (0..width).map(Column) {
+            let header = self.columns.header(column);
+            if matches!(side, Side::Column(own) if own == column) {
+                continue;
+            } else if !is_kept(column) || self.columns.is_ignored(column) {
+                left_out.extend(self.columns.is_left_out(column).then(|| header.to_owned()));
+            } else if cells(column.0).any(|cell| !cell.0.is_empty()) {
+                push_row(&mut batches, self.columns.line, cells(column.0));
+            }
         }
-        let headers = match headers {
-            Some(header) => (0..=rows.len()).map(header).collect(),
-            None => cells(0).map(|(text, _)| text.to_owned()).collect(),
+        let headers = match side {
+            Side::Made(header) => (0..=rows.len()).map(header).collect(),
+            Side::Column(Column(at)) => cells(at).map(|(text, _)| text.to_owned()).collect(),
         };
         let lines = rows.iter().map(|row| row.record.line());
         let column_lines = [self.columns.line].into_iter().chain(lines).collect();
         let context = mem::take(&mut self.columns.context);
         (self.held, self.is_text, self.doubt) = (batches, false, None);
         self.set_context(Context { headers, column_lines, ..context });
+        self.columns.left_out = left_out;
         findings.warnings.extend(self.notes.about_ids.drain(..).map(|(_, warning)| warning));
         self.notes.if_used.pop().map_or(Ok(()), |(_, problem)| Err(problem.into()))
     }
 
     fn set_context(&mut self, context: Context) {
-        let Columns { table, line, .. } = self.columns;
-        self.columns = Columns::new(table, context, line, self.opener.options);
+        let (Columns { table, line, .. }, left_out) =
+            (&self.columns, self.columns.left_out.clone());
+        self.columns = Columns::new(*table, context, *line, self.opener.options);
+        self.columns.left_out = left_out;
+    }
+
+    /// Whether the column has any text, in its header or in the first rows.
+    pub(crate) fn has_text(&self, column: Column) -> bool {
+        !self.columns.header(column).is_empty()
+            || self.rows().take(SAMPLE).any(|row| !row.cell(column).text.is_empty())
+    }
+
+    /// The first column with any text. A table need not start in a sheet's first.
+    pub(crate) fn first_column(&self) -> Column {
+        let mut all = (0..self.columns.context.headers.len().min(100)).map(Column);
+        all.find(|&column| self.has_text(column)).unwrap_or(Column(0))
     }
 
     /// The number of columns that the header or any held row has, within the limit.

@@ -158,6 +158,15 @@ pub(crate) fn numbers_and_stem(header: &str) -> (Vec<u32>, String) {
     (numbers.iter().filter_map(|number| number.parse().ok()).collect(), others.concat())
 }
 
+/// A header's words without its numbers and their short endings, so that `1er choix` is as `2e choix`.
+pub(crate) fn wording(header: &str) -> String {
+    let (words, is_number) = (words(header), |word: &String| word.parse::<u32>().is_ok());
+    let is_ending =
+        |at: usize| at > 0 && is_number(&words[at - 1]) && words[at].chars().count() < 4;
+    let kept = (0..words.len()).filter(|&at| !is_number(&words[at]) && !is_ending(at));
+    kept.map(|at| words[at].as_str()).collect()
+}
+
 /// Each way to read a header as a question and then a name, the longest name first: `Order these - Elm`,
 /// `rank_Elm` or `Your rank (Elm)`.
 pub(crate) fn questions_and_names(header: &str) -> impl Iterator<Item = (&str, &str)> {

@@ -1,6 +1,6 @@
 //! What a header that has no role may have been meant as.
 
-use super::headers::{ORDINALS, SCHOOLS, STUDENTS, fit, is_one_of, key, words};
+use super::headers::{ORDINALS, SCHOOLS, STUDENTS, fit, is_one_of, key, numbers_and_stem, words};
 use crate::read::options::{Role, TableName};
 
 /// Whether an unused header, or the name of a file or sheet, may have been meant to reserve seats.
@@ -79,14 +79,16 @@ pub(crate) fn heads_no_students(header: &str) -> bool {
     SCHOOLS.split(' ').any(|school| key.starts_with(school)) || is_time(header)
 }
 
-/// Whether a header speaks of a list, of a place in one, or of the students in one.
-pub(crate) fn hints_at_list(header: &str) -> bool {
+/// Whether a header speaks of an order of choices, or of a place in one.
+pub(crate) fn hints_at_order(header: &str) -> bool {
     let starts = ["choice", "pref", "rank", "list", "priorit", "order"];
-    let is_one = |word: &String| {
-        starts.iter().any(|start| word.starts_with(start))
-            || is_one_of(word.strip_suffix('s').unwrap_or(word), STUDENTS)
-    };
-    words(header).iter().any(is_one)
+    words(header).iter().any(|word| starts.iter().any(|start| word.starts_with(start)))
+}
+
+/// Whether a header speaks of an order, or of students and nothing else, as `residents` does.
+pub(crate) fn hints_at_list(header: &str) -> bool {
+    let stem = numbers_and_stem(header).1;
+    hints_at_order(header) || is_one_of(stem.strip_suffix('s').unwrap_or(&stem), STUDENTS)
 }
 
 /// Whether a header speaks of a time or a date.
