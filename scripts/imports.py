@@ -12,7 +12,7 @@ from pathlib import Path
 
 CRATES = Path(__file__).parents[1] / "crates"
 ORDER = {
-    "fairseat": ["model", "lottery", "rule", "mechanism", "lattice", "audit", "study"],
+    "fairseat": ["model", "policy", "lottery", "rule", "mechanism", "lattice", "audit", "study"],
     "fairseat-io": [
         "text",
         "diagnostic",
@@ -31,7 +31,7 @@ ORDER = {
 # The stages of the reader, which the same rule holds for.
 STAGES = [
     *("kept", "options", "loaded", "findings", "words", "batch", "csv", "sheet", "source"),
-    *("values", "table", "intake", "layout", "validate", "assignment"),
+    *("values", "policy", "table", "intake", "layout", "validate", "assignment"),
 ]
 
 Module = tuple[str, ...]

@@ -4,25 +4,37 @@
 use std::{fs, path::Path};
 
 use fairseat::{AssignOptions, Lottery, Market};
-use fairseat_io::{Existing, Format, ReadOptions, read_market, write_market_as};
+use fairseat_io::{Diagnostic, Existing, Format, ReadOptions, read_market, write_market_as};
 
 /// Writes the files to a new folder, and reads them with the options that `options` makes of it.
-pub fn check(files: &[(&str, &[u8])], options: impl FnOnce(&Path) -> ReadOptions) {
+/// Gives the market, if there is one.
+pub fn check(
+    files: &[(&str, &[u8])],
+    options: impl FnOnce(&Path) -> ReadOptions,
+) -> Option<Market> {
     let folder = tempfile::tempdir().unwrap();
     files.iter().for_each(|(name, bytes)| fs::write(folder.path().join(name), bytes).unwrap());
     let read = options(folder.path()).read();
     let messages = read.as_ref().map_or_else(|error| error.problems(), |loaded| &loaded.warnings);
     assert!(read.is_ok() || (1..=20).contains(&messages.len()));
-    for message in messages {
-        assert_eq!(message.to_string().matches(char::is_control).collect::<String>(), "\n");
-    }
-    let Ok(loaded) = read else { return };
+    assert_safe(messages);
+    let loaded = read.ok()?;
 
-    let as_json = loaded.market.application_count() % 2 == 1 && !loaded.market.has_reserves();
+    let has_only_lists = !loaded.market.has_reserves() && loaded.market.policy().is_none();
+    let as_json = loaded.market.application_count() % 2 == 1 && has_only_lists;
     let format = if as_json { Format::Json } else { Format::Tables };
     let copy = folder.path().join("copy");
     write_market_as(&loaded.market, &copy, format, Existing::Refuse).unwrap();
     assert_eq!(result(&read_market(copy).unwrap().market), result(&loaded.market));
+    Some(loaded.market)
+}
+
+/// Each has a line for the fault and one for the remedy, and perhaps two that show a policy's line.
+pub fn assert_safe(messages: &[Diagnostic]) {
+    for message in messages {
+        let controls: String = message.to_string().matches(char::is_control).collect();
+        assert!(["\n", "\n\n\n"].contains(&controls.as_str()), "{message}");
+    }
 }
 
 fn result(market: &Market) -> Vec<(&str, Option<&str>)> {

@@ -59,11 +59,18 @@ pub(crate) fn run(mut args: Args) -> Result<(), Failure> {
     let consent = args.market.options().consent_in(&market)?;
     let found = match Assignment::from_pairs(&market, given.pairs) {
         Err(fault) => Err(fault),
-        Ok(assignment) if args.market.has_seed() => {
-            let (strict, _) = args.market.break_ties(&market)?;
-            Ok(progress::during("Checking", || strict.check(&assignment, &consent))?)
+        Ok(assignment) => {
+            let strict =
+                args.market.has_seed().then(|| args.market.break_ties(&market)).transpose()?;
+            let found = progress::during("Checking", || match strict {
+                Some((strict, _)) => strict.check(&assignment, &consent),
+                None => market.check(&assignment, &consent),
+            });
+            found.map_or_else(
+                |error| error.as_infeasible(&assignment).map(Err),
+                |check| Ok(Ok(check)),
+            )?
         }
-        Ok(assignment) => Ok(progress::during("Checking", || market.check(&assignment, &consent))?),
     };
     to_private_stdout("the findings", &readers, |sink| {
         fairseat_io::write_check(&market, found.as_ref(), args.style.style(), sink)

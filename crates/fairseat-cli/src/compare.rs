@@ -1,26 +1,35 @@
-//! `fairseat compare`: the mechanisms side by side.
+//! `fairseat compare`: the mechanisms side by side, or two policies.
 
 use fairseat::Mechanism;
 use fairseat_io::{Readers, summary::titled, words::counted};
 
 use crate::{
+    compare_policies::{self, PolicyArgs},
     console::{Failure, say},
     market::MarketArgs,
     output::{StyleArgs, to_private_stdout},
 };
 
-/// Set all mechanisms side by side, on one lottery
+/// Set all mechanisms side by side; or with --policy twice, show who gains and who loses by a change of rules
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  fairseat compare district --seed 2026 --consent all")]
+#[command(mut_arg("policy", |arg| arg.help("The district's rules; give it twice for the present ones and then the new [default: policy.toml in the market's folder]")))]
+#[command(after_help = "Examples:\n  fairseat compare district --seed 2026 --consent all\n  \
+    fairseat compare district --policy now.toml --policy new.toml --by zone --html change.html")]
 pub(crate) struct Args {
     #[command(flatten)]
     style: StyleArgs,
 
     #[command(flatten)]
     market: MarketArgs,
+
+    #[command(flatten)]
+    policies: PolicyArgs,
 }
 
 pub(crate) fn run(args: &Args) -> Result<(), Failure> {
+    if args.market.files.tables.policy.len() > 1 || args.policies.are_given() {
+        return compare_policies::run(&args.policies, &args.market, args.style.style());
+    }
     let (market, lottery) = args.market.load()?;
     let comparison =
         fairseat::compare(&market, &args.market.options().consent_in(market.market())?)?;

@@ -85,6 +85,12 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     if !ignored.is_empty() {
         rows.push(("Not carried", format!("the columns {}", ignored.join(", "))));
     }
+    if market.policy().is_some() && format == Format::Tables {
+        rows.push((
+            "Policy",
+            "in policy.toml, without any comments; its columns are in the tables".into(),
+        ));
+    }
     if !loaded.refused.is_empty() {
         let refused = counted(loaded.refused.len(), "application");
         rows.push(("Left out", format!("{refused} that the schools' own lists do not have")));

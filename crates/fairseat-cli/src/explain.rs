@@ -65,7 +65,8 @@ pub(crate) fn run(mut args: Args) -> Result<(), Failure> {
 fn of_result(args: &Args, folder: &Path, name: &str) -> Result<(Run, StudentId), Failure> {
     let (mut others, mut moved) = (args.market.files.options(), ReadOptions::default());
     (moved.market, moved.files) = (args.moved_market.clone(), std::mem::take(&mut others.files));
-    others.market = None;
+    (moved.policy, others.market) = (others.policy.take(), None);
+    args.market.files.tables.check_one_policy()?;
     if others != ReadOptions::default()
         || args.market.names_a_lottery()
         || args.market.names_consent()

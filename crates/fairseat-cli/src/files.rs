@@ -15,7 +15,7 @@ pub(crate) struct FileArgs {
     market: Option<PathBuf>,
 
     #[command(flatten)]
-    tables: TableArgs,
+    pub(crate) tables: TableArgs,
 
     /// What the cells hold, where a table has a row for each list; TABLE=WHAT speaks of one table, and may be repeated
     #[arg(long, value_name = "[TABLE=]WHAT", value_parser = cells_parser(), help_heading = ReadOptions::HEADING)]
@@ -44,7 +44,7 @@ fn cells_parser() -> impl TypedValueParser<Value = (Option<TableName>, Cells)> {
     })
 }
 
-/// A file for each table.
+/// A file for each table, and the policy.
 #[derive(clap::Args)]
 pub(crate) struct TableArgs {
     /// The schools table, as text or a workbook; FILE#SHEET picks a sheet
@@ -62,6 +62,10 @@ pub(crate) struct TableArgs {
     /// The schools' own lists
     #[arg(long, value_name = "FILE", help_heading = ReadOptions::HEADING)]
     priorities: Option<PathBuf>,
+
+    /// The district's rules: criteria and blocks of seats [default: policy.toml in the market's folder]
+    #[arg(long, value_name = "FILE", help_heading = ReadOptions::HEADING)]
+    pub(crate) policy: Vec<PathBuf>,
 }
 
 impl TableArgs {
@@ -79,8 +83,18 @@ impl TableArgs {
         ];
         options.files =
             files.into_iter().filter_map(|(table, path)| Some((table, path.clone()?))).collect();
-        options.market = market.cloned();
+        (options.market, options.policy) = (market.cloned(), self.policy.first().cloned());
         options
+    }
+
+    pub(crate) fn check_one_policy(&self) -> Result<(), Failure> {
+        match self.policy.len() {
+            0 | 1 => Ok(()),
+            _ => Err(Failure::new(
+                "--policy is given more than once",
+                "Give one. fairseat compare takes two.",
+            )),
+        }
     }
 }
 

@@ -5,6 +5,7 @@
 mod assign;
 mod check;
 mod compare;
+mod compare_policies;
 mod completions;
 mod console;
 mod convert;
@@ -17,6 +18,7 @@ mod market;
 mod mechanism;
 mod output;
 mod progress;
+mod schema;
 mod simulate;
 mod stored;
 mod timings;
@@ -56,6 +58,7 @@ enum Command {
     #[command(subcommand)]
     Lattice(lattice::Command),
     Generate(generate::Args),
+    Schema(schema::Args),
     Completions(completions::Args),
 }
 
@@ -93,6 +96,7 @@ fn run(cli: Cli) -> Result<(), Failure> {
         Command::Compare(args) => compare::run(&args),
         Command::Simulate(args) => simulate::run(&args),
         Command::Completions(args) => completions::run(&args, Cli::command()),
+        Command::Schema(_) => schema::run(),
         Command::Validate(args) => validate::run(&args),
         Command::Convert(args) => convert::run(&args),
         Command::Legalize(args) => legalize::run(&args),

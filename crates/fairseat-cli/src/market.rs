@@ -2,7 +2,9 @@
 
 use clap::ValueEnum;
 use fairseat::{Market, StrictMarket, TieBreak};
-use fairseat_io::{Consenting, LoadedMarket, RunOptions, named::one_of, summary::lottery_of};
+use fairseat_io::{
+    Consenting, LoadedMarket, ReadOptions, RunOptions, named::one_of, summary::lottery_of,
+};
 
 use crate::{
     console::{Failure, seed_or_random, stop_if_strict, warn},
@@ -78,12 +80,17 @@ impl MarketArgs {
 
     /// Reads the market, and gives the warnings about it.
     pub(crate) fn read(&self) -> Result<LoadedMarket, Failure> {
-        stop_if_strict()?;
-        self.files.check()?;
-        let loaded = progress::reading(|tell| self.files.options().read_with_progress(tell))
-            .map_err(Failure::Input)?;
+        self.files.tables.check_one_policy()?;
+        let loaded = self.read_quietly(&self.files.options())?;
         loaded.warnings.iter().for_each(warn);
         Ok(loaded)
+    }
+
+    /// Reads it with these options, and leaves the warnings to the caller.
+    pub(crate) fn read_quietly(&self, options: &ReadOptions) -> Result<LoadedMarket, Failure> {
+        stop_if_strict()?;
+        self.files.check()?;
+        progress::reading(|tell| options.read_with_progress(tell)).map_err(Failure::Input)
     }
 
     /// Reads the market and breaks its ties. Also says in words which lottery did that.

@@ -33,7 +33,7 @@ const MECHANISMS: [(Mechanism, &str); 7] = [
     (Mechanism::SchoolLegal, "The best legal assignment for schools; it does not ask for consent"),
     (
         Mechanism::TopTradingCycles,
-        "Top trading cycles; it does not ask for consent, and refuses reserves",
+        "Top trading cycles; it does not ask for consent, and refuses reserves and blocks",
     ),
     (Mechanism::Boston, "Immediate acceptance, first choices first; it does not ask for consent"),
 ];
@@ -94,12 +94,14 @@ impl From<RunError> for Failure {
 impl From<AssignError> for Failure {
     fn from(error: AssignError) -> Self {
         let remedy = match error {
-            AssignError::SimplifiedNeedsFullConsent => {
+            AssignError::SimplifiedNeedsFullConsent
+            | AssignError::CannotHonourRule(Mechanism::Eadam) => {
                 "Leave out --algorithm, or give --algorithm kesten."
             }
             AssignError::CannotHonourRule(_) => {
-                "Choose another --mechanism, or remove the columns of reserves."
+                "Choose another --mechanism, or remove the columns of reserves or the policy's blocks."
             }
+            AssignError::BlocksNeedLottery => "Give the --seed of the assignment's lottery.",
             _ => "See the command's --help.",
         };
         Self::new(error, remedy)

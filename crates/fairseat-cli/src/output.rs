@@ -97,7 +97,7 @@ impl OutArgs {
                 WriteError::InTheWay { .. } => "Move it, or choose another --out.",
                 WriteError::UnreadableName { .. } => "Change that name in the market.",
                 WriteError::IsInput { .. } => "Choose another --out. An input is never replaced.",
-                WriteError::Reserves | WriteError::TooLarge { .. } => {
+                WriteError::Reserves | WriteError::Policy | WriteError::TooLarge { .. } => {
 "Write CSV tables instead. Leave out any --to, and give --out a new folder's name \
                      without an ending, such as: --out tables"
 }

@@ -4,20 +4,20 @@ use std::{cmp::Reverse, io::Write};
 
 use fairseat::{Market, SchoolId, StudentId};
 use fairseat_io::{
-    Consenting, Layout, Readers, TableRead, printable,
+    Consenting, Layout, PolicyWords, Readers, TableRead, printable,
     summary::{Row, group_rows, titled},
     words::{counted, number},
 };
 
 use crate::{
-    console::{Failure, warn},
+    console::{Failure, stop_if_strict, warn},
     market::MarketArgs,
     output::to_private_stdout,
 };
 
 const MOST_WANTED: usize = 5;
 
-/// Read a market without assigning it, and report its sizes, ties, demand and warnings
+/// Read a market without assigning it, and report its sizes, ties, demand and warnings, and its policy in words
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  fairseat validate district")]
 pub(crate) struct Args {
@@ -40,8 +40,13 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     rows.extend(groups(market));
     rows.extend(demand(market));
     rows.extend(loaded.tables.iter().flat_map(how_read));
-    rows.push(("Warnings", number(loaded.warnings.len())));
-    let report = titled("A valid market", market, &rows);
+    let policy = PolicyWords::of(market);
+    let doubts = policy.as_ref().map_or(&[][..], |words| &words.warnings);
+    doubts.iter().for_each(warn);
+    stop_if_strict()?;
+    rows.push(("Warnings", number(loaded.warnings.len() + doubts.len())));
+    let policy = policy.map(|words| format!("\n\n{}", words.text())).unwrap_or_default();
+    let report = titled("A valid market", market, &rows) + &policy;
     to_private_stdout("the report", &Readers::of(market), |mut sink| writeln!(sink, "{report}"))
         .map(drop)
 }
@@ -130,14 +135,22 @@ fn how_read(read: &TableRead) -> Vec<Row> {
     let layout =
         format!("{layout}{}", if read.is_transposed { ", with its rows as columns" } else { "" });
     let sheet = read.sheet.as_ref().map(|sheet| format!(", sheet {sheet}")).unwrap_or_default();
-    let table = read.table.map_or("the market", |table| table.as_str());
+    let table = read
+        .table
+        .map_or(if read.layout == Layout::Policy { "the policy" } else { "the market" }, |table| {
+            table.as_str()
+        });
     let columns = read.columns.iter().map(|(role, header)| match role.as_str() {
         role if role == header => role.into(),
         role => format!("{role}={header}"),
     });
     let columns = columns.chain(read.reserves.iter().cloned());
     let mut rows = vec![("Read", format!("{table} from {}{sheet}{layout}", read.path.display()))];
-    for (verb, names) in [("using", columns.collect()), ("ignoring", read.ignored.clone())] {
+    for (verb, names) in [
+        ("using", columns.collect()),
+        ("for the policy:", read.facts.clone()),
+        ("ignoring", read.ignored.clone()),
+    ] {
         let names: Vec<String> = names;
         rows.extend((!names.is_empty()).then(|| ("", format!("{verb} {}", names.join(", ")))));
     }

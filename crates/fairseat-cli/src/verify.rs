@@ -39,7 +39,11 @@ pub(crate) struct Args {
 }
 
 fn as_moved(flag: clap::Arg) -> clap::Arg {
-    match TableName::all().map(TableName::as_str).find(|table| flag.get_id() == table) {
+    match TableName::all()
+        .map(TableName::as_str)
+        .chain(["policy"])
+        .find(|table| flag.get_id() == table)
+    {
         Some(table) => {
             flag.help(format!("The file that was given as --{table}")).help_heading(MOVED)
         }
@@ -48,6 +52,7 @@ fn as_moved(flag: clap::Arg) -> clap::Arg {
 }
 
 pub(crate) fn run(args: &Args) -> Result<(), Failure> {
+    args.tables.check_one_policy()?;
     let moved = args.tables.put_into(ReadOptions::default(), args.market.as_ref());
     let (found, expected) = (fairseat_io::verify(&args.folder, &moved)?, args.expect.as_deref());
     to_stdout("the findings", |sink| {

@@ -2,8 +2,11 @@
 
 use std::{
     error, fmt, io,
+    ops::Range,
     path::{Path, PathBuf},
 };
+
+use unicode_width::UnicodeWidthStr;
 
 use crate::text::printable;
 
@@ -32,6 +35,8 @@ pub struct Diagnostic {
     pub remedy: String,
     /// Whether the first release read on here, and came to another market.
     pub(crate) is_correction: bool,
+    /// The line of a policy, and below it a line that marks the place.
+    pub(crate) excerpt: Option<Box<[String; 2]>>,
 }
 
 impl Diagnostic {
@@ -46,6 +51,7 @@ impl Diagnostic {
             message,
             remedy,
             is_correction: false,
+            excerpt: None,
         }
     }
 
@@ -56,6 +62,25 @@ impl Diagnostic {
 
     pub(crate) fn on_line(self, line: u64) -> Self {
         Self { line: Some(line), ..self }
+    }
+
+    /// Puts it at these bytes of a file's text, and shows their first line with them marked.
+    pub(crate) fn marking(self, text: &str, bytes: Range<usize>) -> Self {
+        let start =
+            (0..=bytes.start.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
+        let (above, below) = text.split_at(start);
+        let before = above.rsplit('\n').next().unwrap_or_default();
+        let rest = below.lines().next().unwrap_or_default();
+        let (marked, after) = rest.split_at_checked(bytes.len()).unwrap_or((rest, ""));
+        let before = match before.char_indices().nth_back(MAX_SHOWN) {
+            Some((cut, _)) => format!("…{}", &before[cut..]),
+            None => before.into(),
+        };
+        let [before, marked, after] = [before, shortened(marked), shortened(after)]
+            .map(|part| printable(&part.replace('\t', " ")));
+        let mark = " ".repeat(before.width()) + &"^".repeat(marked.width().max(1));
+        let line = above.matches('\n').count() as u64 + 1;
+        Self { excerpt: Some([before + &marked + &after, mark].into()), ..self.on_line(line) }
     }
 
     pub(crate) fn in_column(self, column: &str) -> Self {
@@ -130,7 +155,11 @@ pub(crate) fn and_more(others: usize) -> String {
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "{}\n  help: {}", self.fault(), printable(&self.remedy))
+        writeln!(formatter, "{}", self.fault())?;
+        if let Some(([text, mark], line)) = self.excerpt.as_deref().zip(self.line) {
+            writeln!(formatter, "  {line} | {text}\n  {:1$} | {mark}", "", line.to_string().len())?;
+        }
+        write!(formatter, "  help: {}", printable(&self.remedy))
     }
 }
 
@@ -180,6 +209,12 @@ impl fmt::Display for ReadError {
 }
 
 impl error::Error for ReadError {}
+
+impl ReadError {
+    pub(crate) fn of(problem: Diagnostic) -> Self {
+        Self { problems: vec![problem], corrections: Vec::new() }
+    }
+}
 
 /// The outcome of a step that can find one problem. The box keeps the usual case small.
 pub(crate) type Checked<T> = Result<T, Box<Diagnostic>>;

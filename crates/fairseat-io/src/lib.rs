@@ -1,5 +1,5 @@
 //! Files for [`fairseat`]: reads a market from CSV tables, a workbook, JSON or hospitals/residents
-//! text, and writes markets, assignments, lattices and pictures of lattices. It carries out a
+//! text, with any `policy.toml`, and writes markets, assignments, lattices and pictures of lattices. It carries out a
 //! [run](RunOptions), writes and [verifies](verify) [result folders](write_result), and puts checks and
 //! explanations into words.
 //!
@@ -35,12 +35,10 @@ pub use draw::picture::{DrawError, Picture};
 #[doc(hidden)]
 pub use privacy::Readers;
 pub use read::{
-    Cells, DateOrder, DecimalMark, Layout, LoadedMarket, LoadedPairs, MemoryTable, ReadOptions,
-    Role, TableName, TableRead, read_market,
+    Cells, DateOrder, DecimalMark, Layout, LoadedMarket, LoadedPairs, MemoryTable, POLICY_SCHEMA,
+    ReadOptions, Role, TableName, TableRead, parse_policy, read_market,
 };
-#[doc(hidden)]
-pub use read::{ColumnType, KeptColumn, Value};
-pub use report::page::write_report;
+pub use report::{page::write_report, policies::write_policy_report};
 pub use run::{
     execute::Run,
     findings::{FileState, Verification, VerifiedFile, VerifyError, write_verification},
@@ -52,15 +50,21 @@ pub use run::{
 pub use run::{seed::random_seed, verify::is_result};
 pub use text::printable;
 pub use wording::{
-    check::write_check, compare::write_comparison, explain::write_explanation, style::Style,
+    check::write_check, compare::write_comparison, explain::write_explanation,
+    policy_comparison::write_policy_comparison, style::Style,
 };
 #[doc(hidden)]
-pub use wording::{summary, words};
+pub use wording::{
+    policy::{Paragraph, PolicyWords},
+    summary, words,
+};
 pub use write::{
     assignment::write_assignment,
     lattice::{write_assignment_lines, write_pairs, write_rotations},
     ledger::{write_cutoffs, write_lottery, write_waitlists},
     market::{Format, Loss, write_market, write_market_as},
+    policy::write_policy,
+    policy_effects::write_policy_changes,
     simulation::{save_draws, write_odds},
     staging::{Existing, WriteError},
 };

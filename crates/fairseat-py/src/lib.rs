@@ -12,9 +12,11 @@ mod lattice;
 mod market;
 mod options;
 mod outcome;
+mod policies;
 mod saving;
 mod simulation;
 mod stored;
+mod stored_policy;
 mod strict;
 mod work;
 
@@ -48,6 +50,7 @@ mod native {
         main,
         market::{Market, read},
         outcome::{Outcome, assign},
+        policies::{compare_policies, policy_text},
         random_seed,
         saving::{readers, save},
         simulation::{Simulation, Study},

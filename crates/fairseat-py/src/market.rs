@@ -3,14 +3,14 @@
 use std::{path::PathBuf, sync::Arc};
 
 use fairseat::{Assignment, StudentId};
-use fairseat_io::{Format, Layout, LoadedMarket};
+use fairseat_io::{Format, Layout, LoadedMarket, PolicyWords};
 use pyo3::{exceptions::PyIndexError, prelude::*, types::PyBytes};
 
 use crate::{
     errors::{Fields, bad_input, bad_option, fields, unreadable, unwritten},
     options::{self, Reading, pick, run_options},
     stored,
-    work::{ALL_CORES, both_styles, run, threads_for},
+    work::{ALL_CORES, both_styles, run, text, threads_for},
 };
 
 #[pyclass(frozen, module = "fairseat._native")]
@@ -125,6 +125,10 @@ impl Market {
         (self.market.students().len(), self.market.schools().len(), self.market.application_count())
     }
 
+    fn has_blocks(&self) -> bool {
+        self.market.has_stated_blocks()
+    }
+
     fn has_ties(&self) -> bool {
         self.market.has_ties()
     }
@@ -155,6 +159,22 @@ impl Market {
         each.collect()
     }
 
+    /// Its policy as the text of a file.
+    fn policy(&self) -> PyResult<Option<String>> {
+        self.market
+            .policy()
+            .map(|policy| text(|sink| fairseat_io::write_policy(policy, sink)))
+            .transpose()
+    }
+
+    /// Its policy in sentences, and the warnings about it.
+    fn policy_words(&self, python: Python<'_>) -> PyResult<Option<(String, Vec<String>)>> {
+        let market = self.market.clone();
+        run(python, threads_for(&market), move |_| {
+            Ok(PolicyWords::of(&market).map(|words| (words.text(), words.warnings)))
+        })
+    }
+
     fn unused_columns(&self) -> Option<String> {
         self.loaded.unused_columns()
     }
@@ -181,12 +201,20 @@ impl Market {
         let (market, options) = (self.market.clone(), run_options(options)?);
         run(python, threads_for(&market), move |_| {
             let consent = options.consent_in(&market).map_err(bad_option)?;
-            let found = match (assignment(&market, &pairs)?, options.lottery()) {
-                (Err(fault), _) => Err(fault),
-                (Ok(given), Ok(lottery)) => {
-                    Ok(market.break_ties(&lottery).check(&given, &consent).map_err(bad_option)?)
+            let found = match assignment(&market, &pairs)? {
+                Err(fault) => Err(fault),
+                Ok(given) => {
+                    let found = match options.lottery() {
+                        Ok(lottery) => market.break_ties(&lottery).check(&given, &consent),
+                        Err(_) => market.check(&given, &consent),
+                    };
+                    found
+                        .map_or_else(
+                            |error| error.as_infeasible(&given).map(Err),
+                            |check| Ok(Ok(check)),
+                        )
+                        .map_err(bad_option)?
                 }
-                (Ok(given), Err(_)) => Ok(market.check(&given, &consent).map_err(bad_option)?),
             };
             both_styles(|style, sink| {
                 fairseat_io::write_check(&market, found.as_ref(), style, sink)
@@ -218,8 +246,11 @@ impl Market {
         })
     }
 
-    fn to_bytes<'py>(&self, python: Python<'py>) -> Bound<'py, PyBytes> {
-        PyBytes::new(python, &python.detach(|| stored::to_bytes(&self.loaded)))
+    fn to_bytes<'py>(&self, python: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
+        Ok(PyBytes::new(
+            python,
+            &python.detach(|| stored::to_bytes(&self.loaded)).map_err(bad_input)?,
+        ))
     }
 
     #[staticmethod]

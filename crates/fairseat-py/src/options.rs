@@ -33,14 +33,15 @@ pub(crate) fn run_options(json: &str) -> PyResult<RunOptions> {
     serde_json::from_str(json).and_then(serde_json::from_value).map_err(bad_option)
 }
 
-/// The market, a file for each table, and the other options as JSON. A path need not be Unicode.
+/// The market, a file for each table and the policy, and the other options as JSON. A path need not be Unicode.
 #[derive(FromPyObject)]
 pub(crate) struct Reading(Option<PathBuf>, HashMap<String, PathBuf>, String);
 
 impl Reading {
-    pub(crate) fn options(self) -> PyResult<ReadOptions> {
+    pub(crate) fn options(mut self) -> PyResult<ReadOptions> {
         let mut options = run_options(&self.2)?.read;
         options.market = self.0;
+        options.policy = self.1.remove("policy");
         for (name, path) in self.1 {
             options.files.push((by_name::<TableName>(&name)?, path));
         }

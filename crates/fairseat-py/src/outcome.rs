@@ -108,6 +108,17 @@ impl Outcome {
             (name, line.students, line.assigned, line.reserved, line.reserved_filled)
         });
         figures.set_item("groups", Vec::from_iter(groups))?;
+        let blocks = self
+            .given
+            .market
+            .policy()
+            .into_iter()
+            .flat_map(|policy| &policy.blocks)
+            .zip(&summary.blocks);
+        figures.set_item(
+            "blocks",
+            Vec::from_iter(blocks.map(|(block, line)| (&block.name, line.seats, line.admitted))),
+        )?;
         Ok(figures)
     }
 

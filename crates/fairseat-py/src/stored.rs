@@ -1,5 +1,6 @@
 //! A market as bytes, for a pickle: the format's number, and then these fields in postcard's encoding.
 //! Every later release must read them, so any change needs a new number and a reader for this one.
+//! Format 1 is a market without a policy. Format 2 is the same, followed by a policy with its columns.
 //!
 //! The market comes back with the same ids and the same order within each student's ties.
 
@@ -11,7 +12,10 @@ use fairseat::{
 use fairseat_io::LoadedMarket;
 use serde::{Deserialize, Serialize};
 
-const FORMAT: u8 = 1;
+use crate::stored_policy::StoredPolicy;
+
+const WITHOUT_POLICY: u8 = 1;
+const WITH_POLICY: u8 = 2;
 
 #[derive(Serialize, Deserialize)]
 struct Stored<'a> {
@@ -77,7 +81,7 @@ impl Numbers {
 
 type Fallible<T> = Result<T, Box<dyn Error + Send + Sync>>;
 
-pub(crate) fn to_bytes(LoadedMarket { market, refused, .. }: &LoadedMarket) -> Vec<u8> {
+pub(crate) fn to_bytes(LoadedMarket { market, refused, .. }: &LoadedMarket) -> Fallible<Vec<u8>> {
     let schools = market.schools().map(|school| StoredSchool {
         name: market.school_name(school),
         label: market.school_label(school),
@@ -108,12 +112,18 @@ pub(crate) fn to_bytes(LoadedMarket { market, refused, .. }: &LoadedMarket) -> V
             .map(|(student, school)| (student.index(), school.index()))
             .collect(),
     };
-    postcard::to_extend(&stored, vec![FORMAT]).expect("a vector takes any bytes")
+    Ok(match StoredPolicy::of(market)? {
+        None => postcard::to_extend(&stored, vec![WITHOUT_POLICY])?,
+        Some(policy) => postcard::to_extend(&(stored, policy), vec![WITH_POLICY])?,
+    })
 }
 
 pub(crate) fn from_bytes(bytes: &[u8]) -> Fallible<LoadedMarket> {
-    let stored: Stored<'_> = match bytes.split_first() {
-        Some((&FORMAT, rest)) => postcard::from_bytes(rest)?,
+    let (stored, policy): (Stored<'_>, Option<StoredPolicy<'_>>) = match bytes.split_first() {
+        Some((&WITHOUT_POLICY, rest)) => (postcard::from_bytes(rest)?, None),
+        Some((&WITH_POLICY, rest)) => {
+            postcard::from_bytes(rest).map(|(stored, policy)| (stored, Some(policy)))?
+        }
         _ => return Err("it is damaged, or needs a later release".into()),
     };
     fn at<T: Copy>(items: &[T], number: usize) -> Fallible<T> {
@@ -148,7 +158,11 @@ pub(crate) fn from_bytes(bytes: &[u8]) -> Fallible<LoadedMarket> {
         students.push(student);
     }
     let refused = stored.refused.iter().map(|&(a, b)| Ok((at(&students, a)?, at(&schools, b)?)));
-    Ok(with_refused(builder.build()?, refused.collect::<Fallible<_>>()?))
+    let market = match policy {
+        Some(policy) => policy.apply(builder.build()?)?,
+        None => builder.build()?,
+    };
+    Ok(with_refused(market, refused.collect::<Fallible<_>>()?))
 }
 
 /// A market that was not read, with the applications that a school's own list refused.

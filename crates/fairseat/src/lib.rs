@@ -4,8 +4,8 @@
 //! A [`MarketBuilder`] makes a [`Market`], which may have ties. A [`Lottery`] turns it into a
 //! [`StrictMarket`], and [`assign()`] runs a [`Mechanism`] on that. A [`Lattice`] holds all of its
 //! legal or stable assignments, to count, list or choose from. All of them honour
-//! [reserved seats](MarketBuilder::add_reserve), and a [`ChoiceMarket`] lets schools choose by a rule
-//! of your own. To defend a result there are [`StrictMarket::check`], a [`Ledger`] of cutoffs and
+//! [reserved seats](MarketBuilder::add_reserve) and a district's [`Policy`], and a [`ChoiceMarket`] lets
+//! schools choose by a rule of your own. To defend a result there are [`StrictMarket::check`], a [`Ledger`] of cutoffs and
 //! explanations, [`compare()`] and [`simulate()`]. This crate reads no files and prints nothing; `fairseat-io` does that.
 //!
 //! "The paper" is Yuri Faenza and Xuan Zhang, *Legal Assignments and fast EADAM with consent via
@@ -50,14 +50,15 @@ mod lattice;
 mod lottery;
 mod mechanism;
 mod model;
+mod policy;
 mod rule;
 mod study;
 
 pub use audit::{
     blocking::BlockingPair,
     check::{Check, Finding},
-    explain::{Explanation, Reason, Refusal, WaitingPlace},
-    groups::GroupSeats,
+    explain::{Decider, Explanation, Reason, Refusal, WaitingPlace},
+    groups::{BlockSeats, GroupSeats},
     ledger::{Cutoff, Ledger, Standing, Waiter},
     pareto::{Improvement, Transfer},
     summary::{Moves, Summary},
@@ -96,20 +97,31 @@ pub use model::readers::Account;
 pub use model::{
     assignment::{Assignment, InfeasibleError},
     builder::MarketBuilder,
+    date_time::DateTime,
     decimal::{Decimal, ParseDecimalError},
     error::BuildError,
+    facts::{FactOwner, FactValue, Facts},
     ids::{BlockId, GroupId, RotationId, SchoolId, StudentId},
     listings::Unlisted,
     market::Market,
+    policy::{BlockSize, Definition, Policy, PolicyBlock, Rounding, Route, Unfilled},
     records::{Application, Priority, Student},
     review::{BuildNotes, Repeat},
+    term::{Criterion, Direction, Relation, Term},
 };
 #[doc(hidden)]
 pub use model::{
     columns::PairColumns,
+    facts::{FactCells, FactColumn, Texts},
     number_column::NumberColumn,
     numbers::Numbers,
     stated_blocks::{BlockError, StatedBlock},
+};
+#[doc(hidden)]
+pub use policy::needs::{Kinds, Need};
+pub use policy::{
+    error::{PolicyError, PolicyFault},
+    review::BlockReview,
 };
 pub use rule::{
     function::{ByCapacity, ByReserves, ChoiceFault, ChoiceFunction},
@@ -120,6 +132,10 @@ pub use study::{
     generate::{
         latin::{LatinError, LatinSquare},
         random::{GenerateError, Generator},
+    },
+    policies::{
+        PolicyComparison, PolicyComparisonError, PolicyComparisonOptions, PolicyEffect,
+        StudentEffect, compare_policies,
     },
     simulate::{
         draws::{simulate, simulate_with_progress},

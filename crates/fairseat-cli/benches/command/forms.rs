@@ -13,8 +13,17 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::{Bench, Fallible, medians};
 
-const FORMS: [&str; 5] =
-    ["plain", "decimal-scores", "consent-column", "priorities-table", "exported"];
+const FORMS: [&str; 6] =
+    ["plain", "decimal-scores", "consent-column", "priorities-table", "exported", "policy"];
+
+/// Three blocks, and three criteria with distance.
+const POLICY: &str = r#"order = ["has_sibling", "zone = school.zone", "distance"]
+block = [
+    { name = "disability", seats = "10%", for = "disability", unfilled = "open" },
+    { name = "low-income", seats = "30%", for = "low_income", unfilled = "open" },
+    { name = "open" },
+]
+"#;
 
 /// Prints the milliseconds that polars takes to load a folder's tables, without its own start.
 const POLARS: &str = "import pathlib, sys, time, polars
@@ -62,7 +71,7 @@ fn write(from: &Path, folder: PathBuf) -> Fallible<PathBuf> {
     let (market, mut rng) = (fairseat_io::read_market(from)?.market, ChaCha8Rng::seed_from_u64(1));
     let rows: Vec<_> = market.students().flat_map(|id| market.applications(id)).collect();
     for form in FORMS {
-        let (is_exported, has_answers) = (form == "exported", form == "consent-column");
+        let is_exported = form == "exported";
         let (students, schools) = names(&market, is_exported);
         let pair = |row: &Application| {
             format!("{},{}", students[row.student.index()], schools[row.school.index()])
@@ -75,12 +84,37 @@ fn write(from: &Path, folder: PathBuf) -> Fallible<PathBuf> {
             fs::write(folder.join(form).join(name), text)
         };
         fs::create_dir_all(folder.join(form))?;
-        let mut seats =
-            market.schools().map(|id| format!("{},{}", schools[id.index()], market.capacity(id)));
-        table("schools.csv", "school,capacity", &mut seats)?;
-        let (header, answer) =
-            if has_answers { ("student", "") } else { ("student,consent", ",1") };
-        table("students.csv", header, &mut students.iter().map(|name| format!("{name}{answer}")))?;
+        let has_policy = form == "policy";
+        let (mut header, mut seats) = ("school,capacity".to_owned(), Vec::new());
+        for id in market.schools() {
+            let facts = if has_policy {
+                format!(",{},{}", id.index() % 32, place(&mut rng))
+            } else {
+                String::new()
+            };
+            seats.push(format!("{},{}{facts}", schools[id.index()], market.capacity(id)));
+        }
+        header += if has_policy { ",zone,latitude,longitude" } else { "" };
+        table("schools.csv", &header, &mut seats.into_iter())?;
+        let (header, mut rest): (_, Box<dyn FnMut() -> String>) = match form {
+            "consent-column" => ("student", Box::new(String::new)),
+            "policy" => {
+                fs::write(folder.join(form).join("policy.toml"), POLICY)?;
+                let facts = || {
+                    let (zone, [low_income, disability]) =
+                        (rng.random_range(0..32), [0.4, 0.1].map(|share| flag(&mut rng, share)));
+                    format!(",1,{zone},{low_income},{disability},{}", place(&mut rng))
+                };
+                ("student,consent,zone,low_income,disability,latitude,longitude", Box::new(facts))
+            }
+            _ => ("student,consent", Box::new(|| ",1".into())),
+        };
+        table(
+            "students.csv",
+            header,
+            &mut students.iter().map(|name| format!("{name}{}", rest())),
+        )?;
+        drop(rest);
 
         let mut rows: Vec<_> = rows.iter().collect();
         if is_exported {
@@ -93,6 +127,7 @@ fn write(from: &Path, folder: PathBuf) -> Fallible<PathBuf> {
             "consent-column" => (",priority,consent", Box::new(|class| format!(",{class},yes"))),
             "priorities-table" => ("", Box::new(|_| String::new())),
             "exported" => (",priority", Box::new(|_| format!(",{}", rng.random_range(1..=4)))),
+            "policy" => (",has_sibling", Box::new(|_| format!(",{}", flag(&mut rng, 0.05)))),
             _ => (",priority", Box::new(|class| format!(",{class}"))),
         };
         let mut lines =
@@ -105,6 +140,15 @@ fn write(from: &Path, folder: PathBuf) -> Fallible<PathBuf> {
         }
     }
     Ok(folder)
+}
+
+fn flag(rng: &mut ChaCha8Rng, share: f64) -> &'static str {
+    if rng.random_bool(share) { "yes" } else { "no" }
+}
+
+/// A latitude and a longitude within one city.
+fn place(rng: &mut ChaCha8Rng) -> String {
+    format!("{:.6},{:.6}", rng.random_range(40.5..40.9), rng.random_range(-74.2..-73.7))
 }
 
 /// The students' cells and the schools'.

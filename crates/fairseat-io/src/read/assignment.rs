@@ -67,14 +67,12 @@ impl LoadedMarket {
                     .map_or("Give the name as the applications have it.".into(), |near| {
                         suggest::respell(name, near)
                     });
-                let mut findings = Findings::default();
                 let problem = Diagnostic::new(
                     "STUDENT".as_ref(),
                     "is not among the market's students",
                     remedy,
                 );
-                findings.add(problem.about(name));
-                Err(findings.take_error())
+                Err(ReadError::of(problem.about(name)))
             }
         }
     }

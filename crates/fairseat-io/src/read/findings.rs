@@ -63,7 +63,12 @@ impl Findings {
         self.tally_up_to(MAX_ALIKE, kind, warning);
     }
 
-    /// The same for what mostly holds of a whole column, so that one warning says it all.
+    /// Whether one more warning of this kind would be shown.
+    pub(crate) fn has_room_for(&self, kind: &str) -> bool {
+        self.tallies.get(kind).is_none_or(|&[_, shown, _]| shown < MAX_ALIKE)
+    }
+
+    /// As [`Self::tally`], for what mostly holds of a whole column, so that one warning says it all.
     pub(crate) fn once(&mut self, kind: &'static str, warning: impl FnOnce() -> Diagnostic) {
         self.tally_up_to(1, kind, warning);
     }

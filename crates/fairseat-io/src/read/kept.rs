@@ -1,90 +1,91 @@
-//! Columns that have no role in a market, and that a caller has asked to keep with their type.
+//! Columns that have no role in a market, and are kept for its policy or to count students by.
 
-use fairseat::{Decimal, NumberColumn, SchoolId, StudentId};
+use fairseat::{FactCells, FactColumn, FactOwner, Kinds, Need};
+use foldhash::HashMap;
 
-/// What a kept column must hold. A cell that does not is an error with its line.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ColumnType {
-    /// The words for consent. A blank is no.
-    YesNo,
-    /// Exact numbers.
-    Number,
-    /// Dates, with or without a time.
-    Date,
-    /// Anything.
-    Text,
+use super::options::TableName;
+
+/// Headers with these starts name a fact and nothing else. The second also says that 0 and 1 are numbers.
+pub(crate) const FACT_PREFIX: &str = "fact:";
+pub(crate) const NUMBER_PREFIX: &str = "number:";
+
+/// Why a column is kept.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Purpose {
+    /// By its place among the policy's needs.
+    Need(usize),
+    /// It may give the distance.
+    Coordinate,
+    By,
 }
 
-/// A cell of a kept column.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Value<'a> {
-    /// It has no number, date or text.
-    Blank,
-    /// Yes or no.
-    YesNo(bool),
-    /// An exact number.
-    Number(Decimal),
-    /// A date and time as the number `YYYYMMDDhhmmss.fff`, which orders as they do.
-    Date(Decimal),
-    /// Text.
-    Text(&'a str),
-}
-
-/// Whom a row is about: a school, a student, or both where it is one application.
-pub(crate) type Owner = (Option<StudentId>, Option<SchoolId>);
-
-/// The values of some rows. Only the fields for the column's type are in use.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Values {
-    pub(crate) answers: Vec<Option<bool>>,
-    pub(crate) numbers: NumberColumn,
-    /// All cells end to end, and where each ends.
-    pub(crate) text: String,
-    pub(crate) ends: Vec<usize>,
+/// A column to keep from any table that has it.
+#[derive(Clone, Debug)]
+pub(crate) struct Wanted {
+    pub(crate) name: String,
+    pub(crate) is_of_school: bool,
+    pub(crate) kinds: Kinds,
+    pub(crate) purpose: Purpose,
 }
 
 /// A kept column, in the order of its table's rows.
-#[derive(Clone, Debug)]
-pub struct KeptColumn {
-    /// Its header in the table.
-    pub header: String,
-    kind: ColumnType,
-    owners: Vec<Owner>,
-    values: Values,
+pub(crate) struct Kept {
+    pub(crate) wanted: Wanted,
+    pub(crate) table: TableName,
+    pub(crate) header: String,
+    pub(crate) owner: FactOwner,
+    pub(crate) column: FactColumn,
+    /// Each word's place, where it has text.
+    pub(crate) codes: HashMap<String, u32>,
 }
 
-impl KeptColumn {
-    pub(crate) fn new(header: &str, kind: ColumnType) -> Self {
-        Self { header: header.into(), kind, owners: Vec::new(), values: Values::default() }
-    }
-
-    pub(crate) fn append(&mut self, owners: &[Owner], new: &Values) {
-        let values = &mut self.values;
-        values.answers.extend_from_slice(&new.answers);
-        values.numbers.append(self.owners.len(), &new.numbers);
-        values.ends.extend(new.ends.iter().map(|end| values.text.len() + end));
-        values.text.push_str(&new.text);
-        self.owners.extend_from_slice(owners);
-    }
-
-    /// Each row's student, school and value. A row that only repeats a school or a student is left out.
-    pub fn rows(&self) -> impl Iterator<Item = (Option<StudentId>, Option<SchoolId>, Value<'_>)> {
-        let rows = self.owners.iter().enumerate().filter(|(_, owner)| **owner != (None, None));
-        rows.map(|(row, &(student, school))| (student, school, self.value(row)))
-    }
-
-    fn value(&self, row: usize) -> Value<'_> {
-        let Values { answers, numbers, text, ends } = &self.values;
-        match self.kind {
-            ColumnType::YesNo => Value::YesNo(answers[row] == Some(true)),
-            ColumnType::Number => numbers.get(row).map_or(Value::Blank, Value::Number),
-            ColumnType::Date => numbers.get(row).map_or(Value::Blank, Value::Date),
-            ColumnType::Text => {
-                match &text[row.checked_sub(1).map_or(0, |above| ends[above])..ends[row]] {
-                    "" => Value::Blank,
-                    text => Value::Text(text),
+impl Wanted {
+    pub(crate) fn all(needs: &[Need], by: Option<&str>) -> Vec<Self> {
+        let one = |name: &str, is_of_school, kinds, purpose| Self {
+            name: name.into(),
+            is_of_school,
+            kinds,
+            purpose,
+        };
+        let named = needs
+            .iter()
+            .enumerate()
+            .map(|(at, need)| one(&need.name, need.is_of_school, need.kinds, Purpose::Need(at)));
+        let mut all: Vec<_> = named.collect();
+        for name in
+            Need::COORDINATES.as_flattened().iter().filter(|_| needs.iter().any(Need::is_distance))
+        {
+            for is_of_school in [false, true] {
+                if !all.iter().any(|own| own.name == *name && own.is_of_school == is_of_school) {
+                    all.push(one(name, is_of_school, Kinds::NUMBER, Purpose::Coordinate));
                 }
             }
         }
+        all.extend(by.map(|name| one(name, false, Kinds::TEXT, Purpose::By)));
+        all
+    }
+
+    /// Other headers that it may have.
+    pub(crate) fn other_names(&self) -> &'static [&'static str] {
+        match self.name.as_str() {
+            "latitude" => &["lat"],
+            "longitude" => &["lon", "lng", "long"],
+            _ => &[],
+        }
+    }
+}
+
+impl Kept {
+    /// Adds a row of text.
+    pub(crate) fn push_text(&mut self, text: &str) {
+        let FactCells::Texts(texts) = &mut self.column.cells else { return };
+        texts.codes.push(match self.codes.get(text) {
+            _ if text.is_empty() => u32::MAX,
+            Some(&code) => code,
+            None => {
+                texts.words.push(text.into());
+                *self.codes.entry(text.into()).or_insert(texts.words.len() as u32 - 1)
+            }
+        });
     }
 }

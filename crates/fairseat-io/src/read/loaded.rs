@@ -4,10 +4,7 @@ use std::{path::PathBuf, time::SystemTime};
 
 use fairseat::{Market, SchoolId, StudentId};
 
-use super::{
-    kept::KeptColumn,
-    options::{ReadOptions, Role, TableName},
-};
+use super::options::{ReadOptions, Role, TableName};
 use crate::{
     diagnostic::{Diagnostic, Origin, quoted},
     text::printable,
@@ -25,9 +22,9 @@ pub struct LoadedMarket {
     pub tables: Vec<TableRead>,
     /// The applications that the school's own list refused. They are not in the market.
     pub refused: Vec<(StudentId, SchoolId)>,
-    /// The columns that the options asked to keep, in their order.
+    /// Each student's text in the column [`ReadOptions::by`].
     #[doc(hidden)]
-    pub kept: Vec<KeptColumn>,
+    pub by: Option<Vec<String>>,
     pub(crate) origin: Reading,
 }
 
@@ -54,8 +51,8 @@ impl From<Market> for LoadedMarket {
             time: SystemTime::now(),
             corrections: Vec::new(),
         };
-        let (warnings, tables, refused, kept) = Default::default();
-        Self { market, warnings, tables, refused, kept, origin }
+        let (warnings, tables, refused, by) = Default::default();
+        Self { market, warnings, tables, refused, by, origin }
     }
 }
 
@@ -74,7 +71,7 @@ pub(crate) struct Reading {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct TableRead {
-    /// Which table it was; `None` for a file that holds the whole market.
+    /// Which table it was; `None` for a file that holds the whole market, and for the policy.
     pub table: Option<TableName>,
     /// The file.
     pub path: PathBuf,
@@ -86,6 +83,8 @@ pub struct TableRead {
     pub columns: Vec<(Role, String)>,
     /// The headers of the columns of reserves.
     pub reserves: Vec<String>,
+    /// The headers of the columns that the policy goes by.
+    pub facts: Vec<String>,
     /// The headers of the columns that were not used.
     pub ignored: Vec<String>,
     /// Whether its rows were read as columns.
@@ -98,8 +97,8 @@ impl TableRead {
         Origin { path, sheet }: Origin,
         layout: Layout,
     ) -> Self {
-        let (columns, reserves, ignored) = Default::default();
-        Self { table, path, sheet, layout, columns, reserves, ignored, is_transposed: false }
+        let (columns, reserves, facts, ignored) = Default::default();
+        Self { table, path, sheet, layout, columns, reserves, facts, ignored, is_transposed: false }
     }
 }
 
@@ -117,4 +116,6 @@ pub enum Layout {
     Json,
     /// The hospitals/residents text format.
     HospitalsResidents,
+    /// A district's rules, as in `policy.toml`.
+    Policy,
 }

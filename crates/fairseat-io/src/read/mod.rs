@@ -17,6 +17,7 @@ mod kept;
 mod layout;
 mod loaded;
 mod options;
+mod policy;
 mod sheet;
 mod source;
 mod table;
@@ -28,14 +29,18 @@ use std::{collections::BTreeMap, path::Path};
 
 pub use assignment::LoadedPairs;
 use intake::state::Intake;
-pub use kept::{ColumnType, KeptColumn, Value};
+pub(crate) use kept::{FACT_PREFIX, NUMBER_PREFIX};
 pub use loaded::{Layout, LoadedMarket, TableRead};
 pub use options::{Cells, DateOrder, DecimalMark, ReadOptions, Role, TableName};
+use policy::file::PolicyFile;
+pub use policy::file::{POLICY_SCHEMA, parse_policy};
+pub(crate) use policy::tokens::{KEYWORDS, is_iso_date, is_name_character};
 use source::find::{self, Source, Sources};
 pub(crate) use source::folder::Folder;
 pub use source::memory::MemoryTable;
+pub(crate) use source::policy::POLICY_FILE;
 use table::open::Opener;
-pub(crate) use words::headers::group_key;
+pub(crate) use words::headers::{group_key, is_plain_header};
 
 use crate::{
     diagnostic::{Checked, Diagnostic, ReadError},
@@ -126,6 +131,11 @@ impl ReadOptions {
         // This gives only a problem that ends the reading. The others are in the intake's findings.
         let read = Opener::new(self, progress).and_then(|opener| {
             let Sources { tables, whole } = find(&mut intake.findings.warnings)?;
+            let file = source::policy::find(self, &mut intake.findings.warnings)?
+                .map(|path| PolicyFile::read(&path));
+            intake.use_policy(
+                file.or(self.policy_text.as_deref().map(PolicyFile::of_text)).transpose()?,
+            );
             layout::read_tables(tables, &opener, &mut intake)?;
             whole.map_or(Ok(()), |(path, layout)| {
                 layout::read_whole((&path, layout), &opener, &mut intake)
@@ -133,5 +143,14 @@ impl ReadOptions {
         });
         intake.findings.keep(read);
         intake.finish()
+    }
+}
+
+impl LoadedMarket {
+    /// The market read again, with a column kept as [`by`](Self::by); or `None` if it did not come from files.
+    #[doc(hidden)]
+    pub fn read_by(&self, header: &str) -> Option<Result<Self, ReadError>> {
+        let options = ReadOptions { by: Some(header.into()), ..self.origin.options.clone() };
+        (options.market.is_some() || !options.files.is_empty()).then(|| options.read())
     }
 }

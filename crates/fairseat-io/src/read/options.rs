@@ -5,7 +5,6 @@ use std::{collections::BTreeMap, path::PathBuf};
 use fairseat::Unlisted;
 use serde::{Deserialize, Serialize};
 
-use super::kept::ColumnType;
 use crate::named::{self, impl_named};
 
 /// One of a market's tables.
@@ -218,6 +217,16 @@ pub struct ReadOptions {
     #[cfg_attr(feature = "clap", arg(skip))]
     pub files: Vec<(TableName, PathBuf)>,
 
+    /// The district's rules, in place of any `policy.toml` in the market's folder.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "clap", arg(skip))]
+    pub policy: Option<PathBuf>,
+
+    /// The same as text, in place of a file. The empty text is a policy that changes nothing.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "clap", arg(skip))]
+    pub policy_text: Option<String>,
+
     /// Headers and their roles, in every table that has them. `First+Last` joins two columns into one.
     #[serde(with = "named")]
     #[cfg_attr(feature = "clap", arg(
@@ -304,10 +313,11 @@ pub struct ReadOptions {
     ))]
     pub strict: bool,
 
-    /// Further columns to keep, each with its table and its type.
+    /// A column of the students to keep as text, for [`LoadedMarket::by`](crate::LoadedMarket::by).
+    #[doc(hidden)]
     #[serde(skip)]
     #[cfg_attr(feature = "clap", arg(skip))]
-    pub(crate) kept: Vec<(TableName, String, ColumnType)>,
+    pub by: Option<String>,
 }
 
 impl ReadOptions {
@@ -375,16 +385,14 @@ impl ReadOptions {
         Self { strict, ..self }
     }
 
-    /// Has the reader keep a column of the schools, the students or the applications.
-    #[doc(hidden)]
-    pub fn with_kept(
-        mut self,
-        table: TableName,
-        header: impl Into<String>,
-        kind: ColumnType,
-    ) -> Self {
-        self.kept.push((table, header.into(), kind));
-        self
+    /// Sets [`policy`](Self::policy).
+    pub fn with_policy(self, path: impl Into<PathBuf>) -> Self {
+        Self { policy: Some(path.into()), ..self }
+    }
+
+    /// Sets [`policy_text`](Self::policy_text).
+    pub fn with_policy_text(self, text: impl Into<String>) -> Self {
+        Self { policy_text: Some(text.into()), ..self }
     }
 
     /// Sets [`unlisted`](Self::unlisted).

@@ -1,4 +1,4 @@
-//! The report's charts and its table of groups, as rows. Every bar has its number beside it.
+//! The report's charts and its tables of groups and blocks, as rows. Every bar has its number beside it.
 
 use fairseat::{Market, Summary};
 use minijinja::{Value, context};
@@ -15,9 +15,13 @@ const MAX_RANKS: usize = 6;
 const MAX_MOVES: usize = 5;
 
 /// A bar, whose width is in percent of the longest. Nobody's bar is too short to see.
+pub(super) fn labelled_bar(count: String, size: f64, longest: f64) -> Value {
+    let width = if size == 0.0 { 0.0 } else { (100.0 * size / longest).max(0.5) };
+    context! { count, width => format!("{width:.1}") }
+}
+
 fn bar(count: usize, longest: usize) -> Value {
-    let width = if count == 0 { 0.0 } else { (100.0 * count as f64 / longest as f64).max(0.5) };
-    context! { count => number(count), width => format!("{width:.1}") }
+    labelled_bar(number(count), count as f64, longest as f64)
 }
 
 /// For each rank and for no seat: the students in this assignment, and under deferred acceptance.
@@ -66,4 +70,11 @@ pub(super) fn groups(market: &Market, summary: &Summary) -> Vec<Value> {
         }
     };
     lines.map(row).collect()
+}
+
+pub(super) fn blocks(market: &Market, summary: &Summary) -> Vec<Value> {
+    let blocks = market.policy().into_iter().flat_map(|policy| &policy.blocks).zip(&summary.blocks);
+    blocks
+        .map(|(block, line)| context! { name => printable(&block.name), seats => number(line.seats), admitted => number(line.admitted) })
+        .collect()
 }

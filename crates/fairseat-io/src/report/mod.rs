@@ -6,5 +6,7 @@
 mod charts;
 pub(crate) mod notes;
 pub(crate) mod page;
+pub(crate) mod policies;
 mod prose;
 mod schools;
+mod template;

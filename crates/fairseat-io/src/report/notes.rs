@@ -23,13 +23,25 @@ impl Notes {
         let tables = loaded.tables.iter().filter(|read| !read.is_transposed);
         let headers = tables.flat_map(|read| {
             let used = read.columns.iter().map(|(_, header)| header);
-            used.chain(&read.reserves).chain(&read.ignored).chain(&read.sheet).map(String::as_str)
+            used.chain(&read.reserves)
+                .chain(&read.facts)
+                .chain(&read.ignored)
+                .chain(&read.sheet)
+                .map(String::as_str)
         });
         let schools =
             market.schools().flat_map(|id| [market.school_name(id), market.school_label(id)]);
         let groups = market.groups().map(|id| market.group_name(id));
         let words = Role::all().map(Role::as_str).chain(TableName::all().map(TableName::as_str));
+        let facts =
+            market.facts().into_iter().flat_map(|facts| facts.columns().map(|column| column.1));
+        let defined = market
+            .policy()
+            .into_iter()
+            .flat_map(|policy| policy.facts.iter().map(|fact| fact.name.as_str()));
         let public = headers
+            .chain(facts)
+            .chain(defined)
             .chain(schools)
             .chain(groups)
             .chain(words.map(|word| -> &str { word }))

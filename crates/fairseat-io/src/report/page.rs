@@ -4,11 +4,15 @@ use std::io::{self, Write};
 
 use base64::{Engine, prelude::BASE64_STANDARD};
 use fairseat::{Ledger, Mechanism, SchoolId, StudentId};
-use minijinja::{Environment, UndefinedBehavior, Value, context, syntax::SyntaxConfig};
+use minijinja::{Value, context};
 use sha2::{Digest, Sha256};
 
-use super::{charts, notes::Notes, prose, schools};
-use crate::{text::printable, wording::words::number, write::ledger::refuse_stated_blocks};
+use super::{charts, notes::Notes, prose, schools, template};
+use crate::{
+    text::printable,
+    wording::{policy::PolicyWords, words::number},
+    write::ledger::refuse_stated_blocks,
+};
 
 const SCRIPT: &str = include_str!("table.js");
 
@@ -52,7 +56,7 @@ pub(crate) fn write_report_of(
     let inputs = record.iter().flat_map(|record| &record.inputs);
 
     let values = context! {
-        style => Value::from_safe_string(include_str!("report.css").into()),
+        style => template::style(),
         script => Value::from_safe_string(SCRIPT.into()),
         script_digest => Value::from_safe_string(BASE64_STANDARD.encode(Sha256::digest(SCRIPT))),
         version => env!("CARGO_PKG_VERSION"),
@@ -67,6 +71,8 @@ pub(crate) fn write_report_of(
         ranks => charts::ranks(&summary),
         moves => charts::moves(&summary),
         groups => charts::groups(market, &summary),
+        rules => PolicyWords::of(market).map(template::rules),
+        blocks => charts::blocks(market, &summary),
         schools => schools::rows(ledger),
         school_count => number(market.schools().len()),
         seed => strict.lottery().map(|lottery| printable(lottery.seed())),
@@ -76,11 +82,5 @@ pub(crate) fn write_report_of(
         command => record.and_then(|record| record.command.as_deref()),
         inputs => Value::from_iter(inputs.map(|(name, sha256)| context! { name => printable(name), sha256 })),
     };
-    let mut templates = Environment::new();
-    templates.set_undefined_behavior(UndefinedBehavior::Strict);
-    let syntax = SyntaxConfig::builder().trim_blocks(true).lstrip_blocks(true).build();
-    templates.set_syntax(syntax.map_err(io::Error::other)?);
-    let page = templates.render_named_str("report.html", include_str!("report.html"), values);
-    writeln!(sink, "{}", page.map_err(io::Error::other)?)?;
-    sink.flush()
+    template::fill(include_str!("report.html"), values, sink)
 }

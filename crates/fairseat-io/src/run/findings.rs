@@ -75,7 +75,7 @@ pub enum VerifyError {
     /// The record has this format version, which only a later release reads.
     #[error("the record has format version {0}, which needs a later release")]
     LaterFormat(u64),
-    /// A new place was given for the market or for this table, but the run had no such input.
+    /// A new place was given for the market, the policy or this table, but the run had no such input.
     #[error("the run was given no --{0}")]
     NoSuchInput(&'static str),
     /// An input or the assignment is not as recorded. To `verify` that is a finding, and no error.

@@ -10,16 +10,18 @@ use serde::{Deserialize, Serialize};
 
 use super::digest::{FileDigest, digest_file};
 use crate::{
-    read::{LoadedMarket, ReadOptions, TableName, TableRead},
+    read::{Layout, LoadedMarket, ReadOptions, TableName, TableRead},
     write::staging::WriteError,
 };
 
-/// The market, or a file that was given for one table.
+/// The market, or a file that was given for one table or as the policy.
 #[derive(Serialize, Deserialize)]
 pub(super) struct Source {
-    /// `None` for the market.
+    /// `None` for the market and the policy.
     #[serde(with = "crate::named")]
     pub(super) table: Option<TableName>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(super) is_policy: bool,
     /// Relative to the result folder, so that the two can move together.
     path: String,
     /// As it was given, so that the result folder can move alone.
@@ -33,8 +35,10 @@ pub(super) struct Source {
 /// The sources of a market that was loaded, for a record in `folder`, which is canonical.
 pub(super) fn describe(loaded: &LoadedMarket, folder: &Path) -> Result<Vec<Source>, WriteError> {
     let options = &loaded.origin.options;
-    let is_given =
-        |read: &&TableRead| options.files.iter().any(|(table, _)| read.table == Some(*table));
+    let is_given = |read: &&TableRead| {
+        options.files.iter().any(|(table, _)| read.table == Some(*table))
+            || read.layout == Layout::Policy && options.policy.is_some()
+    };
     let (given, of_market): (Vec<_>, Vec<_>) = loaded.tables.iter().partition(is_given);
     let market = options.market.as_deref().map(|path| (path, None, of_market));
     let files = given.into_iter().map(|read| (&*read.path, Some(read), vec![read]));
@@ -44,6 +48,7 @@ pub(super) fn describe(loaded: &LoadedMarket, folder: &Path) -> Result<Vec<Sourc
             let place = resolved(path)?;
             Ok(Source {
                 table: single.and_then(|read| read.table),
+                is_policy: single.is_some_and(|read| read.layout == Layout::Policy),
                 path: portable(&pathdiff::diff_paths(&place, folder).unwrap_or(place))?,
                 given: portable(path)?,
                 sheet: single.and_then(|read| read.sheet.clone()),
@@ -92,6 +97,11 @@ fn unchanged(path: &Path, read_at: SystemTime) -> io::Result<FileDigest> {
 }
 
 impl Source {
+    /// The name of the option that gave it.
+    pub(super) fn option(&self) -> &'static str {
+        self.table.map_or(if self.is_policy { "policy" } else { "market" }, TableName::as_str)
+    }
+
     /// The name of the folder or file, with any sheet.
     pub(super) fn short_name(&self) -> String {
         let name = self.path.rsplit('/').next().filter(|name| !["", ".", ".."].contains(name));
@@ -106,7 +116,8 @@ impl Source {
 
     /// Where the caller says that it is now.
     fn told<'a>(&self, moved: &'a ReadOptions) -> Option<&'a PathBuf> {
-        let Some(own) = self.table else { return moved.market.as_ref() };
+        let whole = if self.is_policy { &moved.policy } else { &moved.market };
+        let Some(own) = self.table else { return whole.as_ref() };
         moved.files.iter().find(|(table, _)| *table == own).map(|(_, path)| path)
     }
 

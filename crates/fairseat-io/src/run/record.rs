@@ -81,7 +81,8 @@ impl Record {
             && (read.market.is_some() || !read.files.is_empty());
         let settings = RunOptions::of(read, outcome).filter(|_| is_from_files);
         let mut settings = settings.ok_or(WriteError::NotRepeatable)?;
-        (settings.read.market, settings.read.files) = (None, Vec::new());
+        (settings.read.market, settings.read.files, settings.read.policy) =
+            (None, Vec::new(), None);
         Ok(Self {
             format: FORMAT.into(),
             format_version: FORMAT_VERSION,
@@ -123,8 +124,14 @@ impl Record {
             (self.seed.clone(), None, Vec::new());
         // A later release may warn of more, and must verify the run all the same.
         options.read.strict = false;
+        options.read.policy = None;
+        if self.reading.is_none() {
+            // The first release passed over any policy in the market's folder.
+            options.read.policy_text = Some(String::new());
+        }
         for (source, place) in self.inputs.iter().zip(places.iter().map(AsRef::as_ref)) {
             match source.table {
+                None if source.is_policy => options.read.policy = Some(place.into()),
                 None => options.read.market = Some(place.into()),
                 Some(table) => options.read.files.push((table, source.with_sheet(place))),
             }
@@ -141,9 +148,11 @@ impl Record {
     /// The command that repeats the run from a folder that holds the inputs, if there is one.
     fn command(&self) -> Option<String> {
         let RunOptions { mechanism, consent, tie_break, read, .. } = &self.settings;
-        let mut words = vec!["fairseat assign".to_owned()];
+        // No flag takes a policy as text.
+        let mut words = read.policy_text.is_none().then(|| vec!["fairseat assign".to_owned()])?;
         words.extend(self.inputs.iter().map(|source| match source.table {
-            Some(table) => option(table.as_str(), &source.short_name()),
+            Some(_) => option(source.option(), &source.short_name()),
+            None if source.is_policy => option(source.option(), &source.short_name()),
             None if source.short_name().starts_with('-') => {
                 shell_word(&format!("./{}", source.short_name()))
             }

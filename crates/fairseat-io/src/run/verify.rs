@@ -33,7 +33,7 @@ const MISREAD_NOTE: &str = "The inputs are unchanged, but an earlier release mis
 /// Compares a result folder and its inputs with their record, and repeats the run.
 ///
 /// It first looks for each input at the same path relative to the result folder, and then under the
-/// path that the run was given. The `market` and `files` of `moved` say where any is instead; its other
+/// path that the run was given. The `market`, `files` and `policy` of `moved` say where any is instead; its other
 /// options play no part. [`write_result`](crate::write_result) has an example.
 ///
 /// # Errors
@@ -75,10 +75,13 @@ struct Stored<'a> {
 impl<'a> Stored<'a> {
     fn open(folder: &'a Path, moved: &ReadOptions) -> Result<Self, VerifyError> {
         let (record, record_sha256) = Record::read(folder)?;
-        let told = moved.files.iter().map(|&(table, _)| Some(table));
-        for table in told.chain(moved.market.iter().map(|_| None)) {
-            if !record.inputs.iter().any(|source| source.table == table) {
-                return Err(VerifyError::NoSuchInput(table.map_or("market", TableName::as_str)));
+        let told = moved.files.iter().map(|(table, _)| table.as_str());
+        let told = told
+            .chain(moved.market.iter().map(|_| "market"))
+            .chain(moved.policy.iter().map(|_| "policy"));
+        for option in told {
+            if !record.inputs.iter().any(|source| source.option() == option) {
+                return Err(VerifyError::NoSuchInput(option));
             }
         }
         let places: Vec<_> =

@@ -122,6 +122,13 @@ impl Teller<'_> {
                     counted(self.0.capacity(b), "seat")
                 )
             }
+            InfeasibleError::NotAdmitted(a, b) => {
+                format!(
+                    "{} is at {}, whose blocks by their rules have no seat for her beside its other students",
+                    student(a),
+                    school(b)
+                )
+            }
             _ => fault.to_string(),
         }
     }
@@ -169,6 +176,7 @@ impl Teller<'_> {
                 InfeasibleError::NotListed(a, b) => ("not_listed", Some(a), Some(b)),
                 InfeasibleError::AssignedTwice(a) => ("assigned_twice", Some(a), None),
                 InfeasibleError::OverCapacity(b) => ("over_capacity", None, Some(b)),
+                InfeasibleError::NotAdmitted(a, b) => ("not_admitted", Some(a), Some(b)),
                 _ => ("other", None, None),
             };
             json!({"fault": name, "student": a.map(student), "school": b.map(school)})

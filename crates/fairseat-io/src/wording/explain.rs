@@ -3,12 +3,13 @@
 use std::io::{self, Write};
 
 use fairseat::{
-    Cutoff, Decimal, Explanation, Ledger, Market, Mechanism, SchoolId, Standing, StudentId,
+    Cutoff, Decider, Decimal, Explanation, FactValue, Ledger, Market, Mechanism, SchoolId,
+    Standing, StudentId, WaitingPlace,
 };
 use serde_json::{Value, json};
 
-use super::{letter::letter, style::Style};
-use crate::write::{ledger::refuse_stated_blocks, tables::numbers};
+use super::{letter::letter, style::Style, terms::Terms};
+use crate::write::{ledger::refuse_stated_blocks, policy::criterion_text, tables::numbers};
 
 /// Writes why the student has her seat and no better one: as paragraphs for a letter to her family,
 /// or as JSON. Neither names another student.
@@ -47,12 +48,16 @@ fn json(ledger: &Ledger<'_>, explanation: &Explanation, refused: &[SchoolId]) ->
     let refusals = explanation.refusals.iter().map(|refusal| {
         let waiting = explanation.waiting.iter().filter(|at| at.cutoff.school == refusal.school);
         let waiting = waiting.map(|at| {
-            json!({
+            let mut place = json!({
                 "block": market.block_name(at.cutoff.block),
                 "seats": at.cutoff.seats,
                 "place": at.place,
                 "holders_ahead": at.holders_ahead,
-            })
+            });
+            if let Some(terms) = Terms::of(market) {
+                add_criteria(&mut place, ledger, terms, (explanation.student, at));
+            }
+            place
         });
         json!({
             "school": name(refusal.school),
@@ -84,6 +89,47 @@ fn json(ledger: &Ledger<'_>, explanation: &Explanation, refused: &[SchoolId]) ->
         "preferred": Value::from_iter(refusals),
         "not_listed_by": Value::from_iter(refused.iter().copied().map(name)),
     })
+}
+
+/// What a block under a policy makes of the student, beside the last whom it admitted.
+fn add_criteria(
+    place: &mut Value,
+    ledger: &Ledger<'_>,
+    terms: Terms<'_>,
+    (student, at): (StudentId, &WaitingPlace),
+) {
+    let (market, block) = (ledger.outcome().base_market(), at.cutoff.block);
+    let value = |value: &FactValue<'_>| match *value {
+        FactValue::Blank => Value::Null,
+        FactValue::Answer(answer) => answer.into(),
+        _ => value.to_string().into(),
+    };
+    let (order, last) =
+        (terms.policy().order_of(market.policy_block(block)), ledger.last_admitted_criteria(block));
+    // Of the other student, it tells no more than what decided.
+    let told = match at.decided_by {
+        Some(Decider::Criterion(step)) => step + 1,
+        Some(_) => order.len(),
+        None => 0,
+    };
+    let criteria = order.iter().zip(market.criteria(student, block)).enumerate().map(|(step, (criterion, own))| {
+        let last = last.as_ref().filter(|_| step < told).map(|last| value(&last[step]));
+        json!({"criterion": criterion_text(criterion), "label": terms.label(&criterion.term), "value": value(&own), "last_admitted": last})
+    });
+    place["criteria"] = criteria.collect();
+    place["decided_by"] = at
+        .decided_by
+        .map(|decider| match decider {
+            Decider::Criterion(step) => {
+                json!({"kind": "criterion", "criterion": criterion_text(&order[step])})
+            }
+            Decider::Priority => json!({"kind": "priority"}),
+            _ => json!({"kind": "lottery"}),
+        })
+        .into();
+    (place["standing"], place["applicants"]) = (standing(at.standing), at.applicants.into());
+    (place["admitted"], place["is_cutoff"]) =
+        (at.cutoff.admitted.into(), at.cutoff.is_cutoff.into());
 }
 
 fn seats(market: &Market, block: Cutoff) -> Value {

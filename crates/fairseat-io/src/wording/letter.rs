@@ -6,7 +6,11 @@ use fairseat::{
     TieBreak, WaitingPlace,
 };
 
-use super::words::{counted, grounds, listed, number};
+use super::{
+    letter_blocks::BlockWords,
+    terms::Terms,
+    words::{counted, grounds, listed, number},
+};
 use crate::text::printable;
 
 struct Letter<'a> {
@@ -39,6 +43,16 @@ pub(super) fn letter(ledger: &Ledger<'_>, about: &Explanation, refused: &[School
 }
 
 impl Letter<'_> {
+    /// The words for a policy's blocks, if the market has such rules.
+    fn blocks(&self) -> Option<BlockWords<'_>> {
+        Some(BlockWords {
+            ledger: self.ledger,
+            terms: Terms::of(self.market)?,
+            about: self.about,
+            name: &self.name,
+        })
+    }
+
     fn school(&self, school: SchoolId) -> String {
         let (label, name) = (self.market.school_label(school), self.market.school_name(school));
         let mut listed = self.market.applications(self.about.student).map(|choice| choice.school);
@@ -71,6 +85,14 @@ impl Letter<'_> {
             text +=
                 &format!(" It is one that the school reserves for the group {}.", printable(group));
         }
+        let own = self
+            .about
+            .block
+            .filter(|_| self.market.has_stated_blocks() && self.market.blocks(school).count() > 1);
+        if let Some((block, words)) = own.zip(self.blocks()) {
+            let among = if self.ledger.cutoff(block).seats == 1 { "" } else { "one of " };
+            text += &format!(" It is {among}the school's {}.", words.seats(block));
+        }
         if !has_better {
             text += " No school on the application is ranked higher.";
         }
@@ -84,7 +106,18 @@ impl Letter<'_> {
             text += ", ranked equal on the application and put first by the lottery,";
         }
         let full = format!("is full, with {}", counted(capacity, "seat"));
-        let claim = if refusal.open.admitted < refusal.open.seats {
+        let mut hers = self
+            .about
+            .waiting
+            .iter()
+            .map(|at| at.cutoff)
+            .filter(|own| own.school == refusal.school);
+        let is_split = self.market.has_stated_blocks();
+        let claim = if is_split && hers.any(|own| own.admitted < own.seats) {
+            format!("has a seat to which {name} has a claim")
+        } else if is_split {
+            format!("admitted a student before whom {name} comes by its rules")
+        } else if refusal.open.admitted < refusal.open.seats {
             format!("has a free seat, to which {name} has a claim")
         } else {
             format!("{full}, and by its rules {name} comes before a student who was admitted")
@@ -103,8 +136,16 @@ impl Letter<'_> {
                  not have won the seat: without the consent, {name} would have exactly the same result."
             ),
             Reason::Overridden => format!("{claim}. {}", self.why_overridden()),
-            _ => format!("has no seat left for which {name} is eligible."),
+            Reason::NotEligible => format!("has no seat that {name} may take."),
+            _ => format!("has filled every seat that {name} may take."),
         };
+        if let Some(words) = self.blocks() {
+            return [text, verdict]
+                .into_iter()
+                .chain(words.at_school(refusal.school))
+                .collect::<Vec<_>>()
+                .join(" ");
+        }
         let applicants = counted(self.market.applicants(refusal.school).len(), "applicant");
         let mut own = format!("Of its {applicants}, {name} is {}.", place(&refusal.standing));
         let mut lasts =
@@ -234,9 +275,9 @@ impl Letter<'_> {
                 "This run assumes that every student consents, whatever they answered.".to_owned(),
             );
         }
-        let mut compared =
-            self.about.refusals.iter().filter(|refusal| refusal.open.last_admitted.is_some());
-        if compared.any(|refusal| !refusal.open.is_cutoff) {
+        let compared =
+            self.about.waiting.iter().map(|at| at.cutoff).filter(|own| own.group.is_none());
+        if compared.filter(|own| own.last_admitted.is_some()).any(|own| !own.is_cutoff) {
             notes.push("In this assignment some priorities were passed over, so the place of a last student admitted is not a cutoff that assures a seat.".to_owned());
         }
         if let Some(lottery) = self.ledger.outcome().market().lottery() {

@@ -6,11 +6,14 @@ use std::iter;
 
 use fairseat::{
     AssignOptions, Consent, Lattice, Lottery, Market, Mechanism, Moves, Objective, Outcome,
-    StrictMarket, Summary,
+    StrictMarket, Summary, Unfilled,
 };
 
 use super::words::{counted, number, option, percent};
-use crate::{text::printable, write::lattice::set_name};
+use crate::{
+    text::printable,
+    write::{lattice::set_name, ledger::rules_of},
+};
 
 const MAX_GROUP_ROWS: usize = 20;
 
@@ -173,8 +176,32 @@ impl Report<'_> {
             ),
         });
         rows.extend(self.groups());
+        rows.extend(self.blocks());
         rows.push(("Lottery", self.lottery.clone()));
         rows
+    }
+
+    fn blocks(&self) -> Vec<Row> {
+        let Some(policy) = rules_of(self.market) else { return Vec::new() };
+        let size = [counted(policy.blocks.len(), "block"), counted(policy.routes.len(), "route")];
+        let name = match (&policy.title, policy.blocks.len(), policy.routes.len()) {
+            (Some(title), ..) => printable(title),
+            (None, 0, _) => "one order for all seats".into(),
+            (None, _, 0) => size[0].clone(),
+            (None, ..) => size.join(" and "),
+        };
+        let lines = policy.blocks.iter().zip(&self.summary.blocks).map(|(block, line)| {
+            let is_heir = policy.blocks.iter().any(
+                |other| matches!(&other.unfilled, Some(Unfilled::To(heir)) if *heir == block.name),
+            );
+            let (admitted, seats) = (number(line.admitted), counted(line.seats, "seat"));
+            format!(
+                "{}: {admitted} admitted to {seats}{}",
+                printable(&block.name),
+                if is_heir { " and those that others left" } else { "" }
+            )
+        });
+        [vec![("Policy", name)], group_rows("Blocks", lines)].concat()
     }
 
     fn groups(&self) -> Vec<Row> {

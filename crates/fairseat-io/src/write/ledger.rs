@@ -2,25 +2,52 @@
 
 use std::io::{self, Write};
 
-use fairseat::{Ledger, Standing, Tie};
+use fairseat::{BlockId, Cutoff, FactValue, Ledger, Market, Policy, Standing, Tie};
 
 use super::{
     grid::{Grid, Sheet},
+    policy::term_text,
     tables::numbers,
 };
 use crate::text::hex;
 
 const STANDING: [&str; 5] = ["position", "priority", "score", "lottery", "draw"];
 
-/// Cutoffs, letters and the report name a block by its group, and would call any other one open.
+/// The market's policy, if it has any criterion or block.
+pub(crate) fn rules_of(market: &Market) -> Option<&Policy> {
+    market.policy().filter(|policy| policy.has_rules())
+}
+
+/// Cutoffs, letters and the report would call a block open that is neither a reserve nor a policy's.
 pub(crate) fn refuse_stated_blocks(ledger: &Ledger<'_>) -> io::Result<()> {
-    match ledger.outcome().base_market().has_stated_blocks() {
+    let market = ledger.outcome().base_market();
+    match market.has_stated_blocks() && market.policy().is_none() {
         true => Err(io::Error::new(
             io::ErrorKind::Unsupported,
             "stated blocks of seats cannot be put into words",
         )),
         false => Ok(()),
     }
+}
+
+/// The names of the criteria of a block's order.
+fn criteria_of(market: &Market, block: BlockId) -> Vec<String> {
+    let order =
+        market.policy().map_or(&[][..], |policy| policy.order_of(market.policy_block(block)));
+    order.iter().map(|criterion| term_text(&criterion.term)).collect()
+}
+
+/// One cell for all criteria, since each block may have others: `has_sibling: no; distance: 812`.
+fn write_criteria<'a>(
+    sheet: &mut impl Grid,
+    names: &[String],
+    values: impl IntoIterator<Item = FactValue<'a>>,
+) -> io::Result<()> {
+    let each = names.iter().zip(values).map(|(name, value)| match value {
+        FactValue::Blank => format!("{name}: blank"),
+        _ => format!("{name}: {value}"),
+    });
+    sheet.name(&each.collect::<Vec<_>>().join("; "))
 }
 
 fn write_standing(sheet: &mut impl Grid, standing: Option<Standing>) -> io::Result<()> {
@@ -35,6 +62,9 @@ fn write_standing(sheet: &mut impl Grid, standing: Option<Standing>) -> io::Resu
 
 /// Writes a row for each school's open seats, and one for each of its reserves. The columns are the
 /// fields of a [`Cutoff`](fairseat::Cutoff), and name no student.
+///
+/// Under a policy there is a row for each block, in the order in which they choose. Three more columns then
+/// have its name, and the criteria of its last admitted and of the first turned away.
 ///
 /// # Errors
 ///
@@ -51,8 +81,22 @@ pub(super) fn fill_cutoffs(ledger: &Ledger<'_>, sheet: &mut impl Grid) -> io::Re
         .map(|whose| STANDING.map(|what| format!("{whose}_{what}")));
     let counts =
         ["school", "group", "seats", "admitted", "turned_away", "passed_over", "is_cutoff"];
-    sheet.header(counts.into_iter().chain(ends.as_flattened().iter().map(String::as_str)))?;
-    for block in ledger.cutoffs() {
+    let is_ruled = rules_of(market).is_some();
+    let more = ["block", "last_admitted_criteria", "first_turned_away_criteria"]
+        .into_iter()
+        .filter(|_| is_ruled);
+    sheet.header(
+        counts.into_iter().chain(ends.as_flattened().iter().map(String::as_str)).chain(more),
+    )?;
+    let blocks: Vec<_> = match market.has_stated_blocks() {
+        true => market
+            .schools()
+            .flat_map(|school| market.blocks(school))
+            .map(|block| ledger.cutoff(block))
+            .collect(),
+        false => ledger.cutoffs().copied().collect(),
+    };
+    for block in blocks {
         sheet.name(market.school_name(block.school))?;
         sheet.name(block.group.map_or("", |group| market.group_name(group)))?;
         for count in [block.seats, block.admitted, block.turned_away, block.passed_over] {
@@ -61,12 +105,25 @@ pub(super) fn fill_cutoffs(ledger: &Ledger<'_>, sheet: &mut impl Grid) -> io::Re
         sheet.yes_or_no(block.is_cutoff)?;
         write_standing(sheet, block.last_admitted)?;
         write_standing(sheet, block.first_turned_away)?;
+        if is_ruled {
+            sheet.name(&market.block_name(block.block))?;
+            let names = criteria_of(market, block.block);
+            for values in [
+                ledger.last_admitted_criteria(block.block),
+                ledger.first_turned_away_criteria(block.block),
+            ] {
+                write_criteria(sheet, &names, values.unwrap_or_default())?;
+            }
+        }
         sheet.end_row()?;
     }
     Ok(())
 }
 
 /// Writes a row for each student and each school that she prefers to her own, in the schools' orders.
+///
+/// Under a policy's blocks, she has a row for each that she may take, in that block's order. Under any
+/// policy, two more columns have the block's name and her criteria.
 ///
 /// # Errors
 ///
@@ -79,9 +136,26 @@ pub fn write_waitlists(ledger: &Ledger<'_>, sink: impl Write) -> io::Result<()> 
 pub(super) fn fill_waitlists(ledger: &Ledger<'_>, sheet: &mut impl Grid) -> io::Result<()> {
     let market = ledger.outcome().base_market();
     let own = ["school", "place", "student", "rank", "group", "place_in_group", "is_passed_over"];
-    sheet.header(own.into_iter().chain(STANDING))?;
-    for school in market.schools() {
-        for waiter in ledger.waitlist(school) {
+    let is_ruled = rules_of(market).is_some();
+    sheet.header(
+        own.into_iter()
+            .chain(STANDING)
+            .chain(["block", "criteria"].into_iter().filter(|_| is_ruled)),
+    )?;
+    // Under reserves, one list serves a school. It is that of the open block, which everyone may take.
+    let blocks =
+        market.schools().flat_map(|school| market.blocks(school)).map(|block| ledger.cutoff(block));
+    for Cutoff { school, block, .. } in blocks.filter(|block| block.group.is_none()) {
+        let waiters = if market.has_stated_blocks() {
+            ledger.block_waitlist(block)
+        } else {
+            ledger.waitlist(school)
+        };
+        let students: Vec<_> =
+            waiters.iter().filter(|_| is_ruled).map(|waiter| waiter.student).collect();
+        let (names, criteria) =
+            (criteria_of(market, block), market.criteria_of_each(&students, block));
+        for (at, waiter) in waiters.into_iter().enumerate() {
             let student = market.student(waiter.student);
             sheet.name(market.school_name(school))?;
             sheet.count(waiter.place)?;
@@ -91,6 +165,10 @@ pub(super) fn fill_waitlists(ledger: &Ledger<'_>, sheet: &mut impl Grid) -> io::
             sheet.optional(waiter.place_in_group.map(Into::into))?;
             sheet.yes_or_no(waiter.is_passed_over)?;
             write_standing(sheet, Some(waiter.standing))?;
+            if is_ruled {
+                sheet.name(&market.block_name(block))?;
+                write_criteria(sheet, &names, criteria.iter().map(|values| values[at]))?;
+            }
             sheet.end_row()?;
         }
     }

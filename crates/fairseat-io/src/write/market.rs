@@ -10,13 +10,14 @@ use fairseat::Market;
 use super::{
     grid::Sheet,
     lists,
+    policy::write_policy,
     staging::{Existing, WriteError, check_names, write_files},
     tables::{TABLES, has_labels, write_table},
     workbook::{check_size, write_workbook},
 };
 use crate::{
     privacy::Readers,
-    read::{Folder, TableName, TableRead},
+    read::{Folder, POLICY_FILE, TableName, TableRead},
     text::shown,
 };
 
@@ -47,6 +48,8 @@ pub enum Loss {
     Labels,
     /// The applications' weights.
     Weights,
+    /// The policy and its columns. The schools' lists have the order that it gave them.
+    Policy,
     /// The priorities, scores and lottery numbers, where they say more than the order that they give.
     #[doc(hidden)]
     Numbers,
@@ -64,6 +67,7 @@ impl fmt::Display for Loss {
             Self::Groups => "groups, which are",
             Self::Labels => "the schools' name column, which is",
             Self::Weights => "weights, which are",
+            Self::Policy => "a policy beyond the order that it gives, so its file and columns are",
             Self::Numbers => {
                 "priorities, scores and lottery numbers beyond the order that they give, so they are"
             }
@@ -125,22 +129,27 @@ impl Format {
     /// The files that writing a market to `path` may make or replace.
     fn files(self, path: &Path) -> Vec<PathBuf> {
         let listing = Folder::list(path).ok();
-        let table_file = |table: TableName| {
-            let existing =
-                listing.as_ref().and_then(|folder| folder.files_named(table, "csv").pop());
-            existing.map_or_else(|| path.join(format!("{}.csv", table.as_str())), Path::to_owned)
+        let file = |name: String| {
+            let existing = listing.as_ref().and_then(|folder| folder.named(&name).pop());
+            existing.map_or_else(|| path.join(name), Path::to_owned)
         };
         match self {
-            Self::Tables => TABLES.map(table_file).into(),
+            // The policy comes first, so that the tables are never read without it.
+            Self::Tables => [POLICY_FILE.into()]
+                .into_iter()
+                .chain(TABLES.map(|table| format!("{}.csv", table.as_str())))
+                .map(file)
+                .collect(),
             Self::HospitalsResidents => vec![path.into(), path.with_extension("names.csv")],
             Self::Workbook | Self::Json => vec![path.into()],
         }
     }
 }
 
-/// Writes `schools.csv`, `students.csv` and `applications.csv`, and makes the folder if need be.
+/// Writes `schools.csv`, `students.csv` and `applications.csv`, and makes the folder if need be. A policy
+/// goes to `policy.toml`, and its columns into those tables.
 ///
-/// All three are written in full before any takes its name, so a full disk leaves earlier tables as
+/// All are written in full before any takes its name, so a full disk leaves earlier tables as
 /// they were. The [crate's page](crate) has an example.
 ///
 /// On Unix, a market that was read from files remembers who could read them all, and so does every
@@ -162,7 +171,7 @@ pub fn write_market(
 /// # Errors
 ///
 /// Also if a table is larger than a workbook's sheet, or the format cannot hold the market's
-/// reserves.
+/// reserves or its policy.
 pub fn write_market_as(
     market: &Market,
     path: impl AsRef<Path>,
@@ -172,16 +181,25 @@ pub fn write_market_as(
     check_names(market)?;
     let (path, mut losses) = (path.as_ref(), Vec::new());
     let has_only_lists = matches!(format, Format::Json | Format::HospitalsResidents);
-    if market.has_stated_blocks() || (has_only_lists && market.has_reserves()) {
+    let policy = market.policy().filter(|policy| format == Format::Tables || policy.has_rules());
+    if has_only_lists && market.has_reserves() {
         return Err(WriteError::Reserves);
+    } else if market.has_stated_blocks() && (has_only_lists || policy.is_none())
+        || format == Format::Workbook && policy.is_some()
+    {
+        return Err(WriteError::Policy);
     }
+    losses.extend((has_only_lists && policy.is_some()).then_some(Loss::Policy));
     let readers = Readers::of(market);
     match format {
-        Format::Tables => check_folder(path, &readers)?,
+        Format::Tables => check_folder(path, policy.is_some(), &readers)?,
         Format::Workbook => check_size(market)?,
         Format::Json | Format::HospitalsResidents => {}
     }
     let mut files = format.files(path);
+    if format == Format::Tables && policy.is_none() {
+        files.remove(0);
+    }
     let keeps_names = format != Format::HospitalsResidents || lists::has_numbers_for_names(market);
     if format == Format::HospitalsResidents {
         match keeps_names {
@@ -199,11 +217,14 @@ pub fn write_market_as(
     losses.extend((has_only_lists && lists::loses_ranks(market)).then_some(Loss::Ranks));
 
     write_files(&files, existing, &readers, |at, file| match (format, at) {
-        (Format::Tables, _) => {
-            let mut sheet = Sheet::new(file);
-            write_table(market, TABLES[at], &mut sheet)?;
-            sheet.finish()
-        }
+        (Format::Tables, _) => match policy.filter(|_| at == 0) {
+            Some(policy) => write_policy(policy, file),
+            None => {
+                let mut sheet = Sheet::new(file);
+                write_table(market, TABLES[at - usize::from(policy.is_some())], &mut sheet)?;
+                sheet.finish()
+            }
+        },
         (Format::Workbook, _) => write_workbook(market, file),
         (Format::Json, _) => lists::write_json(market, file),
         (Format::HospitalsResidents, 0) => lists::write_residents(market, keeps_names, file),
@@ -213,12 +234,13 @@ pub fn write_market_as(
 }
 
 /// Refuses a folder with a file that would stay, and would be read with the new tables.
-fn check_folder(folder: &Path, readers: &Readers) -> Result<(), WriteError> {
+fn check_folder(folder: &Path, has_policy: bool, readers: &Readers) -> Result<(), WriteError> {
     let listing = readers.create_folders(folder).and_then(|()| Folder::list(folder));
     let listing = listing.map_err(|source| WriteError::Io { path: folder.into(), source })?;
     let twins =
         TABLES.iter().filter_map(|&table| listing.files_named(table, "csv").get(1).copied());
-    match listing.any_format(TableName::Priorities).chain(twins).next() {
+    let policies = listing.named(POLICY_FILE).into_iter().skip(has_policy.into());
+    match listing.any_format(TableName::Priorities).chain(twins).chain(policies).next() {
         Some(file) => Err(WriteError::InTheWay { path: file.into() }),
         None => Ok(()),
     }

@@ -2,11 +2,14 @@
 
 pub(crate) mod assignment;
 pub mod columns;
+mod facts;
 mod grid;
 pub(crate) mod lattice;
 pub(crate) mod ledger;
 mod lists;
 pub(crate) mod market;
+pub(crate) mod policy;
+pub(crate) mod policy_effects;
 pub(crate) mod simulation;
 pub(crate) mod staging;
 pub(crate) mod tables;

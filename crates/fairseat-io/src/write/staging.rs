@@ -52,6 +52,11 @@ pub enum WriteError {
     /// other results.
     #[error("this format cannot hold reserved seats")]
     Reserves,
+
+    /// The market has a policy, and the format has no place for it. Without it the market would give other
+    /// results.
+    #[error("this format cannot hold the market's policy")]
+    Policy,
     /// A table does not fit on a workbook's sheet.
     #[doc(hidden)]
     #[error(

@@ -2,9 +2,9 @@
 
 use std::{array, collections::HashSet, io};
 
-use fairseat::{Decimal, GroupId, Market, Priority};
+use fairseat::{Decimal, FactOwner, GroupId, Market, Priority};
 
-use super::grid::Grid;
+use super::{facts::FactColumns, grid::Grid};
 use crate::{
     read::{TableName, group_key},
     text::means_blank,
@@ -31,9 +31,9 @@ fn write_schools(market: &Market, sheet: &mut impl Grid) -> io::Result<()> {
     let reserves = groups.iter().map(|&group| format!("reserve:{}", market.group_name(group)));
     let reserves: Vec<_> = reserves.collect();
     let name = has_labels(market).then_some("name");
-    sheet.header(
-        ["school", "capacity"].into_iter().chain(name).chain(reserves.iter().map(String::as_str)),
-    )?;
+    let mut facts = FactColumns::of(market, FactOwner::School);
+    let others = reserves.iter().chain(&facts.headers).map(String::as_str);
+    sheet.header(["school", "capacity"].into_iter().chain(name).chain(others))?;
     for school in market.schools() {
         sheet.name(market.school_name(school))?;
         sheet.count(market.capacity(school))?;
@@ -44,7 +44,7 @@ fn write_schools(market: &Market, sheet: &mut impl Grid) -> io::Result<()> {
         for &group in &groups {
             sheet.count(reserves.next_if(|own| own.0 == group).map_or(0, |own| own.1))?;
         }
-        sheet.end_row()?;
+        facts.end_row(sheet)?;
     }
     Ok(())
 }
@@ -74,14 +74,16 @@ fn write_students(market: &Market, sheet: &mut impl Grid) -> io::Result<()> {
         students().map(|student| numbers(student.priority, student.lottery, None)),
     );
     let group = students().any(|student| student.group.is_some()).then_some("group");
-    sheet.header(["student", "consent"].into_iter().chain(group).chain(used.headers()))?;
+    let mut facts = FactColumns::of(market, FactOwner::Student);
+    sheet.header(["student", "consent"].into_iter().chain(group).chain(used.headers(&facts)))?;
     for student in students() {
         sheet.name(student.name)?;
         sheet.yes_or_no(student.consent)?;
         if group.is_some() {
             sheet.name(student.group.unwrap_or_default())?;
         }
-        used.end_row(sheet, numbers(student.priority, student.lottery, None))?;
+        used.write(sheet, numbers(student.priority, student.lottery, None))?;
+        facts.end_row(sheet)?;
     }
     Ok(())
 }
@@ -91,12 +93,14 @@ fn write_applications(market: &Market, sheet: &mut impl Grid) -> io::Result<()> 
     let used = NumberColumns::used_by(
         applications().map(|row| numbers(row.priority, row.lottery, row.weight)),
     );
-    sheet.header(["student", "school", "rank"].into_iter().chain(used.headers()))?;
+    let mut facts = FactColumns::of(market, FactOwner::Application);
+    sheet.header(["student", "school", "rank"].into_iter().chain(used.headers(&facts)))?;
     for row in applications() {
         sheet.name(market.student_name(row.student))?;
         sheet.name(market.school_name(row.school))?;
         sheet.count(row.rank)?;
-        used.end_row(sheet, numbers(row.priority, row.lottery, row.weight))?;
+        used.write(sheet, numbers(row.priority, row.lottery, row.weight))?;
+        facts.end_row(sheet)?;
     }
     Ok(())
 }
@@ -126,12 +130,13 @@ impl NumberColumns {
         Self((0..used.len()).filter(|&at| used[at]).collect())
     }
 
-    fn headers(&self) -> impl Iterator<Item = &'static str> {
-        self.0.iter().map(|&at| ["priority", "score", "lottery", "weight"][at])
+    /// Its own, and then those of the facts.
+    fn headers<'a>(&self, facts: &'a FactColumns<'_>) -> impl Iterator<Item = &'a str> {
+        let own = self.0.iter().map(|&at| ["priority", "score", "lottery", "weight"][at]);
+        own.chain(facts.headers.iter().map(String::as_str))
     }
 
-    fn end_row(&self, sheet: &mut impl Grid, row: Numbers) -> io::Result<()> {
-        self.0.iter().try_for_each(|&at| sheet.optional(row[at]))?;
-        sheet.end_row()
+    fn write(&self, sheet: &mut impl Grid, row: Numbers) -> io::Result<()> {
+        self.0.iter().try_for_each(|&at| sheet.optional(row[at]))
     }
 }

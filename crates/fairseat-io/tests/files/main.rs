@@ -5,7 +5,6 @@ mod content;
 mod dates;
 mod doubts;
 mod forms;
-mod kept;
 mod large;
 mod lattices;
 mod layouts;

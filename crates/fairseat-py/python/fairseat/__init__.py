@@ -23,6 +23,7 @@ from fairseat._errors import (
 )
 from fairseat._lattice import Lattice, Picture, lattice, legalize
 from fairseat._market import Market
+from fairseat._policies import PolicyComparison, compare_policies
 from fairseat._result import Report, Result, assign, explain, read_result
 from fairseat._simulation import Estimate, Simulation, simulate
 from fairseat._sources import generate, read
@@ -44,6 +45,7 @@ __all__ = [
     "Market",
     "OptionError",
     "Picture",
+    "PolicyComparison",
     "Report",
     "Result",
     "Simulation",
@@ -53,6 +55,7 @@ __all__ = [
     "assign",
     "check",
     "compare",
+    "compare_policies",
     "explain",
     "generate",
     "lattice",

@@ -16,6 +16,7 @@ from fairseat._options import (
     File,
     Seed,
     TieBreak,
+    given,
     reading,
     run_options,
     seed_text,
@@ -179,9 +180,12 @@ def verify(
     applications: File | None = None,
     students: File | None = None,
     priorities: File | None = None,
+    policy: File | None = None,
 ) -> Verification:
     """Repeats the run of a result folder. The keywords say where an input has moved to."""
-    moved = reading(market, tables(schools, applications, students, priorities))
+    moved = reading(
+        market, tables(schools, applications, students, priorities) | given(policy=policy)
+    )
     text, found = _native.verify(folder, moved)
     data = json.loads(found)
     return Verification(text.rstrip("\n"), data["intact"], data["record_sha256"], data)

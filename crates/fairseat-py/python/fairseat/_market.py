@@ -12,6 +12,7 @@ from fairseat._options import (
     Columns,
     DateOrder,
     File,
+    Policy,
     Seed,
     Settings,
     TableName,
@@ -124,6 +125,7 @@ class Market:
         capacity: int | None = None,
         dates: DateOrder | None = None,
         strict: bool = False,
+        policy: Policy | None = None,
     ) -> "Market":
         """From pandas, polars or Arrow frames, or dictionaries of columns.
 
@@ -142,6 +144,7 @@ class Market:
             capacity=capacity,
             dates=dates,
             strict=strict,
+            policy=policy,
         )
         return cls(*_frames.read(frames, options, columns, cells, strict=strict))
 
@@ -241,8 +244,24 @@ class Market:
         """The line in which `fairseat assign` names the columns that the reading did not use."""
         return self._native.unused_columns()
 
+    @property
+    def policy(self) -> str | None:
+        """Its policy as the text of a file, without any comments."""
+        return self._native.policy()
+
+    def describe_policy(self) -> str | None:
+        """Its policy in the sentences of `fairseat validate`, with the same warnings."""
+        text, warnings = self._native.policy_words() or (None, [])
+        warn(*warnings)
+        return text
+
     def to_dicts(self) -> tuple[dict[Key, list[Any]], dict[Key, list[Any]], dict[Key, int]]:
-        """The first three arguments of `from_dicts`, which are also those of `matching`."""
+        """The first three arguments of `from_dicts`, which are also those of `matching`.
+
+        The schools' lists have the order of any policy. Lists cannot hold its blocks.
+        """
+        if self._native.has_blocks():
+            raise OptionError("dictionaries of lists cannot hold the policy's blocks")
 
         def side(owners: Keys, others: Keys, lists: list[list[list[int]]]) -> dict[Key, list[Any]]:
             return {

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any, Literal, TypeAlias
 
 from fairseat import _native
-from fairseat._errors import FairseatError, OptionError, warn
+from fairseat._errors import FairseatError, InputError, OptionError, warn
 from fairseat._keys import Key, Keys
 from fairseat._values import unrounded
 
@@ -22,6 +22,8 @@ Consent: TypeAlias = Literal["listed", "all", "none"] | Iterable[Key] | Mapping[
 Columns: TypeAlias = Mapping[str, str | Iterable[str]]
 Seed: TypeAlias = str | int
 File: TypeAlias = str | os.PathLike[str]
+Policy: TypeAlias = File | Mapping[str, Any]
+"""The path of a policy, its text, or a dictionary with its keys."""
 Settings: TypeAlias = tuple[str, str, str | list[int]]
 """A mechanism, an algorithm and who consents, as pickles hold them."""
 Reading: TypeAlias = tuple[File | None, dict[str, File], str]
@@ -48,6 +50,7 @@ def reading(
     ignore: str | Iterable[str] = (),
     transpose: str | Iterable[str] = (),
     capacity: int | None = None,
+    policy: Policy | None = None,
     **others: str | bool | None,
 ) -> Reading:
     """The inputs, and how to read them. The engine knows the `others` by their names."""
@@ -58,7 +61,33 @@ def reading(
         "capacity": None if capacity is None else whole("capacity", capacity),
     }
     kinds = {"table_cells": dict(cells)} if isinstance(cells, Mapping) else {"cells": cells}
-    return market, files or {}, json.dumps(others | options | kinds)
+    path, text = _policy(policy)
+    files = (files or {}) | given(policy=path)
+    return market, files, json.dumps(others | options | kinds | given(policy_text=text))
+
+
+def _policy(policy: Policy | None) -> tuple[File | None, str | None]:
+    """Its path or its text. One line is text only if it has an equals sign, and names no file."""
+    if isinstance(policy, Mapping):
+        return None, _native.policy_text(json.dumps(_plain(policy, 0)))
+    if isinstance(policy, str):
+        is_line = "=" in policy and not (policy.endswith(".toml") or os.path.exists(policy))
+        return (None, policy) if is_line or "\n" in policy or not policy.strip() else (policy, None)
+    if not (policy is None or isinstance(policy, os.PathLike)):
+        raise OptionError(f"policy is a {type(policy).__name__}, and no path, text or dictionary")
+    return policy, None
+
+
+def _plain(value: Any, depth: int) -> Any:
+    """A part of a policy, as JSON takes it. A key with the value None is left out."""
+    value = value.tolist() if hasattr(value, "tolist") else value
+    if isinstance(value, Mapping) and depth < 9:
+        return {str(key): _plain(own, depth + 1) for key, own in value.items() if own is not None}
+    if isinstance(value, list | tuple) and depth < 9:
+        return [_plain(own, depth + 1) for own in value]
+    if not isinstance(value, str | int | float):
+        raise InputError(f"the policy has a {type(value).__name__}, which no policy file can")
+    return value
 
 
 def run_options(

@@ -20,6 +20,7 @@ from fairseat._options import (
     Seed,
     TieBreak,
     consenting,
+    given,
     reading,
     run_options,
     settings,
@@ -100,7 +101,7 @@ class Result(Tabular):
         return schools
 
     def blocks(self) -> dict[Key, str | None]:
-        """The block of her school that seats each student: "open", "reserve:GROUP", or None."""
+        """Each student's block: one of the policy's, "open" or "reserve:GROUP"; or None."""
         return dict(zip(self.market.students, self._outcome.blocks(), strict=True))
 
     def _columns(self) -> dict[str, list[Any]]:
@@ -116,7 +117,9 @@ class Result(Tabular):
         summary = self._outcome.summary()
         labels = ("students", "assigned", "reserved", "reserved_filled")
         groups = {name: dict(zip(labels, rest, strict=True)) for name, *rest in summary["groups"]}
-        return summary | {"groups": groups}
+        keys = ("name", "seats", "admitted")
+        blocks = [dict(zip(keys, line, strict=True)) for line in summary.pop("blocks")]
+        return summary | {"groups": groups} | ({"blocks": blocks} if blocks else {})
 
     def _table(self, name: str) -> Table:
         sides = {"student": self.market._students, "school": self.market._schools}
@@ -220,12 +223,15 @@ def read_result(
     applications: File | None = None,
     students: File | None = None,
     priorities: File | None = None,
+    policy: File | None = None,
 ) -> Result:
     """The result that a folder holds. The keywords say where an input has moved to.
 
     It repeats the stored run, and refuses if an input or the assignment has changed since.
     """
-    moved = reading(market, tables(schools, applications, students, priorities))
+    moved = reading(
+        market, tables(schools, applications, students, priorities) | given(policy=policy)
+    )
     (native, warnings), outcome, stored = _native.read_result(folder, moved)
     warn(*warnings)
     read, options = Market(native), json.loads(stored)

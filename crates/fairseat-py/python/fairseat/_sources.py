@@ -11,6 +11,7 @@ from fairseat._options import (
     Columns,
     DateOrder,
     File,
+    Policy,
     Seed,
     TableName,
     Unlisted,
@@ -39,11 +40,15 @@ def read(
     capacity: int | None = None,
     dates: DateOrder | None = None,
     strict: bool = False,
+    policy: Policy | None = None,
 ) -> Market:
     """Reads a folder, a workbook, JSON or hospitals/residents text, with the command's options.
 
     `columns` maps a role to its header, as in `{"student": "RUT"}`. `cells` speaks of all tables,
     or maps each to its own, as in `{"priorities": "score"}`. The keys are text.
+
+    `policy` takes the place of any policy.toml in the folder. It is a path, the text of such a
+    file, or a dictionary with its keys.
     """
     files = tables(schools, applications, students, priorities)
     native, warnings = _native.read(
@@ -60,6 +65,7 @@ def read(
             capacity=capacity,
             dates=dates,
             strict=strict,
+            policy=policy,
         )
     )
     warn(*warnings)

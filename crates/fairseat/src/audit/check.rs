@@ -9,7 +9,13 @@ use crate::{
     mechanism::{
         consent::Consent, error::AssignError, outcome::Outcome, seating::Seating, solver::solver,
     },
-    model::{assignment::Assignment, bitset::BitSet, ids::StudentId, market::Market, seats::Seats},
+    model::{
+        assignment::{Assignment, InfeasibleError},
+        bitset::BitSet,
+        ids::{BlockId, IdVec, StudentId},
+        market::Market,
+        seats::Seats,
+    },
     rule::strict::StrictMarket,
 };
 
@@ -55,6 +61,7 @@ pub struct Check {
     pub legal: Finding<BlockingPair>,
     /// No assignment is better for some student and worse for none, whatever the priorities. That goes
     /// by the ranks that students gave, also where a lottery has ordered schools that one ranked equal.
+    /// A policy's blocks keep their seats, and take only those who are eligible.
     pub pareto_efficient: Finding<Improvement>,
     /// No pair whose student does not consent blocks it.
     pub respects_consent: Finding<BlockingPair>,
@@ -92,7 +99,8 @@ impl StrictMarket {
     ///
     /// # Errors
     ///
-    /// If `consent` names a student of another market.
+    /// If `consent` names a student of another market, or a policy's blocks
+    /// [have no seat](AssignError::NotAdmitted) for one of a school's students.
     ///
     /// # Panics
     ///
@@ -108,7 +116,7 @@ impl StrictMarket {
             return Err(AssignError::NotAdmitted(student));
         }
         let stable = (!self.has_ties()).then(|| solver(self).deferred_acceptance());
-        Ok(Check::new(self, &seats, &seating, stable.as_ref(), &consenting))
+        Ok(Check::new(self, (&seats, &seating.blocks), &seating, stable.as_ref(), &consenting))
     }
 }
 
@@ -116,7 +124,13 @@ impl Outcome {
     /// What [`StrictMarket::check`] finds of its assignment, with the consent that the mechanism had.
     pub fn check(&self) -> Check {
         let stable = Some(self.stable_seats());
-        Check::new(self.market(), self.seats(), self.seating(), stable, self.consenting())
+        Check::new(
+            self.market(),
+            (self.seats(), self.blocks()),
+            self.seating(),
+            stable,
+            self.consenting(),
+        )
     }
 }
 
@@ -124,7 +138,7 @@ impl Check {
     /// `stable` is deferred acceptance, unless that depends on ties.
     fn new(
         strict: &StrictMarket,
-        seats: &Seats,
+        (seats, blocks): (&Seats, &IdVec<StudentId, BlockId>),
         seating: &Seating,
         stable: Option<&Seats>,
         consenting: &BitSet<StudentId>,
@@ -139,8 +153,10 @@ impl Check {
         };
         let as_ranked = market.as_listed();
         let better = match market.has_ties_in_students_lists() {
-            true => improvement(&as_ranked, &Seats::of(as_ranked.lists(), &seats.assignment())),
-            false => improvement(strict, seats),
+            true => {
+                improvement(&as_ranked, &Seats::of(as_ranked.lists(), &seats.assignment()), blocks)
+            }
+            false => improvement(strict, seats, blocks),
         };
         let rank = |student, seats: &Seats| market.ranks_above(student, seats[student].edge);
         Self {
@@ -170,8 +186,20 @@ impl Market {
     ///
     /// # Errors
     ///
-    /// If `consent` names a student of another market.
+    /// As there. A policy's blocks cannot be checked while [ties remain](AssignError::BlocksNeedLottery).
     pub fn check(&self, assignment: &Assignment, consent: &Consent) -> Result<Check, AssignError> {
         self.as_listed().check(assignment, consent)
+    }
+}
+
+impl AssignError {
+    /// The error of a check as a fault of the assignment, if it is one.
+    #[doc(hidden)]
+    pub fn as_infeasible(self, assignment: &Assignment) -> Result<InfeasibleError, Self> {
+        let Self::NotAdmitted(student) = self else { return Err(self) };
+        assignment
+            .school_of(student)
+            .map(|school| InfeasibleError::NotAdmitted(student, school))
+            .ok_or(self)
     }
 }

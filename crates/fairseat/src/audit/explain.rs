@@ -44,6 +44,24 @@ pub struct WaitingPlace {
     /// The school's own students who come before her here, but sit in a block that they try later. A
     /// seat that falls free goes to them first, and frees one of theirs.
     pub holders_ahead: u32,
+    /// Where it ranks her.
+    pub standing: Standing,
+    /// The number of applicants among whom that position is counted.
+    pub applicants: u32,
+    /// What puts the last student admitted before her; or `None` if there is none, or she comes first.
+    pub decided_by: Option<Decider>,
+}
+
+/// The first thing by which a block tells two applicants apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Decider {
+    /// This criterion of the block's [order](crate::Policy::order_of), from 0.
+    Criterion(usize),
+    /// The school's priorities or scores.
+    Priority,
+    /// The lottery numbers, given or drawn.
+    Lottery,
 }
 
 /// Why a student does not have a school that she prefers.
@@ -58,14 +76,14 @@ pub struct Refusal {
     pub is_ranked_equal: bool,
     /// The reason.
     pub reason: Reason,
-    /// Where it ranks her.
+    /// Where its own list has her. Under a policy's blocks, [each of those](WaitingPlace::standing) says more.
     pub standing: Standing,
     /// Her place on its waitlist, from 1. Where the school has several blocks, her
     /// [place at each](Explanation::waiting) says more.
     pub waitlist_place: u32,
     /// How many of its students it ranks below her.
     pub admitted_below: u32,
-    /// Its open seats.
+    /// Its open seats; or under a policy, its last block.
     pub open: Cutoff,
     /// The seats that it reserves for her group, if any.
     pub reserve: Option<Cutoff>,
@@ -86,9 +104,10 @@ pub enum Reason {
     Waived,
     /// Its rule would take her, and the mechanism passed over that without asking.
     Overridden,
-    /// Each of its stated blocks that she may claim is full of students who come before her there.
-    #[doc(hidden)]
-    OtherBlocks,
+    /// Each of the policy's blocks that she may take there is full of students who come before her in it.
+    BlocksFull,
+    /// She may take none of its blocks.
+    NotEligible,
 }
 
 impl Reason {
@@ -100,7 +119,8 @@ impl Reason {
             Self::Reserved => "reserved",
             Self::Waived => "waived",
             Self::Overridden => "overridden",
-            Self::OtherBlocks => "other_blocks",
+            Self::BlocksFull => "blocks_full",
+            Self::NotEligible => "not_eligible",
         }
     }
 }
@@ -120,13 +140,34 @@ impl Ledger<'_> {
             under_deferred_acceptance: self.outcome.stable_seats()[student].school.get(),
             consents: self.outcome.consents(student),
             refusals: better.map(|edge| self.refusal(student, edge)).collect(),
-            waiting: claims.map(|claim| self.waiting_place(claim)).collect(),
+            waiting: claims.map(|claim| self.waiting_place(student, claim)).collect(),
         }
     }
 
-    fn waiting_place(&self, Claim { block, position }: Claim) -> WaitingPlace {
+    fn waiting_place(
+        &self,
+        student: StudentId,
+        own @ Claim { block, position }: Claim,
+    ) -> WaitingPlace {
         let (claims, seats) = (self.claims, self.outcome.seats());
-        let mut found = WaitingPlace { cutoff: self.cutoff(block), place: 1, holders_ahead: 0 };
+        let (cutoff, standing) = (self.cutoff(block), self.standing_of(own));
+        let last = cutoff
+            .last_admitted
+            .zip(self.ends(block)[0])
+            .filter(|last| last.0.position < standing.position);
+        let decided_by = last.map(|(last, other)| {
+            match self.outcome.base_market().first_difference([student, other], block) {
+                Some(criterion) => Decider::Criterion(criterion),
+                None if last.priority != standing.priority => Decider::Priority,
+                None => Decider::Lottery,
+            }
+        });
+        let applicants = match claims.blocks.stated() {
+            Some(_) => self.claimants(block).count(),
+            None => ids::indices(claims.lists.queue(cutoff.school)).len(),
+        } as u32;
+        let mut found =
+            WaitingPlace { cutoff, place: 1, holders_ahead: 0, standing, applicants, decided_by };
         let above = ids::each(claims.queue(block).start..position);
         for Claimant { student, claim } in above.filter_map(|other| claims.at(block, other)) {
             match claims.edge(claim).cmp(&seats[student].edge) {
@@ -156,9 +197,10 @@ impl Ledger<'_> {
             true if self.outcome.consents(student) => Reason::Waived,
             true => Reason::Overridden,
             false if market.capacity(school) == 0 => Reason::NoSeats,
+            false if self.claims.of(student, edge).next().is_none() => Reason::NotEligible,
+            false if market.has_stated_blocks() => Reason::BlocksFull,
             false if admitted == market.capacity(school) && admitted_below == 0 => Reason::Full,
-            false if market.has_reserves() => Reason::Reserved,
-            false => Reason::OtherBlocks,
+            false => Reason::Reserved,
         };
         let [above, own] = [edge, seat.edge].map(|edge| market.ranks_above(student, edge));
         Refusal {

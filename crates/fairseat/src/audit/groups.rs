@@ -1,4 +1,4 @@
-//! The seats that each group of students gets.
+//! The seats that each group of students gets, and those that each of a policy's blocks fills.
 
 use crate::{
     mechanism::outcome::Outcome,
@@ -54,5 +54,32 @@ pub(super) fn seats_by_group(outcome: &Outcome) -> Vec<GroupSeats> {
             line.reserved_filled_under_deferred_acceptance += u64::from(block.seats.min(before));
         }
     }
+    lines
+}
+
+/// One line of a [`Summary`](crate::Summary), for one of the policy's blocks at all schools together.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct BlockSeats {
+    /// Its own seats.
+    pub seats: u64,
+    /// Its students. Seats that other blocks hand on can make them more than its own.
+    pub admitted: u64,
+}
+
+pub(super) fn seats_by_block(outcome: &Outcome) -> Vec<BlockSeats> {
+    let market = outcome.base_market();
+    let Some(ruling) = market.ruling().filter(|own| !own.bound.policy.blocks.is_empty()) else {
+        return Vec::new();
+    };
+    // The last is for the schools that have neither seats nor blocks.
+    let mut lines = vec![BlockSeats::default(); ruling.bound.program.blocks.len()];
+    for (block, &rule) in market.block_table().all().iter().zip(ruling.rules.iter()) {
+        lines[rule as usize].seats += u64::from(block.own_seats);
+    }
+    for block in market.students().filter_map(|student| outcome.block_of(student)) {
+        lines[ruling.rules[block] as usize].admitted += 1;
+    }
+    lines.pop();
     lines
 }

@@ -10,18 +10,23 @@ use crate::{
     mechanism::outcome::Outcome,
     model::{
         decimal::Decimal,
+        facts::FactValue,
         ids::{self, BlockId, EdgeId, GroupId, IdVec, QueuePosition, SchoolId, StudentId},
         lists::Applicant,
         records::Priority,
     },
-    rule::claims::Claims,
+    rule::{
+        claims::Claims,
+        queues::{Claim, Claimant},
+    },
 };
 
 /// Where a school ranks an applicant, and by what. It does not say who she is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Standing {
-    /// Her position among all of the school's applicants after the lottery, from 1.
+    /// Her position among all of the school's applicants after the lottery, from 1. In a policy's block, it is
+    /// among those who may take that block.
     pub position: u32,
     /// Her class or score there.
     pub priority: Option<Priority>,
@@ -31,7 +36,8 @@ pub struct Standing {
     pub draw: Option<u32>,
 }
 
-/// How one block of a school was filled: its open seats, or those that it reserves for one group.
+/// How one block of a school was filled: its open seats, those that it reserves for one group, or one of
+/// the policy's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Cutoff {
@@ -39,9 +45,9 @@ pub struct Cutoff {
     pub school: SchoolId,
     /// The block.
     pub block: BlockId,
-    /// The group, or `None` for the open seats.
+    /// The group, or `None` for the open seats and for a policy's blocks.
     pub group: Option<GroupId>,
-    /// The reserve; or, as open seats, all that no group fills.
+    /// Its own seats, and those that other blocks leave unfilled and hand on to it.
     pub seats: u32,
     /// The students who hold them.
     pub admitted: u32,
@@ -67,7 +73,7 @@ pub struct Cutoff {
 pub struct Waiter {
     /// The student.
     pub student: StudentId,
-    /// Her place among all who wait for the school, from 1.
+    /// Her place among all who wait for the school, or [for the block](Ledger::block_waitlist), from 1.
     pub place: u32,
     /// Her place among those of her group, if the school reserves seats for it.
     pub place_in_group: Option<u32>,
@@ -102,6 +108,8 @@ pub struct Ledger<'a> {
     draws: Draws,
     /// Each school's blocks, by their [numbers](crate::model::blocks::Blocks::number).
     blocks: IdVec<SchoolId, Vec<Cutoff>>,
+    /// In the same order, each block's last admitted and first turned away.
+    ends: IdVec<SchoolId, Vec<[Option<StudentId>; 2]>>,
 }
 
 impl<'a> Ledger<'a> {
@@ -109,8 +117,11 @@ impl<'a> Ledger<'a> {
     pub fn new(outcome: &'a Outcome) -> Self {
         let strict = outcome.market();
         let draws = Draws::of(strict.market(), strict.lists(), strict.lottery());
-        let mut ledger = Self { outcome, claims: strict.claims(), draws, blocks: IdVec::default() };
-        ledger.blocks = strict.lists().schools().map(|school| ledger.fill(school)).collect();
+        let (blocks, ends) = Default::default();
+        let mut ledger = Self { outcome, claims: strict.claims(), draws, blocks, ends };
+        let (blocks, ends): (Vec<_>, Vec<_>) =
+            strict.lists().schools().map(|school| ledger.fill(school)).unzip();
+        (ledger.blocks, ledger.ends) = (blocks.into(), ends.into());
         // Boston's blocks are not the rule's, so either can show a fault that the other does not.
         let is_stable = ledger.cutoffs().all(|block| block.passed_over == 0)
             && Blocking::new(strict, outcome.seats(), outcome.seating()).all().next().is_none();
@@ -130,7 +141,8 @@ impl<'a> Ledger<'a> {
         self.blocks.iter().flatten()
     }
 
-    /// The school's open seats, and then each of its reserves.
+    /// The school's open seats, and then each of its reserves. Under a policy, that is its last block and then
+    /// the others in turn.
     pub fn cutoffs_of(&self, school: SchoolId) -> &[Cutoff] {
         &self.blocks[school]
     }
@@ -152,6 +164,38 @@ impl<'a> Ledger<'a> {
         (1..).zip(self.applicants(school, Ordering::Less)).map(waiter).collect()
     }
 
+    /// Those who may take the block and prefer its school to where they are, in the block's order.
+    pub fn block_waitlist(&self, block: BlockId) -> Vec<Waiter> {
+        let (claims, seats) = (self.claims, self.outcome.seats());
+        let queue = (1..)
+            .zip(self.claimants(block))
+            .map(|(position, own)| (position, own.student, claims.edge(own.claim)));
+        let waiting = queue.filter(|&(_, student, edge)| edge < seats[student].edge);
+        let waiter = |(place, (position, student, edge)): (u32, (u32, _, _))| Waiter {
+            student,
+            place,
+            place_in_group: claims.blocks[block].group.get().map(|_| place),
+            standing: self.standing_at(edge, || position),
+            is_passed_over: self.outcome.seating().would_take(claims, student, edge),
+        };
+        (1..).zip(waiting).map(waiter).collect()
+    }
+
+    /// How the block was filled.
+    pub fn cutoff(&self, block: BlockId) -> Cutoff {
+        self.blocks[self.claims.school(block)][self.claims.blocks.number(block)]
+    }
+
+    /// The [criteria](crate::Market::criteria) of the block's last admitted, if there is one.
+    pub fn last_admitted_criteria(&self, block: BlockId) -> Option<Vec<FactValue<'static>>> {
+        Some(self.outcome.base_market().criteria(self.ends(block)[0]?, block))
+    }
+
+    /// Those of the first whom it turned away.
+    pub fn first_turned_away_criteria(&self, block: BlockId) -> Option<Vec<FactValue<'static>>> {
+        Some(self.outcome.base_market().criteria(self.ends(block)[1]?, block))
+    }
+
     /// The student's numbers in the lottery, if one was drawn.
     pub fn tickets(&self, student: StudentId) -> Vec<Ticket> {
         let market = self.outcome.market();
@@ -169,8 +213,30 @@ impl<'a> Ledger<'a> {
         Standing { position: lists.positions(student, edge)[1], priority, lottery, draw }
     }
 
-    pub(super) fn cutoff(&self, block: BlockId) -> Cutoff {
-        self.blocks[self.claims.school(block)][self.claims.blocks.number(block)]
+    /// The standing of an application in a block. `position` counts it among the block's claimants.
+    fn standing_at(&self, edge: EdgeId, position: impl FnOnce() -> u32) -> Standing {
+        let at_school = self.standing(self.claims.lists.choices[edge].position);
+        match self.claims.blocks.stated() {
+            Some(_) => Standing { position: position(), ..at_school },
+            None => at_school,
+        }
+    }
+
+    /// It may take a pass over the block's queue.
+    pub(super) fn standing_of(&self, own @ Claim { block, position }: Claim) -> Standing {
+        let above = ids::each(self.claims.queue(block).start..position);
+        let position = || above.filter_map(|other| self.claims.at(block, other)).count() as u32 + 1;
+        self.standing_at(self.claims.edge(self.claims.claimant(own).claim), position)
+    }
+
+    /// All who may take the block, in its order.
+    pub(super) fn claimants(&self, block: BlockId) -> impl Iterator<Item = Claimant> {
+        ids::each(self.claims.queue(block))
+            .filter_map(move |position| self.claims.at(block, position))
+    }
+
+    pub(super) fn ends(&self, block: BlockId) -> [Option<StudentId>; 2] {
+        self.ends[self.claims.school(block)][self.claims.blocks.number(block)]
     }
 
     /// The block that the application claims as one of its student's group.
@@ -191,7 +257,7 @@ impl<'a> Ledger<'a> {
         all.filter(move |(_, next)| next.edge.cmp(&seats[next.student].edge) == to_seat)
     }
 
-    fn fill(&self, school: SchoolId) -> Vec<Cutoff> {
+    fn fill(&self, school: SchoolId) -> (Vec<Cutoff>, Vec<[Option<StudentId>; 2]>) {
         let (claims, blocks) = (self.claims, self.claims.blocks);
         let empty = |block: BlockId| Cutoff {
             school,
@@ -208,14 +274,14 @@ impl<'a> Ledger<'a> {
         let mut cutoffs: Vec<_> = blocks.of(school).map(empty).collect();
         cutoffs.rotate_right(1);
 
-        // Each is a position in the block's queue, and the same student's in the school's list.
+        // Each is a position in the block's queue, and its student.
         let (mut last, mut first) = (vec![None; cutoffs.len()], vec![None; cutoffs.len()]);
-        for (position, Applicant { student, edge }) in self.applicants(school, Ordering::Equal) {
+        for (_, Applicant { student, edge }) in self.applicants(school, Ordering::Equal) {
             let own = self.outcome.block_of(student);
             if let Some(claim) = claims.of(student, edge).find(|claim| Some(claim.block) == own) {
                 let at = blocks.number(claim.block);
                 cutoffs[at].admitted += 1;
-                last[at] = last[at].max(Some((claim.position, position)));
+                last[at] = last[at].max(Some((claim.position, student)));
             }
         }
         for block in blocks.of(school) {
@@ -224,9 +290,9 @@ impl<'a> Ledger<'a> {
                 .heir(block)
                 .inspect(|&heir| cutoffs[blocks.number(heir)].seats += seats - admitted);
         }
-        for (position, Applicant { student, edge }) in self.applicants(school, Ordering::Less) {
+        for (_, Applicant { student, edge }) in self.applicants(school, Ordering::Less) {
             for claim in claims.of(student, edge) {
-                let (at, own) = (blocks.number(claim.block), (claim.position, position));
+                let (at, own) = (blocks.number(claim.block), (claim.position, student));
                 let block = &mut cutoffs[at];
                 block.turned_away += 1;
                 block.passed_over +=
@@ -234,11 +300,15 @@ impl<'a> Ledger<'a> {
                 first[at] = Some(first[at].map_or(own, |first| own.min(first)));
             }
         }
-        for ((block, last), first) in cutoffs.iter_mut().zip(last).zip(first) {
-            [block.last_admitted, block.first_turned_away] =
-                [last, first].map(|end| end.map(|(_, position)| self.standing(position)));
+        let mut ends = Vec::new();
+        for ((cutoff, last), first) in cutoffs.iter_mut().zip(last).zip(first) {
+            let standing =
+                |(position, _)| self.standing_of(Claim { block: cutoff.block, position });
+            [cutoff.last_admitted, cutoff.first_turned_away] =
+                [last, first].map(|end| end.map(standing));
+            ends.push([last, first].map(|end| Some(end?.1)));
         }
-        cutoffs
+        (cutoffs, ends)
     }
 }
 

@@ -3,6 +3,12 @@
 //! One school leads to another if a student of the first likes the second at least as much. The
 //! unassigned are one more node. A school with a free seat leads to a last node, and that to all
 //! others, which closes every chain into a cycle. An improvement is a cycle on which someone gains.
+//!
+//! Where a policy says who may take which seats, its blocks are the nodes. A student then also leads to the
+//! other blocks that she may take at her own school. A block with a seat to spare leads to its heir, which
+//! must do without that seat; and the heir leads back, if the block has a seat that could fall free.
+
+use std::iter;
 
 use petgraph::{
     algo::{astar, kosaraju_scc},
@@ -12,7 +18,8 @@ use petgraph::{
 
 use crate::{
     model::{
-        ids::{self, SchoolId, StudentId},
+        blocks::Blocks,
+        ids::{self, BlockId, Id, IdVec, SchoolId, StudentId},
         seats::Seats,
     },
     rule::strict::StrictMarket,
@@ -42,37 +49,68 @@ pub struct Transfer {
     pub gains: bool,
 }
 
-pub(super) fn improvement(market: &StrictMarket, seats: &Seats) -> Option<Improvement> {
-    let (lists, mut free_seats) = (market.lists(), market.capacity().clone());
-    for (_, seat) in seats.taken() {
-        free_seats[seat.school] = free_seats[seat.school].saturating_sub(1);
+/// `blocks` has each student's block.
+pub(super) fn improvement(
+    market: &StrictMarket,
+    seats: &Seats,
+    blocks: &IdVec<StudentId, BlockId>,
+) -> Option<Improvement> {
+    let (lists, table) = (market.lists(), market.market().block_table());
+    // Reserves are open to all if need be, so such a school counts as its last block.
+    let claims = table.stated().map(|_| market.claims());
+    let nodes = ids::all::<BlockId>(if claims.is_some() {
+        table.all().len()
+    } else {
+        lists.schools().len()
+    });
+    let own = |student| match claims {
+        Some(_) => blocks[student].get(),
+        None => seats[student].school.get().map(Blocks::last),
+    };
+    let mut taken = IdVec::filled(0, nodes.len());
+    for block in lists.students().filter_map(own) {
+        iter::successors(Some(block), |&block| table[block].heir.get())
+            .for_each(|block| taken[block] += 1);
     }
+    let has_room = |block: BlockId| taken[block] < table[block].seats;
+
+    // Each with the block that she would take.
     let transfers = |student| {
         let (seat, equals) = (seats[student], market.equals(student, seats[student].edge));
-        let wanted = ids::each(lists.edges(student).start..equals.end);
-        wanted.filter(move |&edge| edge != seat.edge).map(move |edge| Transfer {
-            student,
-            from: seat.school.get(),
-            to: lists.choices[edge].school,
-            gains: edge < equals.start,
+        let wanted = ids::each(lists.edges(student).start..equals.end)
+            .filter(move |&edge| edge != seat.edge);
+        let stays = (claims.is_some() && seat.school.get().is_some()).then_some(seat.edge);
+        wanted.chain(stays).flat_map(move |edge| {
+            let to = lists.choices[edge].school;
+            let step =
+                Transfer { student, from: seat.school.get(), to, gains: edge < equals.start };
+            let stated = claims
+                .into_iter()
+                .flat_map(move |claims| claims.of(student, edge).map(|claim| claim.block));
+            stated.chain(claims.is_none().then(|| Blocks::last(to))).map(move |block| (step, block))
         })
     };
     let all = || lists.students().flat_map(transfers);
-    if let Some(only) = all().find(|step| step.gains && free_seats[step.to] > 0) {
+    let is_free = |block: BlockId| has_room(block) && table[block].heir.get().is_none();
+    if let Some((only, _)) = all().find(|&(step, block)| step.gains && is_free(block)) {
         return Some(Improvement { moves: vec![only], is_cycle: false });
     }
 
     // An arc has its student, and whether she gains.
     let mut graph = DiGraph::<Option<SchoolId>, Option<(StudentId, bool)>>::new();
-    lists.schools().for_each(|school| _ = graph.add_node(Some(school)));
+    nodes.clone().for_each(|block| _ = graph.add_node(Some(table[block].school)));
     let [unassigned, free] = [(); 2].map(|()| graph.add_node(None));
-    let node = |school: Option<SchoolId>| school.map_or(unassigned, |b| NodeIndex::new(b.index()));
+    let node =
+        |block: Option<BlockId>| block.map_or(unassigned, |block| NodeIndex::new(block.index()));
     graph.extend_with_edges(
-        all().map(|t| (node(t.from), node(Some(t.to)), Some((t.student, t.gains)))),
+        all().map(|(t, to)| (node(own(t.student)), node(Some(to)), Some((t.student, t.gains)))),
     );
-    let with_room = lists.schools().filter(|&school| free_seats[school] > 0);
-    graph.extend_with_edges(with_room.map(|school| (node(Some(school)), free)));
-    graph.extend_with_edges(lists.schools().map(Some).chain([None]).map(|to| (free, node(to))));
+    for block in nodes.clone() {
+        let (own, heir) = (node(Some(block)), table[block].heir.get().map(|heir| node(Some(heir))));
+        graph.extend_with_edges(has_room(block).then(|| (own, heir.unwrap_or(free))));
+        graph.extend_with_edges(heir.filter(|_| taken[block] > 0).map(|heir| (heir, own)));
+    }
+    graph.extend_with_edges(nodes.map(Some).chain([None]).map(|to| (free, node(to))));
 
     let mut component = vec![0; graph.node_count()];
     for (number, nodes) in kosaraju_scc(&graph).iter().enumerate() {
@@ -85,11 +123,13 @@ pub(super) fn improvement(market: &StrictMarket, seats: &Seats) -> Option<Improv
     let (_, back) = astar(&graph, first.target(), |node| node == first.source(), |_| 1, |_| 0)?;
     let rest = back.windows(2).filter_map(|pair| graph.find_edge(pair[0], pair[1]));
     let mut cycle: Vec<_> = [first.id()].into_iter().chain(rest).collect();
-    let chain_start = cycle.iter().rposition(|&arc| graph[arc].is_none());
+    let chain_start =
+        cycle.iter().position(|&arc| graph.edge_endpoints(arc).is_some_and(|ends| ends.0 == free));
     cycle.rotate_left(chain_start.unwrap_or(0));
     let moves = cycle.into_iter().filter_map(|arc| {
         let ((student, gains), (from, to)) = (graph[arc]?, graph.edge_endpoints(arc)?);
         Some(Transfer { student, from: graph[from], to: graph[to]?, gains })
     });
+    let moves = moves.filter(|step| step.from != Some(step.to));
     Some(Improvement { moves: moves.collect(), is_cycle: chain_start.is_none() })
 }

@@ -2,7 +2,7 @@
 
 use super::{
     blocking::Blocking,
-    groups::{GroupSeats, seats_by_group},
+    groups::{BlockSeats, GroupSeats, seats_by_block, seats_by_group},
 };
 use crate::mechanism::outcome::Outcome;
 
@@ -43,6 +43,8 @@ pub struct Summary {
     /// Each group of the market in turn, and then the students without one. Empty if the market has
     /// no groups.
     pub groups: Vec<GroupSeats>,
+    /// Each of the policy's blocks in turn.
+    pub blocks: Vec<BlockSeats>,
 }
 
 /// Moves in one direction along students' lists.
@@ -80,6 +82,7 @@ impl Outcome {
             students: market.students().len(),
             consenting: consenting.count(),
             groups: seats_by_group(self),
+            blocks: seats_by_block(self),
             ..Summary::default()
         };
         for student in market.students() {

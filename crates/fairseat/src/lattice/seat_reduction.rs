@@ -55,7 +55,7 @@ pub enum SeatReductionError {
     TooLarge(u64),
     /// The market has reserves. Who may take a seat then depends on who holds the others, so no
     /// seat has a list of its own.
-    #[error("a market with reserved seats cannot be reduced to its seats")]
+    #[error("a market with reserved seats or a policy's blocks cannot be reduced to its seats")]
     Reserves,
 }
 

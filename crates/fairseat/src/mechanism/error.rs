@@ -21,24 +21,23 @@ pub enum AssignError {
     #[error("the simplified EADAM cannot honour reserved seats unless every student consents")]
     SimplifiedNeedsFullConsent,
     /// The mechanism is not defined for the way in which the schools choose. Top trading cycles needs
-    /// plain capacities, and Boston those or reserves.
+    /// plain capacities, and Boston those or blocks. The simplified EADAM cannot take a policy's blocks.
     #[error("{}", match .0 {
         Mechanism::Boston => "the Boston mechanism cannot honour a choice function",
-        Mechanism::TopTradingCycles => "top trading cycles cannot honour reserved seats or a choice function",
-        Mechanism::Eadam => "the simplified EADAM cannot honour stated blocks of seats",
+        Mechanism::TopTradingCycles => "top trading cycles cannot honour reserved seats, a policy's blocks or a choice function",
+        Mechanism::Eadam => "the simplified EADAM cannot honour a policy's blocks",
         Mechanism::DeferredAcceptance
         | Mechanism::SchoolDeferredAcceptance
         | Mechanism::Legal
         | Mechanism::SchoolLegal => "the mechanism cannot honour the way in which the schools choose",
     })]
     CannotHonourRule(Mechanism),
-    /// An assignment was to be checked against stated blocks without a lottery. A tie in one block
+    /// An assignment was to be checked against a policy's blocks without a lottery. A tie in one block
     /// decides who is left for the next, so no verdict holds for every lottery.
-    #[doc(hidden)]
-    #[error("stated blocks of seats can be checked only after the lottery")]
+    #[error("a policy's blocks can be checked only after the lottery")]
     BlocksNeedLottery,
-    /// An assignment has this student at a school whose stated blocks have no seat for her.
-    #[doc(hidden)]
+    /// An assignment has this student at a school whose blocks, choosing from its students by their
+    /// rules, have no seat for her.
     #[error("a student has a school whose blocks have no seat for her")]
     NotAdmitted(StudentId),
     /// The options' [`Stop`](crate::Stop) was requested.

@@ -114,7 +114,11 @@ impl Outcome {
     ///
     /// May panic if she is from another market.
     pub fn block_of(&self, student: StudentId) -> Option<BlockId> {
-        self.blocks.as_ref().unwrap_or_else(|| &self.seating().blocks)[student].get()
+        self.blocks()[student].get()
+    }
+
+    pub(crate) fn blocks(&self) -> &IdVec<StudentId, BlockId> {
+        self.blocks.as_ref().unwrap_or_else(|| &self.seating().blocks)
     }
 
     /// The same outcome with its blocks from the schools' rule alone; or `None` if they are so already.

@@ -28,6 +28,10 @@ pub enum InfeasibleError {
     /// The school is in more pairs than it has seats.
     #[error("a school has more students than seats")]
     OverCapacity(SchoolId),
+    /// The school's blocks, choosing from its students by their rules, have no seat for this one. Only a
+    /// [check](crate::StrictMarket::check) finds that.
+    #[error("a student has a school whose blocks have no seat for her")]
+    NotAdmitted(StudentId, SchoolId),
 }
 
 impl Assignment {

@@ -35,9 +35,7 @@ pub(crate) struct Blocks {
 #[derive(Debug)]
 pub(crate) struct Stated {
     pub(crate) names: IdVec<BlockId, String>,
-    /// By the edges of the market's own lists.
-    pub(super) by_edge: Spans<EdgeId, ClaimId>,
-    pub(super) claims: IdVec<ClaimId, StatedClaim>,
+    pub(crate) claims: StatedClaims,
     /// Whether some student tries a school's blocks in another order than that in which they choose.
     pub(crate) has_routes: bool,
 }
@@ -49,12 +47,18 @@ pub(crate) struct StatedClaim {
     pub(crate) class: u32,
 }
 
-impl Stated {
-    /// The application's claims, in the order in which its student tries them.
-    pub(crate) fn claims_of(&self, edge: EdgeId) -> &[StatedClaim] {
-        self.claims.slice(self.by_edge.of(edge))
-    }
+/// Each application's claims, by the edges of the market's own lists.
+#[derive(Debug)]
+pub(crate) enum StatedClaims {
+    /// In the order in which its student tries them.
+    Listed(Spans<EdgeId, ClaimId>, IdVec<ClaimId, StatedClaim>),
+    /// A bit for each of the school's blocks, the first lowest. Every block keeps its school's order, and
+    /// nobody has a route.
+    Marked(Arc<IdVec<EdgeId, u8>>),
 }
+
+/// The most blocks of a school whose claims can be [marked](StatedClaims::Marked).
+pub(crate) const MAX_MARKED: usize = u8::BITS as usize;
 
 impl Default for Blocks {
     fn default() -> Self {
@@ -96,13 +100,20 @@ impl Blocks {
     /// The same blocks, for a market of only these edges.
     pub(super) fn restrict(&self, kept: impl Iterator<Item = EdgeId>) -> Self {
         let stated = self.stated().map(|whole| {
-            let (mut lengths, mut claims) = (Vec::new(), IdVec::default());
-            for own in kept.map(|edge| whole.claims_of(edge)) {
-                lengths.push(own.len() as u32);
-                claims.extend_from_slice(own);
-            }
-            let by_edge = Spans::of_lengths(lengths.len(), lengths);
-            Arc::new(Stated { names: whole.names.clone(), by_edge, claims, ..*whole })
+            let claims = match &whole.claims {
+                StatedClaims::Marked(marks) => {
+                    StatedClaims::Marked(Arc::new(kept.map(|edge| marks[edge]).collect()))
+                }
+                StatedClaims::Listed(by_edge, all) => {
+                    let (mut lengths, mut claims) = (Vec::new(), IdVec::default());
+                    for own in kept.map(|edge| all.slice(by_edge.of(edge))) {
+                        lengths.push(own.len() as u32);
+                        claims.extend_from_slice(own);
+                    }
+                    StatedClaims::Listed(Spans::of_lengths(lengths.len(), lengths), claims)
+                }
+            };
+            Arc::new(Stated { names: whole.names.clone(), claims, ..*whole })
         });
         Self { stated, ..self.clone() }
     }
@@ -113,6 +124,23 @@ impl Blocks {
 
     pub(crate) fn stated(&self) -> Option<&Stated> {
         self.stated.as_deref()
+    }
+
+    /// The stated claims of an application to this school, in the order in which its student tries them.
+    #[inline]
+    pub(crate) fn stated_claims(
+        &self,
+        school: SchoolId,
+        edge: EdgeId,
+    ) -> impl Iterator<Item = StatedClaim> {
+        let (listed, marks) = match self.stated().map(|stated| &stated.claims) {
+            Some(StatedClaims::Listed(by_edge, claims)) => (claims.slice(by_edge.of(edge)), 0),
+            Some(StatedClaims::Marked(marks)) => (&[][..], marks[edge]),
+            None => (&[][..], 0),
+        };
+        let marked = (0..u8::BITS - marks.leading_zeros()).zip(self.of(school));
+        let marked = marked.filter(move |(step, _)| marks >> step & 1 == 1);
+        listed.iter().copied().chain(marked.map(|(_, block)| StatedClaim { block, class: 0 }))
     }
 
     /// False where each school is one block that takes any applicant, in the school's own order.

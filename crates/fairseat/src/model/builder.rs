@@ -36,6 +36,7 @@ pub struct MarketBuilder {
     pub(super) rows: Rows,
     /// `None` while the schools accept every applicant.
     pub(super) listings: Option<Listings>,
+    pub(super) tells_rows: bool,
 }
 
 impl MarketBuilder {
@@ -289,7 +290,7 @@ impl MarketBuilder {
         if self.roster.blocks.are_split() && self.rows.len() > MAX_COUNT / 2 {
             return Err(vec![BuildError::TooLarge]);
         }
-        index::build(self.roster, self.rows, self.listings)
+        index::build(self.roster, self.rows, self.listings, self.tells_rows)
     }
 }
 

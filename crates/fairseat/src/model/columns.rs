@@ -70,6 +70,11 @@ impl MarketBuilder {
         Ok(())
     }
 
+    /// Asks for [`BuildNotes::rows`](crate::BuildNotes::rows).
+    pub fn tell_rows(&mut self) {
+        self.tells_rows = true;
+    }
+
     /// Gives all applications new ranks, in the order in which they were added.
     pub fn set_ranks(&mut self, ranks: &[u32]) {
         self.rows.set_ranks(ranks);

@@ -90,6 +90,17 @@ impl Decimal {
         Some((coefficient.try_into().ok()?, (-exponent).try_into().ok()?))
     }
 
+    /// The nearest `f64`, which is the same on every platform.
+    pub(crate) fn to_f64(self) -> f64 {
+        match self.parts() {
+            // Both are exact as floats, so the one division rounds as it should.
+            (coefficient, exponent @ -18..=0) if coefficient.abs() < 1 << 53 => {
+                coefficient as i64 as f64 / 10_u64.pow(-exponent as u32) as f64
+            }
+            _ => self.to_string().parse().expect("a decimal prints as a number"),
+        }
+    }
+
     /// An integer that orders as the number does. It is never an extreme of `i128`.
     pub(crate) fn sort_key(self) -> i128 {
         let (coefficient, exponent) = self.parts();

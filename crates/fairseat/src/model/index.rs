@@ -21,6 +21,7 @@ pub(super) fn build(
     mut roster: Roster,
     rows: Rows,
     listings: Option<Listings>,
+    tells_rows: bool,
 ) -> Result<(Market, BuildNotes), Vec<BuildError>> {
     let (mut rows, order) = rows.sort(roster.students.len());
     let mut review = Review::new(&rows, order);
@@ -29,7 +30,7 @@ pub(super) fn build(
         review.join(&mut rows, &mut roster, listings);
     }
     review.mixed_priorities(&rows, &roster);
-    let (dropped, notes) = review.finish()?;
+    let (dropped, notes) = review.finish(rows.choices.len(), tells_rows)?;
     if dropped.count() > 0 {
         rows.remove(&dropped);
     }
@@ -47,7 +48,7 @@ pub(super) fn build(
     let (lists, of_schools) =
         school_side::link(by_student, choices, roster.schools.len(), standings);
     let ties = Ties { of_students, of_schools };
-    Ok((Market(Arc::new(Parts { roster, lists: Arc::new(lists), ties, ranks, numbers })), notes))
+    Ok((Parts { roster, lists: Arc::new(lists), ties, ranks, numbers, ruling: None }.into(), notes))
 }
 
 fn student_ties(

@@ -14,6 +14,7 @@ use super::{
     readers::Account,
     records::{Application, Priority, Student},
     roster::Roster,
+    ruling::Ruling,
 };
 
 /// Students, schools and applications, possibly with ties on both sides.
@@ -27,15 +28,22 @@ use super::{
 pub struct Market(pub(super) Arc<Parts>);
 
 #[derive(Clone)]
-pub(super) struct Parts {
-    pub(super) roster: Roster,
+pub(crate) struct Parts {
+    pub(crate) roster: Roster,
     /// Sorted, and in no particular order within a tie.
-    pub(super) lists: Arc<Lists>,
-    pub(super) ties: Ties,
+    pub(crate) lists: Arc<Lists>,
+    pub(crate) ties: Ties,
     /// The ranks as given; `None` where every list is ranked 1, 2, 3 and so on.
     pub(super) ranks: Option<IdVec<EdgeId, u32>>,
     /// A row for each edge.
     pub(super) numbers: Numbers,
+    pub(crate) ruling: Option<Ruling>,
+}
+
+impl From<Parts> for Market {
+    fn from(parts: Parts) -> Self {
+        Self(Arc::new(parts))
+    }
 }
 
 /// The runs of two or more equal entries in the lists, in ascending order.
@@ -128,6 +136,8 @@ impl Market {
 
     /// The school's applicants, best first, each with her place from 1. Those whom priorities and
     /// lottery numbers leave tied share a place, and come in no particular order.
+    ///
+    /// A policy's criteria come before those, unless the school's blocks have different orders.
     pub fn applicants(&self, school: SchoolId) -> impl ExactSizeIterator<Item = (StudentId, u32)> {
         let positions = self.0.lists.queue(school);
         ids::each(positions.clone()).map(move |position| {
@@ -213,6 +223,15 @@ impl Market {
                 self.0.lists.applicants.slice(positions.clone()).iter().map(|entry| entry.student),
             )
         })
+    }
+
+    /// It copies them only if a clone shares them.
+    pub(crate) fn into_parts(self) -> Parts {
+        Arc::unwrap_or_clone(self.0)
+    }
+
+    pub(crate) fn ruling(&self) -> Option<&Ruling> {
+        self.0.ruling.as_ref()
     }
 
     pub(crate) fn lists(&self) -> &Arc<Lists> {

@@ -56,6 +56,11 @@ impl NumberColumn {
         self.exact.is_none().then_some(&self.units)
     }
 
+    /// Each row's number in units, and the places of those, if it has such.
+    pub(crate) fn scaled(&self) -> Option<(impl Fn(usize) -> Option<u32>, u32)> {
+        self.exact.is_none().then_some((|row| self.small(row), self.places))
+    }
+
     /// The row's entry of [`Self::units`].
     #[inline]
     pub(super) fn small(&self, row: usize) -> Option<u32> {

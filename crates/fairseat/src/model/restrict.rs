@@ -9,6 +9,7 @@ use super::{
     market::{Market, Parts, Ties},
     numbers::Numbers,
     roster::Roster,
+    ruling::Ruling,
 };
 
 impl Market {
@@ -49,13 +50,19 @@ impl Market {
             applicants,
         });
 
-        let own_edges = whole.students().flat_map(|student| {
-            let edges = kept.within(whole.edges(student));
-            edges.map(move |edge| self.own_edge(student, whole.choices[edge].school, edge))
+        let own_edges = || {
+            whole.students().flat_map(|student| {
+                let edges = kept.within(whole.edges(student));
+                edges.map(move |edge| self.own_edge(student, whole.choices[edge].school, edge))
+            })
+        };
+        let blocks = self.block_table().restrict(own_edges());
+        let ruling = self.ruling().map(|whole| Ruling {
+            facts: whole.facts.restrict(own_edges().map(EdgeId::index)),
+            ..whole.clone()
         });
-        let blocks = self.block_table().restrict(own_edges);
         let roster = Roster { numbers: Numbers::default(), blocks, ..self.roster().clone() };
         let ties = Ties { of_students: Vec::new(), of_schools: Vec::new() };
-        Self(Arc::new(Parts { roster, lists, ties, ranks: Some(ranks), numbers }))
+        Parts { roster, lists, ties, ranks: Some(ranks), numbers, ruling }.into()
     }
 }

@@ -30,6 +30,10 @@ pub struct BuildNotes {
     pub unlisted: Vec<(StudentId, SchoolId)>,
     /// Students on a school's own list who did not apply there. They make no pair.
     pub not_applied: Vec<(StudentId, SchoolId)>,
+    /// The number under which each of the market's applications was added, if the builder was asked
+    /// for that and any has moved.
+    #[doc(hidden)]
+    pub rows: Option<Vec<u32>>,
 }
 
 /// A school that a student listed twice.
@@ -63,7 +67,18 @@ impl Review {
     }
 
     /// The rows to drop.
-    pub(super) fn finish(self) -> Result<(BitSet<EdgeId>, BuildNotes), Vec<BuildError>> {
+    pub(super) fn finish(
+        mut self,
+        rows: usize,
+        tells_rows: bool,
+    ) -> Result<(BitSet<EdgeId>, BuildNotes), Vec<BuildError>> {
+        if tells_rows && (self.order.is_some() || self.dropped.count() > 0) {
+            let sources = self.order.as_mut().map(Order::sources);
+            let kept = ids::all(rows).filter(|&edge| !self.dropped.contains(edge));
+            let source =
+                |edge: EdgeId| sources.map_or(edge.index() as u32, |sources| sources[edge]);
+            self.notes.rows = Some(kept.map(source).collect());
+        }
         if self.errors.is_empty() { Ok((self.dropped, self.notes)) } else { Err(self.errors) }
     }
 

@@ -1,11 +1,13 @@
-//! What a market tells of its groups, its reserves and the blocks that those make.
+//! What a market tells of its groups, its reserves, its policy and the blocks that those make.
 
 use std::borrow::Cow;
 
 use super::{
     blocks::Blocks,
+    facts::Facts,
     ids::{self, BlockId, GroupId, IdVec, SchoolId, StudentId},
     market::Market,
+    policy::{Policy, PolicyBlock},
 };
 
 impl Market {
@@ -51,18 +53,33 @@ impl Market {
         self.block_table().stated().is_none() && self.block_table().are_split()
     }
 
-    /// The school's blocks of seats, in the order in which they choose: one for each of its
-    /// [reserves](Self::reserves), and then the open one. A school without reserves has only that.
+    /// The rules that [`Self::with_policy`] gave it.
+    pub fn policy(&self) -> Option<&Policy> {
+        Some(&self.ruling()?.bound.policy)
+    }
+
+    /// The columns that came with its policy.
+    pub fn facts(&self) -> Option<&Facts> {
+        Some(&self.ruling()?.facts)
+    }
+
+    /// What the policy says of the block, if it is one of the policy's own.
+    pub fn policy_block(&self, block: BlockId) -> Option<&PolicyBlock> {
+        self.ruling()?.policy_block(block)
+    }
+
+    /// The school's blocks of seats, in the order in which they choose. They are those of the policy; or else
+    /// one for each of its [reserves](Self::reserves), and then the open one.
     pub fn blocks(&self, school: SchoolId) -> impl Iterator<Item = BlockId> + Clone + use<> {
         self.block_table().of(school)
     }
 
-    /// The block's name: `open`, or `reserve:GROUP` as in a table of schools.
+    /// The block's name: that in the policy, or else `open`, or `reserve:GROUP` as in a table of schools.
     pub fn block_name(&self, block: BlockId) -> Cow<'_, str> {
         match (self.block_table().stated(), self.block_table()[block].group.get()) {
             (Some(stated), _) => stated.names[block].as_str().into(),
             (None, Some(group)) => format!("reserve:{}", self.group_name(group)).into(),
-            (None, None) => "open".into(),
+            (None, None) => self.policy_block(block).map_or("open", |own| &own.name).into(),
         }
     }
 

@@ -1,10 +1,10 @@
-//! Gives a market any blocks, stated claim by claim. It is the form to which a district's rules are
-//! brought, and no stable interface: no file format holds it.
+//! Gives a market any blocks, stated claim by claim. A policy is brought to this form. Tests state blocks
+//! directly, which is no stable interface: no file format holds those.
 
 use std::sync::Arc;
 
 use super::{
-    blocks::{Block, Blocks, Stated, StatedClaim},
+    blocks::{Block, Blocks, MAX_MARKED, Stated, StatedClaim, StatedClaims},
     ids::{self, BlockId, GroupId, Id, IdVec, MAX_COUNT, SchoolId, Spans, StudentId},
     market::{Market, Parts},
 };
@@ -47,7 +47,7 @@ pub enum BlockError {
 
 #[doc(hidden)]
 impl Market {
-    /// Whether it comes from [`Self::with_blocks`].
+    /// Whether its blocks have conditions or orders of their own, from a policy or [`Self::with_blocks`].
     pub fn has_stated_blocks(&self) -> bool {
         self.block_table().stated().is_some()
     }
@@ -70,14 +70,15 @@ impl Market {
         for (school, blocks) in self.schools().zip(self.schools().map(blocks_of)) {
             schools.add(self, school, blocks)?;
         }
-        let Layout { last, earlier, names, ids_at, hands_on } = schools;
+        let Layout { last, earlier, ids_at, hands_on, .. } = &schools;
+        let mut marks = ids_at.iter().all(|own| own.len() <= MAX_MARKED).then(IdVec::default);
 
         let (mut lengths, mut claims, mut has_routes) = (Vec::new(), IdVec::default(), false);
         let mut claimed_by = IdVec::filled(None, last.len() + earlier.len());
         for student in self.students() {
             for edge in ids::each(self.lists().edges(student)) {
                 let (school, first) = (self.lists().choices[edge].school, claims.len());
-                let mut latest = 0;
+                let (mut latest, mut mark) = (0, 0_u8);
                 for (at, class) in claims_of(student, school) {
                     let block = ids_at[school].get(at).copied();
                     let block =
@@ -90,33 +91,44 @@ impl Market {
                     }
                     (has_routes, latest) = (has_routes || at < latest, at);
                     claims.push(StatedClaim { block, class });
+                    mark |= 1 << (at % MAX_MARKED);
+                    marks.take_if(|_| has_routes || class > 0);
                 }
+                marks.iter_mut().for_each(|marks| marks.push(mark));
                 lengths.push((claims.len() - first) as u32);
             }
         }
 
-        let (names, by_edge) = (names.concat().into(), Spans::of_lengths(lengths.len(), lengths));
+        let claims = match marks {
+            Some(marks) => StatedClaims::Marked(Arc::new(marks)),
+            None => StatedClaims::Listed(Spans::of_lengths(lengths.len(), lengths), claims),
+        };
         let mut parts = Parts::clone(&self.0);
-        parts.roster.blocks =
-            Blocks::new(last, earlier, Some(Stated { names, by_edge, claims, has_routes }));
+        parts.roster.blocks = schools.finish(claims, has_routes);
         Ok(Self(Arc::new(parts)))
     }
 }
 
 /// The blocks of the schools so far, as [`Blocks`] numbers them.
 #[derive(Default)]
-struct Layout {
+pub(crate) struct Layout {
     last: Vec<Block>,
     earlier: Vec<Block>,
     /// Those of the last blocks, and those of the earlier ones.
     names: [Vec<String>; 2],
     /// Each school's blocks, in the order in which they were stated.
-    ids_at: IdVec<SchoolId, Vec<BlockId>>,
+    pub(crate) ids_at: IdVec<SchoolId, Vec<BlockId>>,
     hands_on: IdVec<SchoolId, bool>,
 }
 
 impl Layout {
-    fn add(
+    pub(crate) fn finish(self, claims: StatedClaims, has_routes: bool) -> Blocks {
+        let stated = Stated { names: self.names.concat().into(), claims, has_routes };
+        Blocks::new(self.last, self.earlier, Some(stated))
+    }
+
+    /// The schools must come in turn.
+    pub(crate) fn add(
         &mut self,
         market: &Market,
         school: SchoolId,

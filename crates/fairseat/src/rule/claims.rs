@@ -9,7 +9,7 @@ use std::{iter, ops::Range};
 
 use prefetch_index::prefetch_index;
 
-use super::queues::{Claim, Claimant, Queues};
+use super::queues::{Claim, Claimant, Marked, Queues};
 use crate::model::{
     blocks::Blocks,
     groups::Groups,
@@ -50,7 +50,7 @@ impl<'a, const SPLIT: bool> Claims<'a, SPLIT> {
         if SPLIT { self.queues } else { &Queues::OfSchools }
     }
 
-    /// The application's claims. In place, it has one id for a reserve and one for the open block.
+    /// The application's claims. In place, it has an id for each block that it might claim.
     #[inline]
     pub(crate) fn ids(self, edge: EdgeId) -> Range<ClaimId> {
         self.first_id(edge)..self.first_id(edge.next())
@@ -68,6 +68,7 @@ impl<'a, const SPLIT: bool> Claims<'a, SPLIT> {
         match self.queues() {
             Queues::OfSchools => ClaimId::new(edge.index()),
             Queues::InPlace(_) => ClaimId::new(2 * edge.index()),
+            Queues::Marked(marked) => ClaimId::new(edge.index() << marked.shift),
             Queues::Listed(listed) => listed.by_edge.start(edge),
         }
     }
@@ -78,6 +79,7 @@ impl<'a, const SPLIT: bool> Claims<'a, SPLIT> {
         match self.queues() {
             Queues::OfSchools => EdgeId::new(claim.index()),
             Queues::InPlace(_) => EdgeId::new(claim.index() / 2),
+            Queues::Marked(marked) => EdgeId::new(claim.index() >> marked.shift),
             Queues::Listed(listed) => listed.edges[claim],
         }
     }
@@ -108,6 +110,7 @@ impl<'a, const SPLIT: bool> Claims<'a, SPLIT> {
                 let claims = listed.claims.slice(range).iter().copied();
                 return ids.zip(claims).find(|&(_, claim)| is_found(claim));
             }
+            Queues::Marked(marked) => return self.find_marked(marked, range, is_found),
             Queues::InPlace(in_place) => in_place,
         };
         let reserves = self.groups.of(student).get().map(|group| &in_place.reserves[group]);
@@ -129,6 +132,33 @@ impl<'a, const SPLIT: bool> Claims<'a, SPLIT> {
                 return Some(open(edge, choice));
             }
             has_reserve_to_try = true;
+        }
+        None
+    }
+
+    #[inline(always)]
+    fn find_marked(
+        self,
+        Marked { shift, marks, steps, .. }: &Marked,
+        range: Range<ClaimId>,
+        mut is_found: impl FnMut(Claim) -> bool,
+    ) -> Option<(ClaimId, Claim)> {
+        let mut untried = u8::MAX << (range.start.index() & ((1 << shift) - 1));
+        for edge in (range.start.index() >> shift..range.end.index() >> shift).map(EdgeId::new) {
+            let (choice, mut left) = (self.lists.choices[edge], marks[edge] & untried);
+            while left != 0 {
+                let step = left.trailing_zeros() as usize;
+                let (block, offset) = steps[choice.school.index() << shift | step];
+                let position = QueuePosition::new(choice.position.index() + offset as usize);
+                if is_found(Claim { block, position }) {
+                    return Some((
+                        ClaimId::new(edge.index() << shift | step),
+                        Claim { block, position },
+                    ));
+                }
+                left &= left - 1;
+            }
+            untried = u8::MAX;
         }
         None
     }
@@ -167,13 +197,17 @@ impl<'a, const SPLIT: bool> Claims<'a, SPLIT> {
                 Queues::Listed(listed) => {
                     prefetch_index(listed.claims.as_slice(), id.index() + more)
                 }
-                Queues::OfSchools | Queues::InPlace(_) => {
+                Queues::OfSchools | Queues::InPlace(_) | Queues::Marked(_) => {
                     prefetch_index(self.lists.choices.as_slice(), self.edge(id).index() + more)
                 }
             }
         }
-        if SPLIT {
-            self.groups.prefetch(student);
+        match self.queues() {
+            Queues::InPlace(_) => self.groups.prefetch(student),
+            Queues::Marked(marked) => {
+                prefetch_index(marked.marks.as_slice(), self.edge(id).index())
+            }
+            Queues::OfSchools | Queues::Listed(_) => {}
         }
     }
 
@@ -186,6 +220,9 @@ impl<'a, const SPLIT: bool> Claims<'a, SPLIT> {
             Queues::InPlace(in_place) => {
                 prefetch_index(applicants, position.index() - in_place.offsets[block] as usize)
             }
+            Queues::Marked(marked) => {
+                prefetch_index(applicants, position.index() - marked.blocks[block].1 as usize)
+            }
             Queues::Listed(listed) => prefetch_index(listed.claimants.as_slice(), position.index()),
         }
     }
@@ -195,6 +232,7 @@ impl<'a, const SPLIT: bool> Claims<'a, SPLIT> {
         match self.queues() {
             Queues::OfSchools => self.lists.queue(self.school(block)),
             Queues::InPlace(in_place) => in_place.by_block.of(block),
+            Queues::Marked(marked) => marked.by_block.of(block),
             Queues::Listed(listed) => listed.by_block.of(block),
         }
     }
@@ -216,6 +254,15 @@ impl<'a, const SPLIT: bool> Claims<'a, SPLIT> {
                 let is_open = block.index() < self.lists.schools().len();
                 Claimant { student, claim: ClaimId::new(2 * edge.index() + usize::from(is_open)) }
             }
+            Queues::Marked(marked) => {
+                let (step, offset) = marked.blocks[block];
+                let Applicant { student, edge } =
+                    self.lists.applicants[QueuePosition::new(position.index() - offset as usize)];
+                Claimant {
+                    student,
+                    claim: ClaimId::new(edge.index() << marked.shift | step as usize),
+                }
+            }
             Queues::Listed(listed) => listed.claimants[position],
         }
     }
@@ -236,6 +283,10 @@ impl<'a, const SPLIT: bool> Claims<'a, SPLIT> {
     #[inline]
     pub(crate) fn at(self, block: BlockId, position: QueuePosition) -> Option<Claimant> {
         let claimant = self.claimant(Claim { block, position });
+        if let Queues::Marked(marked) = self.queues() {
+            let marks = marked.marks[self.edge(claimant.claim)];
+            return (marks >> marked.blocks[block].0 & 1 == 1).then_some(claimant);
+        }
         let reserved_for = if SPLIT { self.blocks[block].group.get() } else { None };
         reserved_for
             .is_none_or(|group| group == self.groups.of(claimant.student))
@@ -252,7 +303,7 @@ impl<'a, const SPLIT: bool> Claims<'a, SPLIT> {
     pub(crate) fn school(self, block: BlockId) -> SchoolId {
         match self.queues() {
             Queues::OfSchools => SchoolId::new(block.index()),
-            Queues::InPlace(_) | Queues::Listed(_) => self.blocks[block].school,
+            Queues::InPlace(_) | Queues::Marked(_) | Queues::Listed(_) => self.blocks[block].school,
         }
     }
 

@@ -216,9 +216,13 @@ fn blocks_cutoffs_and_waiting_places_are_those_of_the_schools_choice() {
                 assert_eq!(
                     [cutoff.last_admitted, cutoff.first_turned_away]
                         .map(|end| Some(end?.position as usize - 1)),
-                    [own.last(), waiting.first()].map(|a| Some(instance.place(b, *a?)))
+                    [own.last(), waiting.first()].map(|a| queue.iter().position(|x| Some(x) == a))
                 );
 
+                let listed = ledger.block_waitlist(block).into_iter();
+                let listed = listed
+                    .map(|own| (own.student.index(), queue[own.standing.position as usize - 1]));
+                assert!(listed.eq(waiting.iter().map(|&a| (a, a))), "seed {seed}");
                 for (place, &a) in (1..).zip(&waiting) {
                     let tries_it_earlier = |&&x: &&usize| {
                         let later = instance.stated.claims[&(x, b)]
@@ -241,7 +245,7 @@ fn blocks_cutoffs_and_waiting_places_are_those_of_the_schools_choice() {
                     assert_eq!(is_passed_over, instance.would_take(&seats, b, a), "seed {seed}");
                     reach.note("a holder of a later block comes first", ahead > 0);
                     reach.note("passed over", is_passed_over);
-                    reach.note("only other blocks have seats", reason == Reason::OtherBlocks);
+                    reach.note("only other blocks have seats", reason == Reason::BlocksFull);
                 }
             }
         }

@@ -70,9 +70,11 @@ impl Instance {
 pub(crate) fn with_blocks(instance: Instance, seed: u64) -> Instance {
     let rng = &mut ChaCha8Rng::seed_from_u64(!seed);
     let (mut stated, routed) = (Stated::default(), *[0.0, 0.5, 1.0].choose(rng).unwrap());
+    // The engine reads such claims in place.
+    let keeps_order = seed % 7 == 3;
     for (b, &capacity) in instance.capacity.iter().enumerate() {
         let (count, has_routes) =
-            (rng.random_range(1..=4.min(capacity + 1)), rng.random_bool(routed));
+            (rng.random_range(1..=4.min(capacity + 1)), rng.random_bool(routed) && !keeps_order);
         let mut blocks = vec![(0, None); count];
         let start = rng.random_range(0..count);
         for seat in 0..capacity {
@@ -98,6 +100,7 @@ pub(crate) fn with_blocks(instance: Instance, seed: u64) -> Instance {
             }
             let class = |(step, at): (u32, usize)| match is_opposed {
                 true => (at, 4 - step),
+                false if keeps_order => (at, 0),
                 false => (at, rng.random_range(0..kinds[at].1)),
             };
             stated.claims.insert((a, b), (0..).zip(route).map(class).collect());

@@ -10,9 +10,10 @@ use crate::{
     diagnostic::{Diagnostic, Origin},
     read::{
         findings::Findings,
-        kept::KeptColumn,
+        kept::{Kept, Wanted},
         loaded::TableRead,
         options::{ReadOptions, TableName},
+        policy::file::PolicyFile,
         values::cells::Cell,
         words::names::{Alike, NearNames},
     },
@@ -98,8 +99,11 @@ pub(crate) struct Intake<'a> {
     pub(crate) said: Vec<Said>,
     /// A warning about the students' matrix, which holds if the schools' turns out to have marks.
     pub(crate) if_beside_marks: Option<Diagnostic>,
-    /// An entry for each column that the options ask to keep.
-    pub(crate) kept: Vec<Option<KeptColumn>>,
+    pub(crate) policy: Option<PolicyFile>,
+    pub(crate) wanted: Vec<Wanted>,
+    pub(crate) kept: Vec<Kept>,
+    /// For each table with kept columns and a row for each student or school: whose each row is, and its line.
+    pub(crate) kept_rows: [(Vec<u32>, Lines); 4],
 }
 
 impl AsMut<Findings> for Intake<'_> {
@@ -132,8 +136,17 @@ impl<'a> Intake<'a> {
             groups: Groups::default(),
             said: Vec::new(),
             if_beside_marks: None,
-            kept: vec![None; options.kept.len()],
+            policy: None,
+            wanted: Vec::new(),
+            kept: Vec::new(),
+            kept_rows: Default::default(),
         }
+    }
+
+    /// It must come before any table.
+    pub(crate) fn use_policy(&mut self, policy: Option<PolicyFile>) {
+        let needs = policy.as_ref().map_or(&[][..], |file| &file.needs);
+        (self.wanted, self.policy) = (Wanted::all(needs, self.options.by.as_deref()), policy);
     }
 
     pub(crate) fn begin(&mut self, table: TableName, origin: &Origin) {

@@ -285,7 +285,6 @@ pub(super) fn one_cell_warning(columns: &Columns, column: Column) -> Option<Diag
 
 /// Takes the columns of a list.
 pub(super) fn take(form: &ListForm, columns: &mut Columns) {
-    columns.widen(form.columns().iter().max().map_or(0, |last| last.0 + 1));
     for &column in form.columns() {
         match columns.role_of(column) {
             Some((Fit::Told, role)) => columns.give(role, column),

@@ -5,8 +5,9 @@ use fairseat::{SchoolId, StudentId};
 use super::{
     content,
     entries::{Entries, ListForm, Picker},
+    facts::FactColumns,
     owners::Owners,
-    standing::{Facts, Standing},
+    standing::{Standing, StandingValues},
     unused,
 };
 use crate::{
@@ -30,7 +31,7 @@ use crate::{
 struct Lists {
     students: Names<StudentId>,
     entries: Entries<SchoolId>,
-    facts: Facts,
+    facts: StandingValues,
 }
 
 /// Where the user has said that it is a wide list and no column is numbered, all that remain are the list.
@@ -63,7 +64,7 @@ pub(super) fn applications(
     let student =
         content::owners(&mut table, form.as_ref().map_or(&[], ListForm::columns), intake)?;
     let mut standing = Standing::find(&mut table, intake)?;
-    standing.find_kept(&mut table, intake)?;
+    standing.kept = FactColumns::find(&mut table, intake)?;
     let form = or_remaining(form, &mut table, intake)?;
     unused::report(&table, intake);
     let builder = &intake.builder;
@@ -106,11 +107,13 @@ pub(super) fn read_of_students(
             let Some(student) = students.found[row] else { continue };
             standing.pass_on((rows, facts), (student, row..row + 1), intake);
             let name = rows.name(&students.strip, row);
-            if !owners.add_student_list((student, name), &list, facts.order(row), intake) {
-                students.found[row] = None;
-            }
+            owners.add_student_list((student, name), &list, facts.order(row), intake);
         }
-        standing.keep(facts, students.found.iter().map(|&student| (student, None)), intake);
+        standing.kept.keep(
+            (rows, &facts.kept),
+            students.found.iter().map(|student| student.map(StudentId::index)),
+            intake,
+        );
     })
 }
 

@@ -8,6 +8,7 @@ use fairseat::{Decimal, NumberColumn, Priority, SchoolId, StudentId};
 
 use super::{
     entries::Entries,
+    facts::FactColumns,
     lists, matrix_doubts,
     pairs::rank_from_highest,
     standing::Standing,
@@ -221,7 +222,7 @@ impl Axes {
 pub(super) fn applications(mut table: Table<'_>, intake: &mut Intake<'_>) -> Checked<()> {
     let axes = take_columns(&mut table, intake)?;
     let mut standing = Standing::find(&mut table, intake)?;
-    standing.find_kept(&mut table, intake)?;
+    standing.kept = FactColumns::find(&mut table, intake)?;
     refuse_other_columns(&table, &axes.question, intake);
     unused::report(&table, intake);
     matrix_doubts::warn(&mut table, (axes.student, &axes.columns()), intake);

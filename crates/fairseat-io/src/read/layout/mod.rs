@@ -5,6 +5,7 @@ mod across;
 mod beside;
 mod content;
 mod entries;
+mod facts;
 mod headerless;
 mod json;
 mod lists;
@@ -55,6 +56,7 @@ pub(super) fn read_tables(
             across::turn_as_told(&mut table, intake)?;
         }
         table.join_columns(&mut intake.findings)?;
+        facts::set_aside(&mut table.columns, intake)?;
         let lacks_header = headerless::problem(&table, intake);
         let (line, tables) = (table.columns.line, intake.tables.len());
         let read = match name {

@@ -34,21 +34,19 @@ impl Owners {
         false
     }
 
-    /// Adds a student's list of ranks and schools, with the numbers that she has at all of them. Gives
-    /// whether it is her first.
+    /// Adds a student's list of ranks and schools, with the numbers that she has at all of them.
     pub(super) fn add_student_list(
         &mut self,
         (student, name): (StudentId, Cell<'_>),
         list: &[(u32, SchoolId)],
         (priority, lottery): (Option<Priority>, Option<Decimal>),
         intake: &mut Intake<'_>,
-    ) -> bool {
+    ) {
         let is_first = self.is_first((student.index(), name), (list, priority, lottery), intake);
         for &(rank, school) in list.iter().filter(|_| is_first) {
             let application = Application::new(student, school, rank).with_priority(priority);
             intake.add_application(name, application.with_lottery(lottery));
         }
-        is_first
     }
 
     /// The same for a list of names, and no numbers.

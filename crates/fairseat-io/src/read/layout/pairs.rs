@@ -5,7 +5,8 @@ use std::{cmp::Reverse, iter};
 use fairseat::{Decimal, NumberColumn, PairColumns, SchoolId, StudentId};
 
 use super::{
-    standing::{Facts, Standing},
+    facts::FactColumns,
+    standing::{Standing, StandingValues},
     unused,
 };
 use crate::{
@@ -36,7 +37,7 @@ struct Pairs {
     order: Strip,
     ranks: Vec<u32>,
     ratings: NumberColumn,
-    facts: Facts,
+    facts: StandingValues,
     runs: Vec<(StudentId, u32)>,
 }
 
@@ -90,7 +91,7 @@ pub(super) fn applications(mut table: Table<'_>, intake: &mut Intake<'_>) -> Che
     }
     let mut standing = Standing::find(&mut table, intake)?;
     standing.find_numbers(&mut table, &[Role::Weight], intake)?;
-    standing.find_kept(&mut table, intake)?;
+    standing.kept = FactColumns::find(&mut table, intake)?;
     unused::report(&table, intake);
 
     intake.allow_other_endings(&mut table, sides[0]);
@@ -121,9 +122,7 @@ pub(super) fn applications(mut table: Table<'_>, intake: &mut Intake<'_>) -> Che
             intake.add_pairs(rows, &pairs.columns(), Some(&pairs.ranks));
             ratings.append(count, &pairs.ratings);
             count += rows.len();
-            let students =
-                pairs.each_run().flat_map(|(student, hers)| iter::repeat_n(student, hers.len()));
-            standing.keep(&pairs.facts, students.zip(pairs.schools.found.iter().copied()), intake);
+            standing.kept.keep((rows, &pairs.facts.kept), iter::empty(), intake);
         }
     })?;
     if rating.is_some() && !intake.findings.has_problems() {

@@ -1,8 +1,10 @@
 //! The schools table: a row for each school, and perhaps its own list beside its capacity.
 
+use fairseat::SchoolId;
+
 use super::{
     beside::Rest,
-    standing::{Facts, Standing},
+    facts::{FactColumns, Values},
     unused,
 };
 use crate::{
@@ -25,8 +27,7 @@ pub(super) fn read<'a>(mut table: Table<'a>, intake: &mut Intake<'_>) -> Checked
     };
     let label = columns.optional(Role::Name)?;
     let reserves = intake.take_reserve_columns(columns)?;
-    let mut standing = Standing::default();
-    standing.find_kept(&mut table, intake)?;
+    let kept = FactColumns::find(&mut table, intake)?;
     unused::report(&table, intake);
 
     let (mut widths, last_used) = (table.widths(), table.columns.last_used());
@@ -45,7 +46,7 @@ pub(super) fn read<'a>(mut table: Table<'a>, intake: &mut Intake<'_>) -> Checked
         widths = widths.open_after(last_used);
     }
 
-    let add = |rows: Rows<'_>, facts: &mut Facts, intake: &mut Intake<'_>| {
+    let add = |rows: Rows<'_>, values: &mut Vec<Values>, intake: &mut Intake<'_>| {
         let mut owners = Vec::new();
         for row in rows.iter() {
             let reserves: Vec<_> = reserves.iter().map(|&column| row.cell(column)).collect();
@@ -60,14 +61,18 @@ pub(super) fn read<'a>(mut table: Table<'a>, intake: &mut Intake<'_>) -> Checked
             {
                 intake.set_label(school, label);
             }
-            owners.push((None, added));
+            owners.push(
+                added
+                    .or_else(|| intake.builder.find_school(row.name(school).text))
+                    .map(SchoolId::index),
+            );
         }
-        standing.keep(facts, owners.into_iter(), intake);
+        kept.keep((rows, values), owners.into_iter(), intake);
     };
     table.read_within(
         widths,
         intake,
-        |rows, facts, remarks| standing.prepare(rows, facts, remarks),
+        |rows, values, remarks| kept.prepare(rows, values, remarks),
         add,
     )?;
     Ok(rest)

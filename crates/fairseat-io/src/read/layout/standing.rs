@@ -1,18 +1,17 @@
-//! The columns about a student that her own row and her applications both may have, and those that the
-//! caller has asked to keep.
+//! The columns about a student that her own row and her applications both may have.
 
 use fairseat::{Decimal, NumberColumn, Numbers, Priority, StudentId};
 
+use super::facts::{FactColumns, Values, dates};
 use crate::{
     diagnostic::{Checked, quoted},
     read::{
         intake::state::Intake,
-        kept::{ColumnType, KeptColumn, Owner, Values},
         options::{Role, TableName},
         table::open::Table,
         values::{
             convert::{self, Notation, Remarks},
-            dates::{DateStyle, is_date},
+            dates::is_date,
             rows::{Column, Rows, Strip},
         },
         words::headers::Fit,
@@ -25,26 +24,17 @@ pub(super) struct Standing {
     numbers: [Option<(Column, Notation)>; 4],
     pub(super) consent: Option<Column>,
     pub(super) group: Option<Column>,
-    /// Each with its position among the options' kept columns.
-    kept: Vec<(usize, Column, ColumnType, Notation)>,
+    pub(super) kept: FactColumns,
 }
 
 /// What a batch has in those columns.
 #[derive(Default)]
-pub(super) struct Facts {
+pub(super) struct StandingValues {
     pub(super) numbers: Numbers,
     pub(super) answers: Vec<Option<bool>>,
     groups: Strip,
-    kept: Vec<Values>,
+    pub(super) kept: Vec<Values>,
     scratch: Strip,
-}
-
-/// The style of a column of dates, which takes all its rows to tell.
-fn dates(table: &mut Table<'_>, column: Column, intake: &mut Intake<'_>) -> Checked<Notation> {
-    table.hold_all(&mut intake.findings);
-    intake.has_dates = true;
-    DateStyle::of(table.rows().map(|row| row.cell(column)), intake.options.date_order)
-        .map(Notation::Dates)
 }
 
 impl Standing {
@@ -98,32 +88,12 @@ impl Standing {
         Ok(())
     }
 
-    /// It must come after all roles are given, since a column that has one may be kept too.
-    pub(super) fn find_kept(
-        &mut self,
-        table: &mut Table<'_>,
-        intake: &mut Intake<'_>,
-    ) -> Checked<()> {
-        for (at, (name, header, kind)) in intake.options.kept.iter().enumerate() {
-            let Some(column) = table.columns.named(header).filter(|_| *name == table.columns.table)
-            else {
-                continue;
-            };
-            if table.columns.is_free(column) {
-                table.columns.take(column);
-            }
-            let notation = if *kind == ColumnType::Date {
-                dates(table, column, intake)?
-            } else {
-                Notation::Numbers
-            };
-            intake.kept[at] = Some(KeptColumn::new(table.columns.header(column), *kind));
-            self.kept.push((at, column, *kind, notation));
-        }
-        Ok(())
-    }
-
-    pub(super) fn prepare(&self, rows: Rows<'_>, facts: &mut Facts, remarks: &mut Remarks) {
+    pub(super) fn prepare(
+        &self,
+        rows: Rows<'_>,
+        facts: &mut StandingValues,
+        remarks: &mut Remarks,
+    ) {
         let strip = &mut facts.scratch;
         for (found, values) in self.numbers.iter().zip(facts.numbers.columns_mut()) {
             if let Some((column, notation)) = found {
@@ -151,29 +121,14 @@ impl Standing {
         }
         self.group.into_iter().for_each(|column| rows.pick(column, &mut facts.groups));
 
-        facts.kept.clear();
-        for (_, column, kind, notation) in &self.kept {
-            let mut values = Values::default();
-            rows.pick(*column, strip);
-            match kind {
-                ColumnType::YesNo => convert::answers(rows, strip, &mut values.answers, remarks),
-                ColumnType::Number | ColumnType::Date => {
-                    convert::numbers(rows, (strip, notation), &mut values.numbers, remarks);
-                }
-                ColumnType::Text => (0..strip.len()).for_each(|at| {
-                    values.text.push_str(rows.name(strip, at).text);
-                    values.ends.push(values.text.len());
-                }),
-            }
-            facts.kept.push(values);
-        }
+        self.kept.prepare(rows, &mut facts.kept, remarks);
     }
 
     /// Gives a student the consent and the group on these rows of the applications.
     #[inline]
     pub(super) fn pass_on(
         &self,
-        (rows, facts): (Rows<'_>, &Facts),
+        (rows, facts): (Rows<'_>, &StandingValues),
         (student, hers): (StudentId, std::ops::Range<usize>),
         intake: &mut Intake<'_>,
     ) {
@@ -197,22 +152,9 @@ impl Standing {
             }
         }
     }
-
-    /// Adds the kept values of a batch, given whom each row is about.
-    pub(super) fn keep(
-        &self,
-        facts: &Facts,
-        owners: impl Iterator<Item = Owner>,
-        intake: &mut Intake<'_>,
-    ) {
-        let owners: Vec<_> = if self.kept.is_empty() { return } else { owners.collect() };
-        for ((at, ..), values) in self.kept.iter().zip(&facts.kept) {
-            intake.kept[*at].iter_mut().for_each(|kept| kept.append(&owners, values));
-        }
-    }
 }
 
-impl Facts {
+impl StandingValues {
     /// The row's priority and lottery number.
     pub(super) fn order(&self, row: usize) -> (Option<Priority>, Option<Decimal>) {
         (self.numbers.priority(row), self.numbers.lottery.get(row))

@@ -1,9 +1,10 @@
 //! The students table: a row for each student.
 
-use fairseat::Student;
+use fairseat::{Student, StudentId};
 
 use super::{
-    standing::{Facts, Standing},
+    facts::FactColumns,
+    standing::{Standing, StandingValues},
     unused,
 };
 use crate::{
@@ -19,10 +20,12 @@ use crate::{
 pub(super) fn read(mut table: Table<'_>, intake: &mut Intake<'_>) -> Checked<()> {
     let column = table.columns.required(Role::Student)?;
     let mut standing = Standing::find(&mut table, intake)?;
-    standing.find_kept(&mut table, intake)?;
+    standing.kept = FactColumns::find(&mut table, intake)?;
     unused::report(&table, intake);
     let mut added = Vec::new();
-    let add = |rows: Rows<'_>, (names, facts): &mut (Strip, Facts), intake: &mut Intake<'_>| {
+    let add = |rows: Rows<'_>,
+               (names, facts): &mut (Strip, StandingValues),
+               intake: &mut Intake<'_>| {
         added.clear();
         for (at, row) in rows.iter().enumerate() {
             if at + AHEAD < rows.len() {
@@ -39,13 +42,15 @@ pub(super) fn read(mut table: Table<'_>, intake: &mut Intake<'_>) -> Checked<()>
                     row.cell(column)
                 });
             }
-            added.push((student, None));
+            added.push(
+                student.or_else(|| intake.builder.find_student(name.text)).map(StudentId::index),
+            );
         }
-        standing.keep(facts, added.iter().copied(), intake);
+        standing.kept.keep((rows, &facts.kept), added.iter().copied(), intake);
     };
     table.read(
         intake,
-        |rows, (names, facts): &mut (Strip, Facts), remarks| {
+        |rows, (names, facts): &mut (Strip, StandingValues), remarks| {
             rows.pick(column, names);
             standing.prepare(rows, facts, remarks);
         },

@@ -27,8 +27,15 @@ impl Folder {
     }
 
     pub(crate) fn files_named(&self, table: TableName, extension: &str) -> Vec<&Path> {
-        let name = format!("{}.{extension}", table.as_str());
-        let matches = |found: &OsStr| found.eq_ignore_ascii_case(&name);
+        self.named(&format!("{}.{extension}", table.as_str()))
+    }
+
+    pub(super) fn files(&self) -> impl Iterator<Item = &Path> {
+        self.files.iter().map(PathBuf::as_path)
+    }
+
+    pub(crate) fn named(&self, name: &str) -> Vec<&Path> {
+        let matches = |found: &OsStr| found.eq_ignore_ascii_case(name);
         let files = self.files.iter().filter(|file| file.file_name().is_some_and(matches));
         files.map(PathBuf::as_path).collect()
     }

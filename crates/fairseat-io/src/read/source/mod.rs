@@ -3,3 +3,4 @@
 pub(super) mod find;
 pub(crate) mod folder;
 pub(super) mod memory;
+pub(crate) mod policy;

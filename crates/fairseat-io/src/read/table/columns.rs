@@ -46,6 +46,8 @@ pub(crate) struct Columns {
     roles: Vec<(Role, Column)>,
     /// The headers that were taken as reserves.
     reserves: Vec<String>,
+    /// Those that the policy goes by.
+    pub(crate) facts: Vec<String>,
 }
 
 /// Whether an option names this header.
@@ -130,13 +132,20 @@ impl Columns {
             states,
             roles: Vec::new(),
             reserves: Vec::new(),
+            facts: Vec::new(),
             context,
         }
     }
 
     /// The same columns as those of another table, which needs only the school of their roles.
     pub(super) fn copy_as(&self, table: TableName) -> Self {
-        let mut copy = Self { table, is_read_again: false, reserves: Vec::new(), ..self.clone() };
+        let mut copy = Self {
+            table,
+            is_read_again: false,
+            reserves: Vec::new(),
+            facts: Vec::new(),
+            ..self.clone()
+        };
         copy.roles.retain(|role| role.0 == Role::School);
         copy
     }
@@ -192,10 +201,12 @@ impl Columns {
     }
 
     pub(crate) fn take(&mut self, column: Column) {
+        self.widen(column.0 + 1);
         self.states[column.0] = State::Used;
     }
 
     pub(crate) fn take_ids(&mut self, column: Column) {
+        self.widen(column.0 + 1);
         self.states[column.0] = State::Ids;
     }
 
@@ -208,11 +219,6 @@ impl Columns {
 
     pub(super) fn has_ids(&self, column: usize) -> bool {
         self.states.get(column) == Some(&State::Ids)
-    }
-
-    /// The column with this header, whatever else it is used for.
-    pub(crate) fn named(&self, name: &str) -> Option<Column> {
-        self.context.headers.iter().position(|header| is_same(name, header)).map(Column)
     }
 
     /// The column that has been given this role.
@@ -304,7 +310,7 @@ impl Columns {
         role: &str,
         remedy: String,
     ) -> Box<Diagnostic> {
-        let other = quoted(&self.context.headers[second]);
+        let other = quoted(self.header(Column(second)));
         let [here, there] = [first, second].map(|column| self.context.place_of(column));
         let message = format!("in {here} and {other} in {there} could each be the {role}");
         self.cell(Column(first)).says(message, remedy).into()
@@ -375,6 +381,7 @@ impl Columns {
             is_transposed: !self.context.column_lines.is_empty(),
             columns: self.roles.iter().map(|&(role, at)| (role, self.header(at).into())).collect(),
             reserves: self.reserves.clone(),
+            facts: self.facts.clone(),
             ignored: self.left_out.iter().cloned().chain(unused).collect(),
             ..TableRead::new(Some(self.table), self.context.origin.clone(), self.layout)
         }

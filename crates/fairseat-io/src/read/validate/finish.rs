@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use fairseat::{BuildNotes, Decimal, Market, Unlisted};
+use fairseat::{BuildNotes, Decimal, FactOwner, Market, Policy, Unlisted};
 
 use super::doubts;
 use crate::{
@@ -30,7 +30,10 @@ impl Intake<'_> {
         if self.findings.has_problems() {
             return Err(self.findings.take_error());
         }
-        let (market, notes) = match std::mem::take(&mut self.builder).build_with_notes() {
+        if self.kept.iter().any(|kept| kept.owner == FactOwner::Application) {
+            self.builder.tell_rows();
+        }
+        let (market, mut notes) = match std::mem::take(&mut self.builder).build_with_notes() {
             Ok(built) => built,
             Err(errors) => {
                 errors.iter().for_each(|error| self.findings.add(self.describe(error)));
@@ -40,10 +43,15 @@ impl Intake<'_> {
         self.check_merged(&market, &notes);
         self.check_lost_digits(&market);
         self.check_strangers(&market, &notes);
+        self.check_repeated_facts(&market, &notes);
         if self.findings.has_problems() {
             return Err(self.findings.take_error());
         }
 
+        let (market, by) = self.apply_policy(market, notes.rows.take()).map_err(|problem| {
+            self.findings.add(*problem);
+            self.findings.take_error()
+        })?;
         self.settle_unused_columns();
         self.warn_of_repeats(&market, &notes);
         self.warn_of_one_sided(&market, &notes);
@@ -59,8 +67,7 @@ impl Intake<'_> {
             time: self.started,
             corrections: self.findings.corrections,
         };
-        let kept = self.kept.into_iter().flatten().collect();
-        Ok(LoadedMarket { origin, market, warnings, tables: self.tables, refused, kept })
+        Ok(LoadedMarket { origin, market, warnings, tables: self.tables, refused, by })
     }
 
     /// Where one file serves as two tables, a column is unused only if neither uses it.
@@ -201,7 +208,11 @@ impl Intake<'_> {
     fn warn_if_nothing_orders(&mut self, market: &Market) {
         let is_ordered = |school| market.applicants(school).any(|(_, place)| place > 1);
         let uses_all = self.tables.iter().all(|read| read.ignored.is_empty());
-        if uses_all || !market.has_ties() || market.schools().any(is_ordered) {
+        if uses_all
+            || market.policy().is_some_and(Policy::has_rules)
+            || !market.has_ties()
+            || market.schools().any(is_ordered)
+        {
             return;
         }
         for read in self.tables.iter().filter(|read| read.table != Some(TableName::Schools)) {

@@ -2,6 +2,9 @@
 
 mod conflicts;
 mod doubts;
+mod fact_doubts;
+mod fact_words;
 mod finish;
 mod groups;
 mod options;
+mod policy;

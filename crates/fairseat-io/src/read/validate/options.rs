@@ -5,6 +5,7 @@ use crate::{
     diagnostic::{Diagnostic, quoted_list},
     read::{
         intake::state::Intake,
+        kept::Purpose,
         loaded::{Layout, TableRead},
         options::{Cells, TableName},
         table::columns::is_same,
@@ -37,16 +38,13 @@ impl Intake<'_> {
         {
             refuse("--ignore", header, "heads no column that could be left out".into());
         }
-        for ((table, header, _), _) in
-            options.kept.iter().zip(&self.kept).filter(|own| own.1.is_none())
+        if let Some(header) = options
+            .by
+            .as_ref()
+            .filter(|_| self.kept.iter().all(|own| own.wanted.purpose != Purpose::By))
         {
-            refuse(
-                "a kept column",
-                header,
-                format!("heads no column that the {} can keep", table.as_str()),
-            );
+            refuse("--by", header, "heads no column of the students or the applications".into());
         }
-
         for (flag, reason) in self.idle_options() {
             let message = format!("has no effect, since {reason}");
             self.findings.warnings.push(Diagnostic::new(flag.as_ref(), message, "Leave it out."));

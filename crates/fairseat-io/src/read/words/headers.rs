@@ -85,6 +85,14 @@ pub(crate) fn fit(role: Role, table: TableName, key: &str) -> Option<Fit> {
     fits.then_some(Fit::Plain)
 }
 
+/// Whether no table would take a column with this header for a role, a choice or a reserve.
+pub(crate) fn is_plain_header(header: &str) -> bool {
+    let has_role = |table| Role::all().any(|role| fit(role, table, &key(header)).is_some());
+    !TableName::all().any(has_role)
+        && choice_number(header).is_none()
+        && !header.contains([':', '：'])
+}
+
 /// What follows the colon of a header such as `reserve:low income`.
 pub(crate) fn reserved_group(header: &str) -> Option<&str> {
     let (start, group) = header.split_once([':', '：'])?;

@@ -58,17 +58,17 @@ pub struct Estimate {
 
 /// Values below 2³², over fewer than 2³² draws, so that nothing here overflows.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Moments {
+pub(crate) struct Moments {
     pub(super) sum: u128,
     pub(super) squares: u128,
 }
 
 impl Moments {
-    pub(super) fn of(value: u64) -> Self {
+    pub(crate) fn of(value: u64) -> Self {
         Self { sum: value.into(), squares: u128::from(value).pow(2) }
     }
 
-    pub(super) fn add(&mut self, other: Self) {
+    pub(crate) fn add(&mut self, other: Self) {
         self.sum += other.sum;
         self.squares += other.squares;
     }
@@ -80,7 +80,7 @@ impl Moments {
         (squares * u128::from(draws)).checked_sub(self.sum.checked_pow(2)?)
     }
 
-    pub(super) fn estimate(self, draws: u32) -> Estimate {
+    pub(crate) fn estimate(self, draws: u32) -> Estimate {
         let count = f64::from(draws);
         let spread = self.spread(draws).filter(|_| draws > 1);
         let deviation = spread.map(|spread| (spread as f64 / (count * (count - 1.0))).sqrt());

@@ -68,7 +68,8 @@ pub(super) fn study(market: &Market, options: &SimulateOptions) -> [u8; 32] {
             add(&[name], &mut numbers.into_iter().map(|number| number as u32));
         }
         for edge in ids::all(market.application_count()) {
-            let claims = stated.claims_of(edge).iter();
+            let claims =
+                market.block_table().stated_claims(market.lists().choices[edge].school, edge);
             add(&[], &mut claims.flat_map(|claim| [claim.block.index() as u32, claim.class]));
         }
     }

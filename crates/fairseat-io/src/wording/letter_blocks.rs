@@ -1,0 +1,111 @@
+//! A letter's sentences on one school under a policy: which seats the student may take, and by which of the
+//! policy's criteria the last of them went to someone else.
+
+use fairseat::{BlockId, Decider, Explanation, Ledger, Market, SchoolId, Standing, WaitingPlace};
+
+use super::{
+    terms::{Terms, seats_of},
+    words::{counted, grounds, listed, number},
+};
+use crate::text::printable;
+
+pub(super) struct BlockWords<'a> {
+    pub(super) ledger: &'a Ledger<'a>,
+    pub(super) terms: Terms<'a>,
+    pub(super) about: &'a Explanation,
+    /// The student's.
+    pub(super) name: &'a str,
+}
+
+impl BlockWords<'_> {
+    fn market(&self) -> &Market {
+        self.ledger.outcome().base_market()
+    }
+
+    /// Such as `12 seats for musicians`.
+    pub(super) fn seats(&self, block: BlockId) -> String {
+        let cutoff = self.ledger.cutoff(block);
+        match (self.market().policy_block(block), cutoff.group) {
+            (Some(own), _) => seats_of(own, cutoff.seats),
+            (None, Some(group)) => format!(
+                "{} reserved for the group {}",
+                counted(cutoff.seats, "seat"),
+                printable(self.market().group_name(group))
+            ),
+            (None, None) => counted(cutoff.seats, "open seat"),
+        }
+    }
+
+    /// The blocks that she may not take, and then each that she may.
+    pub(super) fn at_school(&self, school: SchoolId) -> Vec<String> {
+        let (market, name) = (self.market(), self.name);
+        let hers = || self.about.waiting.iter().filter(move |at| at.cutoff.school == school);
+        let others =
+            market.blocks(school).filter(|&block| hers().all(|at| at.cutoff.block != block));
+        let closed =
+            others.filter(|&block| self.ledger.cutoff(block).seats > 0).filter_map(|block| {
+                let who = self.terms.condition(market.policy_block(block)?.eligible.as_ref()?);
+                Some(format!(
+                    "It has {} only for a student who {who}, which does not hold of {name}.",
+                    self.seats(block)
+                ))
+            });
+        let is_whole = market.blocks(school).count() == 1;
+        closed
+            .chain(hers().filter(|at| at.cutoff.seats > 0).map(|at| self.waiting(at, is_whole)))
+            .collect()
+    }
+
+    fn waiting(&self, at: &WaitingPlace, is_whole: bool) -> String {
+        let (name, seats) = (self.name, self.seats(at.cutoff.block));
+        let last =
+            if is_whole { "The last seat".into() } else { format!("Of its {seats}, the last") };
+        let (verdict, list) = match self.why(at) {
+            Some(why) => (format!("{last} went to a student {why}. "), "the waiting list for them"),
+            None if is_whole => (String::new(), ""),
+            None => (format!("It has {seats}. "), "the waiting list for them"),
+        };
+        let mut text = format!(
+            "{verdict}{name} is number {} on {}.",
+            number(at.place),
+            if is_whole { "its waiting list" } else { list }
+        );
+        if at.holders_ahead > 0 {
+            text += &format!(
+                " If one of them falls free, it first goes to a student who has another seat there, and that seat is freed in its place. That holds for {}.",
+                counted(at.holders_ahead, "student")
+            );
+        }
+        text
+    }
+
+    /// What puts the last student admitted before her, if anything does.
+    fn why(&self, at: &WaitingPlace) -> Option<String> {
+        let (market, name, block) = (self.market(), self.name, at.cutoff.block);
+        let order = self.terms.policy().order_of(market.policy_block(block));
+        let what = match at.decided_by? {
+            Decider::Criterion(step) => {
+                let values = [
+                    self.ledger.last_admitted_criteria(block)?[step],
+                    market.criteria(self.about.student, block)[step],
+                ];
+                return Some(self.terms.advantage(&order[step].term, values, name));
+            }
+            Decider::Priority => "the school's own priorities",
+            _ => "the lottery",
+        };
+        let [last, own] =
+            [at.cutoff.last_admitted?, at.standing].map(|own: Standing| {
+                match listed(&grounds(&own)) {
+                    grounds if grounds.is_empty() => "none".into(),
+                    grounds => grounds,
+                }
+            });
+        let equal = if order.is_empty() {
+            String::new()
+        } else {
+            format!("is equal to {name} by every criterion, and ")
+        };
+        Some(format!("who {equal}comes first by {what}: {last}, against {own} for {name}"))
+    }
+}
