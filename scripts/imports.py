@@ -30,7 +30,7 @@ ORDER = {
 }
 # The stages of the reader, which the same rule holds for.
 STAGES = [
-    *("kept", "options", "loaded", "findings", "words", "batch", "csv", "sheet", "source"),
+    *("options", "kept", "loaded", "findings", "words", "batch", "csv", "sheet", "source"),
     *("values", "policy", "table", "intake", "layout", "validate", "assignment"),
 ]
 

@@ -95,11 +95,14 @@ impl From<AssignError> for Failure {
     fn from(error: AssignError) -> Self {
         let remedy = match error {
             AssignError::SimplifiedNeedsFullConsent
-            | AssignError::CannotHonourRule(Mechanism::Eadam) => {
+            | AssignError::CannotHonourBlocks(Mechanism::Eadam) => {
                 "Leave out --algorithm, or give --algorithm kesten."
             }
             AssignError::CannotHonourRule(_) => {
-                "Choose another --mechanism, or remove the columns of reserves or the policy's blocks."
+                "Choose another --mechanism, or remove the columns of reserves."
+            }
+            AssignError::CannotHonourBlocks(_) => {
+                "Choose another --mechanism, or a policy with one order and no blocks."
             }
             AssignError::BlocksNeedLottery => "Give the --seed of the assignment's lottery.",
             _ => "See the command's --help.",

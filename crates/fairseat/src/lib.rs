@@ -113,6 +113,7 @@ pub use model::{
 pub use model::{
     columns::PairColumns,
     facts::{FactCells, FactColumn, Texts},
+    ids::Numbered,
     number_column::NumberColumn,
     numbers::Numbers,
     stated_blocks::{BlockError, StatedBlock},

@@ -12,6 +12,7 @@ mod lattice;
 mod legalize;
 #[cfg(target_os = "linux")]
 mod limits;
+mod policy;
 #[cfg(unix)]
 mod privacy;
 mod reading;

@@ -45,8 +45,9 @@ impl BlockWords<'_> {
         let closed =
             others.filter(|&block| self.ledger.cutoff(block).seats > 0).filter_map(|block| {
                 let who = self.terms.condition(market.policy_block(block)?.eligible.as_ref()?);
+                let verb = if self.ledger.cutoff(block).seats == 1 { "is" } else { "are" };
                 Some(format!(
-                    "It has {} only for a student who {who}, which does not hold of {name}.",
+                    "{name} is not eligible for its {}, which {verb} for a student who {who}.",
                     self.seats(block)
                 ))
             });
@@ -58,21 +59,22 @@ impl BlockWords<'_> {
 
     fn waiting(&self, at: &WaitingPlace, is_whole: bool) -> String {
         let (name, seats) = (self.name, self.seats(at.cutoff.block));
-        let last =
-            if is_whole { "The last seat".into() } else { format!("Of its {seats}, the last") };
-        let (verdict, list) = match self.why(at) {
-            Some(why) => (format!("{last} went to a student {why}. "), "the waiting list for them"),
-            None if is_whole => (String::new(), ""),
-            None => (format!("It has {seats}. "), "the waiting list for them"),
+        let (last, list, one) = match (is_whole, at.cutoff.seats) {
+            (true, _) => ("The last seat".into(), "its waiting list", "one"),
+            (false, 1) => (format!("Its {seats}"), "the waiting list for that seat", "it"),
+            (false, _) => {
+                (format!("The last of its {seats}"), "the waiting list for those", "one of them")
+            }
         };
-        let mut text = format!(
-            "{verdict}{name} is number {} on {}.",
-            number(at.place),
-            if is_whole { "its waiting list" } else { list }
-        );
+        let verdict = match self.why(at) {
+            Some(why) => format!("{last} went to a student {why}. "),
+            None if is_whole => String::new(),
+            None => format!("It has {seats}. "),
+        };
+        let mut text = format!("{verdict}{name} is number {} on {list}.", number(at.place));
         if at.holders_ahead > 0 {
             text += &format!(
-                " If one of them falls free, it first goes to a student who has another seat there, and that seat is freed in its place. That holds for {}.",
+                " If {one} falls free, it first goes to a student who has another seat there, and that seat is freed in its place. That holds for {}.",
                 counted(at.holders_ahead, "student")
             );
         }

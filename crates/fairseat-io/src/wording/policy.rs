@@ -182,10 +182,12 @@ fn how_blocks_choose(terms: Terms<'_>) -> &'static str {
 fn steps(terms: Terms<'_>, order: &[Criterion]) -> Vec<String> {
     let last = "by any priority or score in the tables, and then by lottery".to_owned();
     let steps = order.iter().map(|criterion| terms.criterion(criterion)).chain([last]);
-    steps
-        .enumerate()
-        .map(|(at, step)| format!("{} {step}.", if at == 0 { "First," } else { "Among equals," }))
-        .collect()
+    let sentence = |(at, step): (usize, String)| match (at, step.strip_prefix("a ")) {
+        (0, Some(rest)) => format!("A {rest}."),
+        (0, None) => format!("It goes {step}."),
+        _ => format!("Among equals, {step}."),
+    };
+    steps.enumerate().map(sentence).collect()
 }
 
 fn block_words(terms: Terms<'_>, block: &PolicyBlock) -> String {
@@ -193,12 +195,12 @@ fn block_words(terms: Terms<'_>, block: &PolicyBlock) -> String {
     let size = match &block.size {
         BlockSize::Seats(seats) => counted(seats, "seat"),
         BlockSize::Percent(share, Rounding::Nearest) => {
-            format!("{share}% of the seats, rounded to the nearest,")
+            format!("{share}% of the seats, rounded to the nearest")
         }
         BlockSize::Percent(share, rounding) => {
-            format!("{share}% of the seats, rounded {},", rounding.as_str())
+            format!("{share}% of the seats, rounded {}", rounding.as_str())
         }
-        BlockSize::OfSchool(name) => format!("as many seats as the column {name} says"),
+        BlockSize::OfSchool(name) => format!("as many seats as its column {name} says"),
         _ => "the rest of the seats".into(),
     };
     let schools = block.schools.as_ref().map_or("every school".into(), |term| {
@@ -222,7 +224,7 @@ fn block_words(terms: Terms<'_>, block: &PolicyBlock) -> String {
         None => String::new(),
     };
     format!(
-        "Block {}{label} has {size} at {schools}.{handed} They are for {who}.{unfilled}",
+        "At {schools}, block {}{label} has {size}.{handed} They are for {who}.{unfilled}",
         quoted(&block.name)
     )
 }

@@ -126,14 +126,18 @@ impl<'a> Terms<'a> {
             (Term::Not(own), _) => {
                 let own = self.condition(own);
                 let is_simple = !own.contains(" and ") && !own.contains(" or ");
-                match (own.strip_prefix("has yes for "), own.strip_prefix("is ")) {
-                    (Some(name), _) if is_simple => format!("does not have yes for {name}"),
-                    (_, Some(rest)) if is_simple => format!("is not {rest}"),
-                    _ => format!(
-                        "is not one {} {own}",
-                        if self.is_about_school { "that" } else { "who" }
-                    ),
-                }
+                let verbs = [
+                    ("has yes for ", "does not have yes for "),
+                    ("has a ", "does not have a "),
+                    ("has an ", "does not have an "),
+                    ("is ", "is not "),
+                    ("was ", "was not "),
+                ];
+                let plain = verbs.into_iter().find_map(|(verb, negated)| {
+                    Some(format!("{negated}{}", own.strip_prefix(verb)?))
+                });
+                let pronoun = if self.is_about_school { "that" } else { "who" };
+                plain.filter(|_| is_simple).unwrap_or_else(|| format!("is not one {pronoun} {own}"))
             }
             (Term::All(terms), _) if !terms.is_empty() => joined(terms, " and "),
             (Term::Any(terms), _) if !terms.is_empty() => joined(terms, " or "),

@@ -9,7 +9,7 @@ use super::{
     policy::term_text,
     tables::numbers,
 };
-use crate::text::hex;
+use crate::text::{hex, printable};
 
 const STANDING: [&str; 5] = ["position", "priority", "score", "lottery", "draw"];
 
@@ -34,7 +34,7 @@ pub(crate) fn refuse_stated_blocks(ledger: &Ledger<'_>) -> io::Result<()> {
 fn criteria_of(market: &Market, block: BlockId) -> Vec<String> {
     let order =
         market.policy().map_or(&[][..], |policy| policy.order_of(market.policy_block(block)));
-    order.iter().map(|criterion| term_text(&criterion.term)).collect()
+    order.iter().map(|criterion| printable(&term_text(&criterion.term))).collect()
 }
 
 /// One cell for all criteria, since each block may have others: `has_sibling: no; distance: 812`.

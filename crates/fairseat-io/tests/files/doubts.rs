@@ -201,3 +201,9 @@ fn a_table_of_pairs_is_told_which_column_it_lacks() {
     let unordered = ("priorities.csv", "school,student\nHill,Ida\nHill,Jon\n");
     assert_problems(with(unordered, cells(Cells::School)), &["has no column \"priority\""]);
 }
+
+#[test]
+fn rival_lists_beyond_the_header_are_refused() {
+    let schools = "school,capacity,prefs\nHill,1,,Ana;Ben,\nLake,1,Ana,,Ben\n";
+    assert_problems(read(&[("schools.csv", schools)]), &["has 5 cells, but the header has 3"; 2]);
+}

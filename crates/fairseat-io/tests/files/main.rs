@@ -9,6 +9,8 @@ mod large;
 mod lattices;
 mod layouts;
 mod names;
+mod policy_columns;
+mod policy_text;
 #[cfg(target_os = "linux")]
 mod privacy;
 mod refused;

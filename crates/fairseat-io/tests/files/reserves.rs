@@ -194,7 +194,7 @@ fn stated_blocks_are_refused_wherever_they_would_be_lost_or_misnamed() {
     let market = plain.with_blocks(whole, |_, _| [(0, 0)]).unwrap();
     let folder = tempfile::tempdir().unwrap();
     let written = fairseat_io::write_market(&market, folder.path(), fairseat_io::Existing::Refuse);
-    assert!(matches!(written, Err(fairseat_io::WriteError::Reserves)));
+    assert!(matches!(written, Err(fairseat_io::WriteError::Policy)));
 
     let outcome = fairseat::assign(&market.to_strict().unwrap(), &Default::default()).unwrap();
     let (ledger, student) = (fairseat::Ledger::new(&outcome), market.students().next().unwrap());

@@ -54,8 +54,10 @@ pub(crate) fn solve(
         Ok(Solution { seats, stable: None, blocks: Some(blocks) })
     } else if !blocks.are_split() && options.mechanism == Mechanism::TopTradingCycles {
         Ok(top_trading_cycles(market).into())
-    } else if is_simplified && blocks.stated().is_some() {
-        Err(AssignError::CannotHonourRule(Mechanism::Eadam))
+    } else if blocks.stated().is_some()
+        && (is_simplified || options.mechanism == Mechanism::TopTradingCycles)
+    {
+        Err(AssignError::CannotHonourBlocks(options.mechanism))
     } else if is_simplified
         && blocks.are_split()
         && consenting.count() < market.lists().students().len()

@@ -21,17 +21,21 @@ pub enum AssignError {
     #[error("the simplified EADAM cannot honour reserved seats unless every student consents")]
     SimplifiedNeedsFullConsent,
     /// The mechanism is not defined for the way in which the schools choose. Top trading cycles needs
-    /// plain capacities, and Boston those or blocks. The simplified EADAM cannot take a policy's blocks.
+    /// plain capacities, and Boston those or blocks.
     #[error("{}", match .0 {
         Mechanism::Boston => "the Boston mechanism cannot honour a choice function",
-        Mechanism::TopTradingCycles => "top trading cycles cannot honour reserved seats, a policy's blocks or a choice function",
-        Mechanism::Eadam => "the simplified EADAM cannot honour a policy's blocks",
-        Mechanism::DeferredAcceptance
+        Mechanism::TopTradingCycles => "top trading cycles cannot honour reserved seats or a choice function",
+        Mechanism::Eadam
+        | Mechanism::DeferredAcceptance
         | Mechanism::SchoolDeferredAcceptance
         | Mechanism::Legal
         | Mechanism::SchoolLegal => "the mechanism cannot honour the way in which the schools choose",
     })]
     CannotHonourRule(Mechanism),
+    /// Top trading cycles, or for EADAM the simplified algorithm, was chosen for a policy's blocks. Both
+    /// need each school to have one order of all its applicants.
+    #[error("{} cannot honour a policy's blocks", if *.0 == Mechanism::Eadam { "the simplified EADAM" } else { "top trading cycles" })]
+    CannotHonourBlocks(Mechanism),
     /// An assignment was to be checked against a policy's blocks without a lottery. A tie in one block
     /// decides who is left for the next, so no verdict holds for every lottery.
     #[error("a policy's blocks can be checked only after the lottery")]

@@ -96,6 +96,25 @@ impl StudentId {
     }
 }
 
+/// A student or a school that can be kept as its number. It serves the reader of files.
+#[doc(hidden)]
+pub trait Numbered: Copy + Send + Sync + 'static {
+    /// The one whose `index` is this.
+    fn of_number(number: u32) -> Self;
+}
+
+impl Numbered for StudentId {
+    fn of_number(number: u32) -> Self {
+        Self(number)
+    }
+}
+
+impl Numbered for SchoolId {
+    fn of_number(number: u32) -> Self {
+        Self(number)
+    }
+}
+
 impl SchoolId {
     /// Stands for "no school" where an `Option` would double the size of a large array.
     pub(crate) const NONE: Self = Self(u32::MAX);

@@ -137,7 +137,10 @@ fn the_verdicts_on_every_assignment_follow_the_definition() {
         let (market, oracle) = (instance.market(), Oracle::new(&instance));
         let legal = oracle.legal();
         // Every assignment within the capacities, whether or not the blocks can seat it.
-        for seats in (Instance { rule: Rule::Reserves, ..instance.clone() }).assignments() {
+        let within = (Instance { rule: Rule::Reserves, ..instance.clone() }).assignments();
+        let seatable: Vec<_> =
+            within.iter().filter(|seats| instance.can_seat(seats)).cloned().collect();
+        for seats in within.clone() {
             let check = market.check(&assignment_of(&market, &seats), &Consent::Listed);
             if !oracle.all.contains(&seats) {
                 let Err(AssignError::NotAdmitted(student)) = check else { panic!("seed {seed}") };
@@ -150,6 +153,28 @@ fn the_verdicts_on_every_assignment_follow_the_definition() {
             let found = market.blocking_pairs(&assignment_of(&market, &seats));
             assert!(found.iter().map(|(a, b)| (a.index(), b.index())).eq(blocking), "seed {seed}");
             assert_eq!(check.legal.holds(), Some(legal.contains(&seats)), "seed {seed}");
+            let is_better = |other: &Seats| {
+                *other != seats
+                    && (0..seats.len())
+                        .all(|a| instance.position(a, other[a]) <= instance.position(a, seats[a]))
+            };
+            assert_eq!(
+                check.pareto_efficient.holds(),
+                Some(!seatable.iter().any(is_better)),
+                "seed {seed}"
+            );
+            if let Some(better) = check.pareto_efficient.witness() {
+                let mut other = seats.clone();
+                better
+                    .moves
+                    .iter()
+                    .for_each(|step| other[step.student.index()] = Some(step.to.index()));
+                assert!(is_better(&other) && seatable.contains(&other), "seed {seed}");
+            }
+            reach.note(
+                "efficient only by the blocks",
+                check.pareto_efficient.holds() == Some(true) && within.iter().any(is_better),
+            );
             assert_eq!(check.respects_consent.holds(), Some(instance.respects_consent(&seats)));
             if let Some(pair) = check.stable.witness() {
                 let (a, b) = (pair.student.index(), pair.school.index());

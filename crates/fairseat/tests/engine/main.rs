@@ -16,6 +16,7 @@ mod optima;
 mod oracle;
 mod paper;
 mod paper_instances;
+mod policy;
 mod properties;
 mod random;
 mod reserves;

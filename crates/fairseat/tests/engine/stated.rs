@@ -42,6 +42,32 @@ impl Instance {
         seated
     }
 
+    /// Whether each student can have a block that she may claim, whatever its order.
+    pub(crate) fn can_seat(&self, seats: &[Option<usize>]) -> bool {
+        (0..self.capacity.len()).all(|school| {
+            let students: Vec<_> = (0..seats.len()).filter(|&a| seats[a] == Some(school)).collect();
+            self.fits(school, &students, vec![0; self.stated.blocks[school].len()])
+        })
+    }
+
+    /// `taken` counts those whom each block has already.
+    fn fits(&self, school: usize, students: &[usize], taken: Vec<usize>) -> bool {
+        let Some((&first, others)) = students.split_first() else {
+            let blocks = &self.stated.blocks[school];
+            let mut seats: Vec<_> = blocks.iter().map(|block| block.0).collect();
+            return (0..blocks.len()).all(|at| {
+                let left = seats[at].checked_sub(taken[at]);
+                blocks[at].1.zip(left).inspect(|&(heir, left)| seats[heir] += left);
+                left.is_some()
+            });
+        };
+        self.stated.claims[&(first, school)].iter().any(|&(block, _)| {
+            let mut taken = taken.clone();
+            taken[block] += 1;
+            self.fits(school, others, taken)
+        })
+    }
+
     /// Everyone tries the first block of her route that has not rejected her, until none rejects anyone.
     fn seated_by_route(&self, school: usize, mut queues: Vec<Vec<usize>>) -> Vec<Vec<usize>> {
         loop {

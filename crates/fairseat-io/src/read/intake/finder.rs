@@ -39,7 +39,7 @@ pub(crate) struct Searches(usize);
 
 impl Finder {
     pub(crate) fn new(builder: &MarketBuilder) -> Self {
-        let schools = directory::of(builder.schools().map(|id| (builder.school_name(id), id)));
+        let schools = directory::of(builder.schools().map(|id| builder.school_name(id)));
         Self { schools, students: RwLock::new(None) }
     }
 
@@ -51,7 +51,7 @@ impl Finder {
     }
 
     fn learn_students(&self, builder: &MarketBuilder) {
-        let students = directory::of(builder.students().map(|id| (builder.student_name(id), id)));
+        let students = directory::of(builder.students().map(|id| builder.student_name(id)));
         *self.students.write().unwrap_or_else(PoisonError::into_inner) = Some(students);
     }
 

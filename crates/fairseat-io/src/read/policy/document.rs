@@ -18,6 +18,7 @@ use super::{
 use crate::{
     diagnostic::{Checked, Diagnostic, quoted},
     read::words::{headers::key, suggest::nearest},
+    text::is_plain_name,
 };
 
 /// The keys of each table.
@@ -253,6 +254,9 @@ impl<'a> Document<'a> {
                 || self.wrong(round, "\"down\", \"up\" or \"nearest\"", "Write one of the three."),
                 Ok,
             )?;
+        }
+        if !is_plain_name(self.text(name)?) {
+            return self.wrong(name, "without control characters", "Remove them from the name.");
         }
         let mut block = PolicyBlock::new(self.text(name)?, size);
         (block.label, block.schools, block.eligible) =

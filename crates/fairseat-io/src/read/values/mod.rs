@@ -5,5 +5,6 @@ pub(super) mod convert;
 pub(super) mod dates;
 pub(super) mod directory;
 pub(super) mod numbers;
+mod pages;
 pub(super) mod rows;
 mod swar;
