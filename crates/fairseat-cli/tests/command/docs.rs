@@ -2,7 +2,7 @@
 
 use std::{fs, path::Path};
 
-use crate::{ROOT, VILLAGE, initials, succeed};
+use crate::{ROOT, VILLAGE, folder_with, initials, succeed};
 
 fn page(name: &str) -> String {
     fs::read_to_string(format!("{ROOT}/docs/{name}")).unwrap()
@@ -28,6 +28,33 @@ fn the_worked_market_gives_what_its_page_says() {
         let number: usize = claim[..1].parse().unwrap();
         assert_eq!(initials(&succeed(ROOT, arguments).out), numbered[number - 1], "{arguments}");
     }
+}
+
+#[test]
+fn the_by_laws_page_gives_what_it_shows() {
+    let page = page("by-law.md");
+    let parts = |kind: &str| {
+        Vec::from_iter(
+            page.split("```").skip(1).step_by(2).filter_map(|part| part.strip_prefix(kind)),
+        )
+    };
+    let ([students, schools, applications], policy) =
+        (parts("csv\n").try_into().unwrap(), parts("toml\n").concat());
+    let folder = folder_with(&[
+        ("students.csv", students),
+        ("schools.csv", schools),
+        ("applications.csv", applications),
+        ("policy.toml", &policy),
+    ]);
+    // Hill's held seat goes to Ben and its open one to Dev. Lake has one for Cho's audition, and one held for Eva.
+    let seats = "student,school,rank\nAna,,\nBen,Hill,1\nCho,Lake,2\nDev,Hill,1\nEva,Lake,1\n";
+    assert_eq!(succeed(&folder, "assign . --strict").out, seats);
+    let told = succeed(&folder, "validate .").out + &succeed(&folder, "explain . Cho").out;
+    assert_eq!(
+        parts("text\n").iter().map(|shown| told.contains(shown.trim_end())).collect::<Vec<_>>(),
+        [true; 3],
+        "{told}"
+    );
 }
 
 fn sources(folder: &Path) -> String {
