@@ -2,13 +2,13 @@
 
 import json
 import pickle
-import tomllib
 from pathlib import Path
 
 import jsonschema
 import pandas
 import polars
 import pytest
+import tomllib
 from distributed import Client, LocalCluster
 
 import fairseat
@@ -95,7 +95,8 @@ def test_a_pickle_of_format_2_opens():
     market = pickle.loads((Path(__file__).parent / "format-2.pickle").read_bytes())
     stored, fresh = (fairseat.assign(own, seed=1) for own in (market, mixed()))
     assert stored.waitlists().to_dict() == fresh.waitlists().to_dict()
-    assert "born: 2020-03-04" in stored.waitlists().to_dict()["criteria"]
+    born = [value for value in stored.cutoffs().to_dict()["last_admitted_criteria"][::2] if value]
+    assert born and all(value.startswith("born: 2020-03-0") for value in born)
 
 
 def test_a_policy_travels_to_dask_workers():

@@ -215,3 +215,16 @@ fn an_ignored_column_plays_no_part_and_a_strict_reading_allows_no_warning() {
         &["--ignore: \"zone\" heads no column"],
     );
 }
+
+#[test]
+fn a_turned_form_keeps_its_headers_where_no_table_names_the_schools() {
+    for corner in ["student", "Form 3"] {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("form.csv");
+        std::fs::write(&path, format!("{corner},Ana,Ben\nChoice 1,Hill,Hill\npriority,2,1\n"))
+            .unwrap();
+        let options =
+            ReadOptions::default().with_capacity(1).with_transposed(TableName::Applications);
+        assert_read(options.with_market(path).read(), "Ana: Hill; Ben: Hill; Hill/1: Ben Ana", &[]);
+    }
+}

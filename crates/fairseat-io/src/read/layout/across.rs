@@ -264,7 +264,12 @@ pub(super) fn turn_as_told(table: &mut Table<'_>, intake: &mut Intake<'_>) -> Ch
     let starts_with_list = match intake.open_capacity {
         _ if !has_lists => false,
         Some(_) => {
-            is_of_names(first.0) && is_of_names(first.0 + 1) && count_in(table, first).is_none()
+            let has_headers = table.columns.role_of(first).is_some()
+                || table.sample(first).any(|cell| mentions_choice(cell.text));
+            is_of_names(first.0)
+                && is_of_names(first.0 + 1)
+                && count_in(table, first).is_none()
+                && !has_headers
         }
         None => {
             let is_list = |tally: &Tally| tally.is_of_words() || is_wide && tally.is_of_members();
