@@ -12,7 +12,9 @@ from pathlib import Path
 
 CRATES = Path(__file__).parents[1] / "crates"
 ORDER = {
-    "fairseat": ["model", "policy", "lottery", "rule", "mechanism", "lattice", "audit", "study"],
+    "fairseat": [
+        *("model", "policy", "lottery", "rule", "mechanism", "process", "lattice", "audit", "study")
+    ],
     "fairseat-io": [
         "text",
         "diagnostic",

@@ -1,4 +1,4 @@
-//! `fairseat check`: five verdicts on any assignment.
+//! `fairseat check`: the verdicts on any assignment.
 
 use std::ffi::OsString;
 
@@ -17,8 +17,8 @@ use crate::{
 #[command(override_usage = "fairseat check [OPTIONS] [MARKET] <ASSIGNMENT>")]
 #[command(mut_arg("seed", |arg| arg.help("The seed of the assignment's lottery [default: none, and only strict violations count]")))]
 #[command(
-    after_help = "It exits 1 if the assignment is infeasible, or violates the priority of a student who \
-    does not consent.\n\nExample:\n  fairseat check district assignment.csv --seed 2026"
+    after_help = "It exits 1 if the assignment is infeasible, violates the priority of a student who \
+    does not consent, or lacks a seat that a policy's twins or fallback give.\n\nExample:\n  fairseat check district assignment.csv --seed 2026"
 )]
 pub(crate) struct Args {
     #[command(flatten)]
@@ -81,7 +81,9 @@ pub(crate) fn run(mut args: Args) -> Result<(), Failure> {
         );
     }
     match found {
-        Ok(check) if check.respects_consent == Finding::Yes => Ok(()),
+        Ok(check) if check.respects_consent == Finding::Yes && check.complete == Finding::Yes => {
+            Ok(())
+        }
         _ => Err(Failure::Fault),
     }
 }

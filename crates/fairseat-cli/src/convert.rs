@@ -5,7 +5,7 @@ use fairseat_io::{Consenting, Format, printable, summary::titled, words::counted
 
 use crate::{
     console::{Failure, say, warn},
-    market::MarketArgs,
+    market::{MarketArgs, refuse_process},
     output::OutArgs,
 };
 
@@ -58,6 +58,7 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     let (format, loaded) = (args.format()?, args.market.read()?);
     let (mut market, mut rows) = (loaded.market, Vec::new());
     if args.market.names_a_lottery() {
+        refuse_process(&market, "a market with its lottery written in", true)?;
         let (strict, lottery) = args.market.break_ties(&market)?;
         if market.has_ties() {
             market = strict.to_market();

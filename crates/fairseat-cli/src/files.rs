@@ -63,7 +63,11 @@ pub(crate) struct TableArgs {
     #[arg(long, value_name = "FILE", help_heading = ReadOptions::HEADING)]
     priorities: Option<PathBuf>,
 
-    /// The district's rules: criteria and blocks of seats [default: policy.toml in the market's folder]
+    /// Pairs of siblings, for a policy with links [default: the file that the policy names]
+    #[arg(long, value_name = "FILE", help_heading = ReadOptions::HEADING)]
+    siblings: Option<PathBuf>,
+
+    /// The district's rules: criteria, blocks of seats, guarantees and families [default: policy.toml in the market's folder]
     #[arg(long, value_name = "FILE", help_heading = ReadOptions::HEADING)]
     pub(crate) policy: Vec<PathBuf>,
 }
@@ -80,6 +84,7 @@ impl TableArgs {
             (TableName::Students, &self.students),
             (TableName::Applications, &self.applications),
             (TableName::Priorities, &self.priorities),
+            (TableName::Siblings, &self.siblings),
         ];
         options.files =
             files.into_iter().filter_map(|(table, path)| Some((table, path.clone()?))).collect();

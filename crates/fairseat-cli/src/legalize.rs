@@ -4,7 +4,7 @@ use fairseat_io::{Format, summary::titled, words::counted};
 
 use crate::{
     console::{Failure, say},
-    market::MarketArgs,
+    market::{MarketArgs, refuse_process},
     output::OutArgs,
     timings::TimingArgs,
 };
@@ -27,6 +27,7 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     args.market.warn_if_consent_is_given();
     let mut clock = args.timings.start();
     let loaded = args.market.read()?;
+    refuse_process(&loaded.market, "legalize", true)?;
     let (market, lottery) = args.market.break_ties(&loaded.market)?;
     clock.lap();
     let legalized = fairseat::legalize(&market);

@@ -4,6 +4,7 @@ use clap::ValueEnum;
 use fairseat::{Market, StrictMarket, TieBreak};
 use fairseat_io::{
     Consenting, LoadedMarket, ReadOptions, RunOptions, named::one_of, summary::lottery_of,
+    words::process_of,
 };
 
 use crate::{
@@ -104,6 +105,15 @@ impl MarketArgs {
         let words = lottery_of(&strict, !self.has_seed());
         Ok((strict, words))
     }
+}
+
+/// Refuses a policy that makes a run more than the one solve that `what` is about. A guarantee is a part of that
+/// solve, but lists cannot hold it.
+pub(crate) fn refuse_process(market: &Market, what: &str, is_written: bool) -> Result<(), Failure> {
+    let remedy = "Give --policy a copy without those rules, or use assign, compare or simulate.";
+    process_of(market, is_written).map_or(Ok(()), |parts| {
+        Err(Failure::new(format!("{what} cannot honour the policy's {parts}"), remedy))
+    })
 }
 
 /// The options, with a new seed if they need one and have none.

@@ -95,7 +95,9 @@ impl From<AssignError> for Failure {
     fn from(error: AssignError) -> Self {
         let remedy = match error {
             AssignError::SimplifiedNeedsFullConsent
-            | AssignError::CannotHonourBlocks(Mechanism::Eadam) => {
+            | AssignError::CannotHonourBlocks(Mechanism::Eadam)
+            | AssignError::CannotHonourGuarantee(Mechanism::Eadam)
+            | AssignError::CannotHonourTwins(Mechanism::Eadam) => {
                 "Leave out --algorithm, or give --algorithm kesten."
             }
             AssignError::CannotHonourRule(_) => {
@@ -104,7 +106,12 @@ impl From<AssignError> for Failure {
             AssignError::CannotHonourBlocks(_) => {
                 "Choose another --mechanism, or a policy with one order and no blocks."
             }
-            AssignError::BlocksNeedLottery => "Give the --seed of the assignment's lottery.",
+            AssignError::CannotHonourGuarantee(_) | AssignError::CannotHonourTwins(_) => {
+                "Choose another --mechanism, or a policy without that rule."
+            }
+            AssignError::BlocksNeedLottery | AssignError::ProcessNeedsLottery => {
+                "Give the --seed of the assignment's lottery."
+            }
             _ => "See the command's --help.",
         };
         Self::new(error, remedy)

@@ -39,9 +39,8 @@ pub(crate) fn to_private_stdout<T>(
 
 /// Writes the assignment as CSV, and meanwhile works out its summary.
 pub(crate) fn write_outcome(outcome: &Outcome) -> Result<Summary, Failure> {
-    let (market, assignment) = (outcome.base_market(), outcome.assignment());
-    let write = |sink| fairseat_io::write_assignment(market, assignment, sink);
-    let readers = Readers::of(market);
+    let write = |sink| fairseat_io::write_placements(outcome, sink);
+    let readers = Readers::of(outcome.base_market());
     let (written, summary) =
         rayon::join(|| to_private_stdout("the assignment", &readers, write), || outcome.summary());
     written.map(|_| summary)

@@ -69,6 +69,9 @@ fn ties(market: &Market) -> Row {
     let mut schools: Vec<_> = market.school_ties().map(|tie| tie.0).collect();
     schools.dedup();
     let text = match market.has_ties() {
+        true if market.policy().is_some_and(|policy| policy.has_process()) => {
+            "the policy leaves some for the lottery to break".into()
+        }
         true => format!(
             "in the lists of {students} and {}, for the lottery to break",
             counted(schools.len(), "school")

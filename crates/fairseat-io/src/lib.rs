@@ -59,7 +59,7 @@ pub use wording::{
     summary, words,
 };
 pub use write::{
-    assignment::write_assignment,
+    assignment::{write_assignment, write_placements},
     lattice::{write_assignment_lines, write_pairs, write_rotations},
     ledger::{write_cutoffs, write_lottery, write_waitlists},
     market::{Format, Loss, write_market, write_market_as},
@@ -69,4 +69,4 @@ pub use write::{
     staging::{Existing, WriteError},
 };
 #[doc(hidden)]
-pub use write::{columns, staging::write_file};
+pub use write::{columns, market::exceeds_lists, staging::write_file};

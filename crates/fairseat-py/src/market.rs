@@ -125,8 +125,13 @@ impl Market {
         (self.market.students().len(), self.market.schools().len(), self.market.application_count())
     }
 
-    fn has_blocks(&self) -> bool {
-        self.market.has_stated_blocks()
+    fn exceeds_lists(&self) -> bool {
+        fairseat_io::exceeds_lists(&self.market)
+    }
+
+    /// The parts of its policy that surround one solve, in words.
+    fn process(&self, counts_guarantee: bool) -> Option<String> {
+        fairseat_io::words::process_of(&self.market, counts_guarantee)
     }
 
     fn has_ties(&self) -> bool {

@@ -2,9 +2,13 @@
 
 use std::{path::PathBuf, sync::Arc};
 
-use fairseat::{Assignment, Lattice, Ledger, Moves, Objective};
+use fairseat::{Assignment, Lattice, Ledger, Moves, Objective, Placement};
 use fairseat_io::{Run, columns::Value, summary};
-use pyo3::{IntoPyObjectExt, prelude::*, types::PyDict};
+use pyo3::{
+    IntoPyObjectExt,
+    prelude::*,
+    types::{IntoPyDict, PyDict},
+};
 
 use crate::{
     errors::{bad_option, unwritten},
@@ -71,6 +75,14 @@ impl Outcome {
         python.detach(|| market.students().map(name).collect())
     }
 
+    fn placements(&self) -> Vec<Option<&'static str>> {
+        self.given
+            .market
+            .students()
+            .map(|student| self.outcome.placement(student).map(Placement::as_str))
+            .collect()
+    }
+
     /// The command's summary.
     fn text(&self, python: Python<'_>) -> String {
         python.detach(|| {
@@ -119,6 +131,24 @@ impl Outcome {
             "blocks",
             Vec::from_iter(blocks.map(|(block, line)| (&block.name, line.seats, line.admitted))),
         )?;
+        if self.given.market.policy().is_some_and(|policy| policy.has_process()) {
+            let ways = summary.placements.iter().map(|(way, count)| (way.as_str(), count));
+            figures.set_item("placed_by", ways.into_py_dict(python)?)?;
+            figures.set_item("unlisted", summary.unlisted)?;
+            figures.set_item(
+                "over_capacity",
+                Vec::from_iter(
+                    summary.over_capacity.iter().map(|(school, seats)| (school.index(), seats)),
+                ),
+            )?;
+        }
+        if let Some(families) = summary.families {
+            figures.set_item(
+                "families",
+                [("together", families.together), ("split", families.split)]
+                    .into_py_dict(python)?,
+            )?;
+        }
         Ok(figures)
     }
 

@@ -1,13 +1,14 @@
 //! A market as bytes, for a pickle: the format's number, and then these fields in postcard's encoding.
 //! Every later release must read them, so any change needs a new number and a reader for this one.
 //! Format 1 is a market without a policy. Format 2 is the same, followed by a policy with its columns.
+//! In format 3, the pairs of siblings follow that.
 //!
 //! The market comes back with the same ids and the same order within each student's ties.
 
 use std::error::Error;
 
 use fairseat::{
-    Application, Decimal, Market, MarketBuilder, Priority, SchoolId, Student, StudentId,
+    Application, Decimal, Facts, Market, MarketBuilder, Priority, SchoolId, Student, StudentId,
 };
 use fairseat_io::LoadedMarket;
 use serde::{Deserialize, Serialize};
@@ -16,6 +17,7 @@ use crate::stored_policy::StoredPolicy;
 
 const WITHOUT_POLICY: u8 = 1;
 const WITH_POLICY: u8 = 2;
+const WITH_LINKS: u8 = 3;
 
 #[derive(Serialize, Deserialize)]
 struct Stored<'a> {
@@ -112,20 +114,30 @@ pub(crate) fn to_bytes(LoadedMarket { market, refused, .. }: &LoadedMarket) -> F
             .map(|(student, school)| (student.index(), school.index()))
             .collect(),
     };
-    Ok(match StoredPolicy::of(market)? {
-        None => postcard::to_extend(&stored, vec![WITHOUT_POLICY])?,
-        Some(policy) => postcard::to_extend(&(stored, policy), vec![WITH_POLICY])?,
+    let links = market
+        .facts()
+        .and_then(Facts::links)
+        .map(|links| Vec::from_iter(links.iter().map(|pair| pair.map(StudentId::index))));
+    Ok(match (StoredPolicy::of(market)?, links) {
+        (None, _) => postcard::to_extend(&stored, vec![WITHOUT_POLICY])?,
+        (Some(policy), None) => postcard::to_extend(&(stored, policy), vec![WITH_POLICY])?,
+        (Some(policy), Some(links)) => {
+            postcard::to_extend(&(stored, policy, links), vec![WITH_LINKS])?
+        }
     })
 }
 
 pub(crate) fn from_bytes(bytes: &[u8]) -> Fallible<LoadedMarket> {
-    let (stored, policy): (Stored<'_>, Option<StoredPolicy<'_>>) = match bytes.split_first() {
-        Some((&WITHOUT_POLICY, rest)) => (postcard::from_bytes(rest)?, None),
-        Some((&WITH_POLICY, rest)) => {
-            postcard::from_bytes(rest).map(|(stored, policy)| (stored, Some(policy)))?
-        }
-        _ => return Err("it is damaged, or needs a later release".into()),
-    };
+    let (stored, policy, links): (Stored<'_>, Option<StoredPolicy<'_>>, Option<Vec<[usize; 2]>>) =
+        match bytes.split_first() {
+            Some((&WITHOUT_POLICY, rest)) => (postcard::from_bytes(rest)?, None, None),
+            Some((&WITH_POLICY, rest)) => {
+                postcard::from_bytes(rest).map(|(stored, policy)| (stored, Some(policy), None))?
+            }
+            Some((&WITH_LINKS, rest)) => postcard::from_bytes(rest)
+                .map(|(stored, policy, links)| (stored, Some(policy), Some(links)))?,
+            _ => return Err("it is damaged, or needs a later release".into()),
+        };
     fn at<T: Copy>(items: &[T], number: usize) -> Fallible<T> {
         items.get(number).copied().ok_or("it is damaged".into())
     }
@@ -158,8 +170,12 @@ pub(crate) fn from_bytes(bytes: &[u8]) -> Fallible<LoadedMarket> {
         students.push(student);
     }
     let refused = stored.refused.iter().map(|&(a, b)| Ok((at(&students, a)?, at(&schools, b)?)));
+    let pair = |[a, b]: [usize; 2]| Ok([at(&students, a)?, at(&students, b)?]);
+    let links =
+        links.map(|links| links.into_iter().map(pair).collect::<Fallible<Vec<_>>>()).transpose()?;
     let market = match policy {
-        Some(policy) => policy.apply(builder.build()?)?,
+        Some(policy) => policy
+            .apply(builder.build()?, links.into_iter().fold(Facts::new(), Facts::with_links))?,
         None => builder.build()?,
     };
     Ok(with_refused(market, refused.collect::<Fallible<_>>()?))

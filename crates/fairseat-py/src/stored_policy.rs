@@ -1,4 +1,4 @@
-//! A market's policy and the columns that it goes by, as a part of format 2 of a [stored](crate::stored)
+//! A market's policy and the columns that it goes by, as a part of formats 2 and 3 of a [stored](crate::stored)
 //! market.
 
 use std::error::Error;
@@ -7,7 +7,8 @@ use fairseat::{DateTime, Decimal, FactOwner, FactValue, Facts, Market};
 use serde::{Deserialize, Serialize};
 
 /// A column's owner is stored as its place here.
-const OWNERS: [FactOwner; 3] = [FactOwner::Student, FactOwner::School, FactOwner::Application];
+const OWNERS: [FactOwner; 4] =
+    [FactOwner::Student, FactOwner::School, FactOwner::Application, FactOwner::Link];
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct StoredPolicy<'a> {
@@ -52,7 +53,11 @@ impl<'a> StoredPolicy<'a> {
         Ok(Some(Self { text: String::from_utf8(text)?, columns: columns.collect() }))
     }
 
-    pub(crate) fn apply(self, market: Market) -> Result<Market, Box<dyn Error + Send + Sync>> {
+    pub(crate) fn apply(
+        self,
+        market: Market,
+        mut facts: Facts,
+    ) -> Result<Market, Box<dyn Error + Send + Sync>> {
         let value = |cell: Cell<'a>| match cell {
             Cell::Blank => Ok(FactValue::Blank),
             Cell::No => Ok(false.into()),
@@ -61,7 +66,6 @@ impl<'a> StoredPolicy<'a> {
             Cell::Date(text) => text.parse().map(|number| DateTime::from_number(number).into()),
             Cell::Text(text) => Ok(text.into()),
         };
-        let mut facts = Facts::new();
         for (owner, name, cells) in self.columns {
             let values = cells.into_iter().map(value).collect::<Result<Vec<_>, _>>()?;
             facts = facts.with_column(*OWNERS.get(owner).ok_or("it is damaged")?, name, values);

@@ -51,6 +51,7 @@ mod lottery;
 mod mechanism;
 mod model;
 mod policy;
+mod process;
 mod rule;
 mod study;
 
@@ -58,6 +59,7 @@ pub use audit::{
     blocking::BlockingPair,
     check::{Check, Finding},
     explain::{Decider, Explanation, Reason, Refusal, WaitingPlace},
+    families::FamilyCounts,
     groups::{BlockSeats, GroupSeats},
     ledger::{Cutoff, Ledger, Standing, Waiter},
     pareto::{Improvement, Transfer},
@@ -79,7 +81,6 @@ pub use lottery::{
     tickets::{Ticket, Tie},
 };
 pub use mechanism::{
-    assign::assign,
     choice::{
         error::ChoiceError,
         market::ChoiceMarket,
@@ -89,7 +90,7 @@ pub use mechanism::{
     error::AssignError,
     names::{Algorithm, AssignmentSet, Mechanism},
     options::AssignOptions,
-    outcome::Outcome,
+    outcome::{Outcome, Placement},
     stop::Stop,
 };
 #[doc(hidden)]
@@ -105,6 +106,7 @@ pub use model::{
     listings::Unlisted,
     market::Market,
     policy::{BlockSize, Definition, Policy, PolicyBlock, Rounding, Route, Unfilled},
+    process_rules::{Fallback, Families, Guarantee, Guaranteed, LotteryRule, Siblings},
     records::{Application, Priority, Student},
     review::{BuildNotes, Repeat},
     term::{Criterion, Direction, Relation, Term},
@@ -124,6 +126,7 @@ pub use policy::{
     error::{PolicyError, PolicyFault},
     review::BlockReview,
 };
+pub use process::{assign::assign, judge::Lapse};
 pub use rule::{
     function::{ByCapacity, ByReserves, ChoiceFault, ChoiceFunction},
     strict::StrictMarket,

@@ -17,7 +17,7 @@ const FORMS: [&str; 6] =
     ["plain", "decimal-scores", "consent-column", "priorities-table", "exported", "policy"];
 
 /// Three blocks, and three criteria with distance.
-const POLICY: &str = r#"order = ["has_sibling", "zone = school.zone", "distance"]
+pub(crate) const POLICY: &str = r#"order = ["has_sibling", "zone = school.zone", "distance"]
 block = [
     { name = "disability", seats = "10%", for = "disability", unfilled = "open" },
     { name = "low-income", seats = "30%", for = "low_income", unfilled = "open" },
@@ -142,12 +142,12 @@ fn write(from: &Path, folder: PathBuf) -> Fallible<PathBuf> {
     Ok(folder)
 }
 
-fn flag(rng: &mut ChaCha8Rng, share: f64) -> &'static str {
+pub(crate) fn flag(rng: &mut ChaCha8Rng, share: f64) -> &'static str {
     if rng.random_bool(share) { "yes" } else { "no" }
 }
 
 /// A latitude and a longitude within one city.
-fn place(rng: &mut ChaCha8Rng) -> String {
+pub(crate) fn place(rng: &mut ChaCha8Rng) -> String {
     format!("{:.6},{:.6}", rng.random_range(40.5..40.9), rng.random_range(-74.2..-73.7))
 }
 

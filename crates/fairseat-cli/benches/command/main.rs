@@ -3,6 +3,7 @@
 //! The runs that a ratio compares follow each other directly, and each figure is the median over
 //! the rounds, so that a machine whose speed drifts still gives steady ratios.
 
+mod families;
 mod forms;
 mod released;
 
@@ -64,6 +65,11 @@ struct Options {
     #[arg(long, conflicts_with_all = ["peer", "lattice", "reserves", "simulate"])]
     forms: bool,
 
+    /// Time each market with 13 stages, siblings, guarantees and a fallback, against the same policy without them
+    /// [default markets: city and tenfold]
+    #[arg(long, conflicts_with_all = ["peer", "lattice", "reserves", "simulate", "forms", "released"])]
+    families: bool,
+
     /// Also time polars' read_csv on each form, with this Python
     #[arg(long, value_name = "PYTHON", requires = "forms")]
     polars: Option<PathBuf>,
@@ -112,6 +118,10 @@ fn main() -> Fallible<()> {
                 bench.generate(name, shape)
             })
             .collect::<Fallible<_>>()?,
+        [] if bench.options.families => [SHAPES[0], SHAPES[4]]
+            .iter()
+            .map(|(name, shape)| bench.generate(name, shape))
+            .collect::<Fallible<_>>()?,
         [] if bench.options.forms => vec![bench.generate(SHAPES[4].0, SHAPES[4].1)?],
         [] if bench.options.simulate => vec![bench.generate(SHAPES[2].0, SHAPES[2].1)?],
         [] => SHAPES
@@ -120,6 +130,9 @@ fn main() -> Fallible<()> {
             .collect::<Fallible<_>>()?,
         given => given.to_vec(),
     };
+    if bench.options.families {
+        return families::compare(&bench, &markets);
+    }
     if bench.options.forms {
         return markets.iter().try_for_each(|market| forms::compare(&bench, market));
     }

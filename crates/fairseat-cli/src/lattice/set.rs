@@ -12,7 +12,7 @@ use fairseat_io::{
 
 use crate::{
     console::{Failure, say},
-    market::MarketArgs,
+    market::{MarketArgs, refuse_process},
     output::to_private_stdout,
     timings::{Clock, TimingArgs},
 };
@@ -52,7 +52,9 @@ impl SetArgs {
     pub(super) fn load(&self) -> Result<Loaded, Failure> {
         self.market.warn_if_consent_is_given();
         let mut clock = self.timings.start();
-        let (market, lottery) = self.market.load()?;
+        let market = self.market.read()?.market;
+        refuse_process(&market, "the lattice", false)?;
+        let (market, lottery) = self.market.break_ties(&market)?;
         clock.lap();
         let (set, name) = match self.set {
             SetName::Legal => (AssignmentSet::Legal, "legal"),

@@ -6,7 +6,7 @@ use fairseat::{Market, SchoolId, StudentId};
 
 use super::{
     findings::Findings,
-    intake::spellings::{Difference, resolve},
+    intake::spellings::known,
     loaded::LoadedMarket,
     options::{ReadOptions, Role, TableName},
     source::find,
@@ -18,11 +18,13 @@ use super::{
     },
     words::{
         headers::key,
-        names::{Alike, NearNames, with_other_ending},
+        names::{Alike, NearNames},
         suggest,
     },
 };
 use crate::diagnostic::{Checked, Diagnostic, ReadError, and_more, quoted};
+
+const UNKNOWN: &str = "Check that the assignment is of this market.";
 
 /// Headers that only an assignment has for its schools.
 const ASSIGNED: [&str; 7] = [
@@ -138,11 +140,12 @@ fn read(
     let mut add = |name: Cell<'_>, seat: Cell<'_>, findings: &mut Findings| {
         let side =
             ("students", |id| market.student_name(id), |name: &str| market.find_student(name));
-        let found = find(name, market.students(), side, &mut students, findings);
+        let found = known((name, UNKNOWN), market.students(), side, &mut students, findings);
         let side = ("schools", |id| market.school_name(id), |name: &str| market.find_school(name));
         let is_blank = seat.is_missing() || seat.text.eq_ignore_ascii_case("unassigned");
         let has_seat = !is_blank || market.find_school(seat.text).is_some();
-        let school = has_seat.then(|| find(seat, market.schools(), side, &mut schools, findings));
+        let school = has_seat
+            .then(|| known((seat, UNKNOWN), market.schools(), side, &mut schools, findings));
         let Some(student) = found else { return };
         match has_row[student.index()].replace((name.line, has_seat)) {
             Some((line, had_seat)) if !(had_seat && has_seat) => {
@@ -166,32 +169,4 @@ fn read(
         findings.warnings.push(origin.says(message, "If that is not meant, add the rows."));
     }
     Ok(pairs)
-}
-
-/// The one of `all` who has the cell's name, or nearly. `side` is their noun, names and index.
-fn find<'a, Id: Copy>(
-    cell: Cell<'_>,
-    all: impl ExactSizeIterator<Item = Id> + DoubleEndedIterator + Clone,
-    (noun, name_of, exactly): (&str, impl Fn(Id) -> &'a str, impl Fn(&str) -> Option<Id>),
-    near: &mut NearNames<Id>,
-    findings: &mut Findings,
-) -> Option<Id> {
-    exactly(cell.text).or_else(|| {
-        let text = findings.keep(cell.new_name())?;
-        let alike = match near.find(text, all.clone(), &name_of, &exactly) {
-            Alike::None => {
-                let other = with_other_ending(text).and_then(|other| exactly(&other));
-                (other.map_or(Alike::None, Alike::One), Difference::Ending)
-            }
-            alike => (alike, Difference::Spelling),
-        };
-        resolve(alike, cell, &name_of, findings).unwrap_or_else(|| {
-            let remedy = suggest::nearest(text, all.map(&name_of))
-                .map_or("Check that the assignment is of this market.".into(), |near| {
-                    suggest::respell(text, near)
-                });
-            findings.add(cell.says(format!("is not among the market's {noun}"), remedy));
-            None
-        })
-    })
 }

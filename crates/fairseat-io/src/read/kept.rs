@@ -1,9 +1,9 @@
 //! Columns that have no role in a market, and are kept for its policy or to count students by.
 
-use fairseat::{FactCells, FactColumn, FactOwner, Kinds, Need};
+use fairseat::{FactCells, FactColumn, FactOwner, Kinds, Need, Term};
 use foldhash::HashMap;
 
-use super::options::TableName;
+use super::{options::TableName, policy::file::PolicyFile};
 
 /// Headers with these starts name a fact and nothing else. The second also says that 0 and 1 are numbers.
 pub(crate) const FACT_PREFIX: &str = "fact:";
@@ -24,6 +24,8 @@ pub(crate) enum Purpose {
 pub(crate) struct Wanted {
     pub(crate) name: String,
     pub(crate) is_of_school: bool,
+    /// Whether the siblings table may have it.
+    pub(crate) is_of_links: bool,
     pub(crate) kinds: Kinds,
     pub(crate) purpose: Purpose,
 }
@@ -40,10 +42,17 @@ pub(crate) struct Kept {
 }
 
 impl Wanted {
-    pub(crate) fn all(needs: &[Need], by: Option<&str>) -> Vec<Self> {
+    pub(crate) fn all(file: Option<&PolicyFile>, by: Option<&str>) -> Vec<Self> {
+        let needs = file.map_or(&[][..], |file| &file.needs);
+        let together = match file.and_then(|file| file.policy.families.as_ref()?.together.as_ref())
+        {
+            Some(Term::Fact(name)) => Some(name.as_str()),
+            _ => None,
+        };
         let one = |name: &str, is_of_school, kinds, purpose| Self {
             name: name.into(),
             is_of_school,
+            is_of_links: !is_of_school && together == Some(name),
             kinds,
             purpose,
         };

@@ -130,16 +130,28 @@ impl ReadOptions {
         let mut intake = Intake::new(self);
         // This gives only a problem that ends the reading. The others are in the intake's findings.
         let read = Opener::new(self, progress).and_then(|opener| {
-            let Sources { tables, whole } = find(&mut intake.findings.warnings)?;
+            let Sources { mut tables, whole } = find(&mut intake.findings.warnings)?;
             let file = source::policy::find(self, &mut intake.findings.warnings)?
                 .map(|path| PolicyFile::read(&path));
             intake.use_policy(
                 file.or(self.policy_text.as_deref().map(PolicyFile::of_text)).transpose()?,
             );
+            let given = tables.remove(&TableName::Siblings);
+            let links = source::links::find(
+                given,
+                intake.policy.as_ref(),
+                self,
+                &mut intake.findings.warnings,
+            )?;
             layout::read_tables(tables, &opener, &mut intake)?;
-            whole.map_or(Ok(()), |(path, layout)| {
-                layout::read_whole((&path, layout), &opener, &mut intake)
-            })
+            if let Some((path, layout)) = whole {
+                layout::read_whole((&path, layout), &opener, &mut intake)?;
+            }
+            layout::read_tables(
+                links.map(|source| (TableName::Siblings, source)),
+                &opener,
+                &mut intake,
+            )
         });
         intake.findings.keep(read);
         intake.finish()

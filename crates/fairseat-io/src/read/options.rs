@@ -19,20 +19,23 @@ pub enum TableName {
     Applications,
     /// The schools' own lists.
     Priorities,
+    /// Pairs of siblings. It is read only under a policy with [links](fairseat::Siblings::Links).
+    Siblings,
 }
 
 impl TableName {
-    pub(crate) const ALL: [Self; 4] =
+    /// Those that are sought by their names.
+    pub(crate) const OF_MARKET: [Self; 4] =
         [Self::Schools, Self::Students, Self::Applications, Self::Priorities];
 
     /// Every table.
     pub fn all() -> impl Iterator<Item = Self> + Clone {
-        Self::ALL.into_iter()
+        Self::OF_MARKET.into_iter().chain([Self::Siblings])
     }
 
     /// The name of its file or sheet, such as `schools`.
     pub fn as_str(self) -> &'static str {
-        ["schools", "students", "applications", "priorities"][self as usize]
+        ["schools", "students", "applications", "priorities", "siblings"][self as usize]
     }
 }
 
@@ -64,10 +67,12 @@ pub enum Role {
     Name,
     /// How much the student likes the school, in place of a rank; higher is better.
     Rating,
+    /// The other student of a pair of siblings.
+    Sibling,
 }
 
 impl Role {
-    const NAMED: [(Self, &'static str); 12] = [
+    const NAMED: [(Self, &'static str); 13] = [
         (Self::Student, "student"),
         (Self::School, "school"),
         (Self::Capacity, "capacity"),
@@ -80,6 +85,7 @@ impl Role {
         (Self::Group, "group"),
         (Self::Name, "name"),
         (Self::Rating, "rating"),
+        (Self::Sibling, "sibling"),
     ];
 
     /// Every role.

@@ -1,12 +1,13 @@
 //! The report's charts and its tables of groups and blocks, as rows. Every bar has its number beside it.
 
-use fairseat::{Market, Summary};
+use fairseat::{Market, Placement, Summary};
 use minijinja::{Value, context};
 
 use crate::{
     text::printable,
     wording::{
         compare::{bucket, rank_label},
+        summary_process::{may_overfill, placements},
         words::{counted, number},
     },
 };
@@ -30,8 +31,12 @@ pub(super) fn ranks(summary: &Summary) -> Vec<Value> {
     let lowest = both[0].len().max(both[1].len());
     let count = lowest.min(MAX_RANKS);
     let row = |at| (rank_label(at, count, lowest), both.map(|ranks| bucket(ranks, at, count)));
-    let unassigned = both.map(|ranks| summary.students - ranks.iter().sum::<usize>());
-    let rows: Vec<_> = (0..count).map(row).chain([("No seat".into(), unassigned)]).collect();
+    let unlisted = [summary.unlisted, summary.unlisted_under_deferred_acceptance];
+    let unassigned =
+        [0, 1].map(|at| summary.students - both[at].iter().sum::<usize>() - unlisted[at]);
+    let unlisted = (unlisted != [0, 0]).then(|| ("Not listed".into(), unlisted));
+    let rows: Vec<_> =
+        (0..count).map(row).chain(unlisted).chain([("No seat".into(), unassigned)]).collect();
     let longest = rows.iter().flat_map(|(_, counts)| *counts).max().unwrap_or(0);
     let row = |(label, [now, before]): (String, [usize; 2])| context! { label, now => bar(now, longest), before => bar(before, longest) };
     rows.into_iter().map(row).collect()
@@ -77,4 +82,28 @@ pub(super) fn blocks(market: &Market, summary: &Summary) -> Vec<Value> {
     blocks
         .map(|(block, line)| context! { name => printable(&block.name), seats => number(line.seats), admitted => number(line.admitted) })
         .collect()
+}
+
+/// How students came by their seats, the families, and the schools over capacity. It is `None` if the policy has none
+/// of these.
+pub(super) fn process(market: &Market, summary: &Summary) -> Option<Value> {
+    let label = |way| match way {
+        Placement::Guarantee => "By a guarantee",
+        Placement::Twin => "With a twin",
+        Placement::Fallback => "By the fallback",
+        _ => "By her list",
+    };
+    let ways = placements(market, summary);
+    let longest = ways.iter().map(|own| own.1).max().unwrap_or(0);
+    let families = summary.families.map(|own| context! { together => number(own.together), split => number(own.split), before => number(own.together_under_deferred_acceptance) });
+    let over = summary.over_capacity.iter().map(|&(school, seats)| {
+        let (label, name) = (market.school_label(school), market.school_name(school));
+        context! { label => printable(label), name => (name != label).then(|| printable(name)), seats => number(market.capacity_with_guarantees(school)), over => number(seats) }
+    });
+    (!ways.is_empty() || families.is_some()).then(|| context! {
+        ways => Value::from_iter(ways.into_iter().map(|(way, count)| context! { label => label(way), bar => bar(count, longest) })),
+        families,
+        may_overfill => may_overfill(market),
+        over => Value::from_iter(over),
+    })
 }

@@ -3,7 +3,10 @@
 use fairseat::{AssignOptions, Check, Consent, Market, Mechanism, Outcome, Summary, TieBreak};
 use minijinja::{Value, context};
 
-use crate::wording::words::{counted, number, percent};
+use crate::wording::{
+    summary_process::{owes_seats, why_worse},
+    words::{counted, number, percent, process_of},
+};
 
 fn verb(count: usize, plural: &str) -> String {
     format!("{plural}{}", if count == 1 { "s" } else { "" })
@@ -76,12 +79,14 @@ pub(super) fn figures(is_compared: bool, summary: &Summary) -> Vec<Value> {
 pub(super) fn method(outcome: &Outcome, summary: &Summary, refused: usize) -> Vec<String> {
     let usual = "Deferred acceptance is the method that most districts use. Each student tries her schools in \
         order, and each school keeps the applicants whom it ranks highest. It never passes over a priority.";
-    let own = match outcome.options().map(|options| options.mechanism) {
+    let (market, mechanism) =
+        (outcome.base_market(), outcome.options().map(|options| options.mechanism));
+    let own = match mechanism {
         Some(Mechanism::DeferredAcceptance) => "",
         Some(Mechanism::Eadam) => {
             "This assignment starts from there, and improves on it by a method called EADAM. A student's priority \
              can keep others out of a school that she will not get herself. Where she has consented, that priority is set \
-             aside, and others trade up. Her consent never changes her own seat."
+             aside, and others trade up."
         }
         Some(Mechanism::SchoolDeferredAcceptance) => {
             "Here the schools make the offers instead. That too passes over no priority. Where there is a choice, \
@@ -108,6 +113,18 @@ pub(super) fn method(outcome: &Outcome, summary: &Summary, refused: usize) -> Ve
             "This assignment was chosen by an objective, from those that no student could challenge with success."
         }
     };
+    let is_free = !owes_seats(market);
+    let own = own.to_owned()
+        + match (mechanism, is_free) {
+            (Some(Mechanism::Eadam), true) => " Her consent never changes her own seat.",
+            (Some(Mechanism::Eadam), false) => {
+                " Her consent does not change her own seat in that step."
+            }
+            _ => "",
+        };
+    let losses = why_worse(market, mechanism, summary).map(|why| {
+        format!("This method leaves nobody worse off within one step. Yet here it does so for {}, {why}.", counted(summary.losses.students, "student"))
+    });
     let consent = outcome.options().filter(|options| options.mechanism == Mechanism::Eadam).map(|options| {
         let (consenting, waived) = (summary.consenting, number(summary.waived));
         match options.consent {
@@ -123,8 +140,7 @@ pub(super) fn method(outcome: &Outcome, summary: &Summary, refused: usize) -> Ve
         "Some schools reserve seats for groups of students. They fill those first, and open any that the group \
          leaves unfilled to everyone.".into()
     });
-    let market = outcome.base_market();
-    let lottery = outcome.market().lottery().filter(|_| market.school_ties().next().is_some());
+    let lottery = outcome.market().lottery().filter(|_| market.draws_at_schools());
     let lottery = lottery.map(|lottery| match lottery.tie_break() {
         TieBreak::Single => "A lottery broke the schools' ties. Each student has one position in it, for all schools.".into(),
         _ => "A lottery broke the schools' ties, with a separate draw at each.".into(),
@@ -142,14 +158,14 @@ pub(super) fn method(outcome: &Outcome, summary: &Summary, refused: usize) -> Ve
         )
     });
     let paragraphs =
-        [Some(usual.into()), Some(own.into()), consent, reserves, lottery, own_ties, refused]
+        [Some(usual.into()), Some(own), consent, losses, reserves, lottery, own_ties, refused]
             .into_iter()
             .flatten();
     paragraphs.filter(|paragraph: &String| !paragraph.is_empty()).collect()
 }
 
 /// Each check as a claim, whether it holds, and what that means.
-pub(super) fn checks(mechanism: Option<Mechanism>, check: &Check) -> Vec<Value> {
+pub(super) fn checks(market: &Market, mechanism: Option<Mechanism>, check: &Check) -> Vec<Value> {
     let (passed_over, unasked) = (
         counted(check.blocking_students, "student"),
         counted(check.blocking_students_without_consent, "student"),
@@ -164,8 +180,14 @@ pub(super) fn checks(mechanism: Option<Mechanism>, check: &Check) -> Vec<Value> 
         }
         _ => "This method does not take those gains.",
     };
+    let possible = match process_of(market, true) {
+        Some(_) => {
+            "The rules allow each seat, also any that a student did not list or that is over capacity. The checks below judge each stage by the priorities that held in it."
+        }
+        None => "No school is overfull, and each student is at a school that she listed.",
+    };
     let checks = [
-        ("Every placement is possible", "feasible", Some(true), "No school is overfull, and each student is at a school that she listed.", String::new()),
+        ("Every placement is possible", "feasible", Some(true), possible, String::new()),
         ("Every priority is respected, or waived by consent", "respects consent", check.respects_consent.holds(),
             "No student who withheld consent prefers a school whose rules would admit her.",
             format!("The priority of {unasked} is passed over without it.")),
@@ -178,12 +200,21 @@ pub(super) fn checks(mechanism: Option<Mechanism>, check: &Check) -> Vec<Value> 
         ("Every possible gain is used", "Pareto-efficient", check.pareto_efficient.holds(),
             "No student can get a better school unless another gets a worse one.",
             format!("Some students could still get a better school with none getting a worse one. {untaken}")),
+        ("Twins and the fallback are honoured", "complete", check.complete.holds(),
+            "No student lacks a seat that these rules give her.", "Some student lacks a seat that these rules give her.".into()),
     ];
     let row = |(claim, term, holds, yes, no): (_, _, Option<bool>, &str, String)| {
         let holds = holds == Some(true);
         context! { claim, term, holds, detail => if holds { yes.into() } else { no } }
     };
+    let is_owed = owes_seats(market);
     // Where nobody is asked, respecting consent is being stable.
     let is_asked = mechanism == Some(Mechanism::Eadam);
-    checks.into_iter().filter(|check| is_asked || check.1 != "respects consent").map(row).collect()
+    checks
+        .into_iter()
+        .filter(|check| {
+            (is_asked || check.1 != "respects consent") && (is_owed || check.1 != "complete")
+        })
+        .map(row)
+        .collect()
 }

@@ -14,8 +14,10 @@ use crate::{
 };
 
 pub(super) fn rows(ledger: &Ledger<'_>) -> Vec<Value> {
-    let market = ledger.outcome().base_market();
-    let first_choices = market.first_choices();
+    let market = ledger.market();
+    let given = ledger.outcome().base_market();
+    let (first_choices, mut admitted) = (given.first_choices(), vec![0; market.schools().len()]);
+    ledger.outcome().assignment().pairs().for_each(|(_, school)| admitted[school.index()] += 1);
     let mut schools: Vec<_> = market.schools().collect();
     // Everyone may take an open block, but not each of a policy's.
     let turned_away = |school| match market.has_stated_blocks() {
@@ -31,20 +33,22 @@ pub(super) fn rows(ledger: &Ledger<'_>) -> Vec<Value> {
         let (label, name) = (market.school_label(school), market.school_name(school));
         let counts = [
             market.capacity(school) as usize,
-            market.applicants(school).len(),
+            given.applicants(school).len(),
             first_choices[school.index()],
-            blocks.iter().map(|block| block.admitted as usize).sum(),
+            admitted[school.index()],
             turned_away[school.index()],
         ];
         let mut in_turn = blocks.to_vec();
         in_turn.rotate_left(market.has_stated_blocks().into());
+        in_turn.retain(|block| !market.is_guarantee_block(block.block));
+        let open = ledger.last_block(school);
         let shown = in_turn.iter().filter(|block| block.turned_away > 0 && block.seats > 0);
         context! {
             label => printable(label),
             name => (name != label).then(|| printable(name)),
             counts => counts.map(number),
-            order => blocks[0].last_admitted.filter(|_| blocks[0].turned_away > 0).map(|last| last.position),
-            lines => Value::from_iter(shown.map(|block| line(ledger, block, blocks.len() > 1))),
+            order => open.last_admitted.filter(|_| open.turned_away > 0).map(|last| last.position),
+            lines => Value::from_iter(shown.map(|block| line(ledger, block, in_turn.len() > 1))),
             otherwise => match counts {
                 [0, ..] => "No seats",
                 [_, 0, ..] => "No applicants",
@@ -59,8 +63,11 @@ pub(super) fn rows(ledger: &Ledger<'_>) -> Vec<Value> {
 
 /// The policy's criteria of the last admitted, up to the one that parts her from the first turned away.
 fn criteria(ledger: &Ledger<'_>, block: &Cutoff) -> Option<String> {
-    let (market, last) = (ledger.outcome().base_market(), block.last_admitted?);
+    let (market, last) = (ledger.market(), block.last_admitted?);
     let terms = Terms::of(market)?;
+    if ledger.is_last_admitted_guaranteed(block.block) {
+        return Some("a student with a guarantee".into());
+    }
     let (own, next) = (
         ledger.last_admitted_criteria(block.block)?,
         ledger.first_turned_away_criteria(block.block)?,
@@ -84,7 +91,7 @@ fn criteria(ledger: &Ledger<'_>, block: &Cutoff) -> Option<String> {
 }
 
 fn line(ledger: &Ledger<'_>, block: &Cutoff, has_reserves: bool) -> Value {
-    let market = ledger.outcome().base_market();
+    let market = ledger.market();
     let seats = match (block.group, market.policy_block(block.block)) {
         (Some(group), _) => printable(market.group_name(group)),
         (None, own) => own.map_or("Open".into(), |own| printable(&own.name)),

@@ -35,9 +35,16 @@ pub(super) struct Source {
 /// The sources of a market that was loaded, for a record in `folder`, which is canonical.
 pub(super) fn describe(loaded: &LoadedMarket, folder: &Path) -> Result<Vec<Source>, WriteError> {
     let options = &loaded.origin.options;
+    let is_in_market = |file: &Path| {
+        options
+            .market
+            .as_deref()
+            .is_some_and(|market| market == file || Some(market) == file.parent())
+    };
     let is_given = |read: &&TableRead| {
         options.files.iter().any(|(table, _)| read.table == Some(*table))
             || read.layout == Layout::Policy && options.policy.is_some()
+            || read.table == Some(TableName::Siblings) && !is_in_market(&read.path)
     };
     let (given, of_market): (Vec<_>, Vec<_>) = loaded.tables.iter().partition(is_given);
     let market = options.market.as_deref().map(|path| (path, None, of_market));

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use fairseat::Ledger;
 
 use crate::write::{
-    assignment::write_assignment,
+    assignment::write_placements,
     ledger::{write_cutoffs, write_lottery, write_waitlists},
 };
 
@@ -24,9 +24,7 @@ pub(super) const TABLES: [ResultTable; 4] = [
     ResultTable {
         file: "assignment.csv",
         first_columns: 3,
-        write: |ledger, sink| {
-            write_assignment(ledger.outcome().base_market(), ledger.outcome().assignment(), sink)
-        },
+        write: |ledger, sink| write_placements(ledger.outcome(), sink),
     },
     ResultTable {
         file: "cutoffs.csv",

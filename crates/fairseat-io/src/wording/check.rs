@@ -1,30 +1,34 @@
-//! The five verdicts on an assignment, each "no" with its witness.
+//! The verdicts on an assignment, each "no" with its witness.
 
 use std::io::{self, Write};
 
-use fairseat::{BlockingPair, Check, Finding, Improvement, InfeasibleError, Market, Transfer};
+use fairseat::{
+    BlockingPair, Check, Finding, Improvement, InfeasibleError, Lapse, Market, Transfer,
+};
 use serde_json::{Value, json};
 
 use super::{
     style::Style,
-    words::{counted, number},
+    summary_process::owes_seats,
+    words::{counted, number, process_of},
 };
 use crate::diagnostic::quoted;
 
-/// Each verdict's key and label.
-const VERDICTS: [(&str, &str); 5] = [
+/// Each verdict's key and label. The last is given only under a policy with twins or a fallback.
+const VERDICTS: [(&str, &str); 6] = [
     ("feasible", "Feasible"),
     ("stable", "Stable"),
     ("legal", "Legal"),
     ("pareto_efficient", "Pareto-efficient"),
     ("respects_consent", "Respects consent"),
+    ("complete", "Complete"),
 ];
 
 /// A longer improvement is cut short in words. JSON has all of it.
 const MAX_MOVES: usize = 20;
 
 /// Writes what [`Market::check`] found, or why the pairs were no assignment. Those are then none of
-/// the other four things either.
+/// the other things either.
 ///
 /// # Errors
 ///
@@ -46,6 +50,10 @@ pub fn write_check(
 struct Teller<'a>(&'a Market);
 
 impl Teller<'_> {
+    fn verdicts(&self) -> impl Iterator<Item = (&'static str, &'static str)> + use<> {
+        VERDICTS.into_iter().take(VERDICTS.len() - usize::from(!owes_seats(self.0)))
+    }
+
     fn text(&self, found: Result<&Check, &InfeasibleError>) -> String {
         let answers = match found {
             Ok(check) => self.answers(check),
@@ -57,11 +65,21 @@ impl Teller<'_> {
         let line = |((_, label), answer): (_, String)| {
             format!("{label:<18}{}", answer.replace('\n', "\n                  "))
         };
-        let mut lines: Vec<_> = VERDICTS.into_iter().zip(answers).map(line).collect();
+        let mut lines: Vec<_> = self.verdicts().zip(answers).map(line).collect();
         if let Some(losers @ 1..) = found.ok().and_then(|check| check.worse_off) {
+            let remark = process_of(self.0, false)
+                .map_or("EADAM never does that, whoever consents.".into(), |parts| {
+                    format!("Under the policy's {parts}, EADAM can do that too.")
+                });
             lines.push(format!(
-                "\nWorse off than under deferred acceptance: {}. EADAM never does that, whoever consents.",
+                "\nWorse off than under deferred acceptance: {}. {remark}",
                 counted(losers, "student")
+            ));
+        }
+        if found.is_ok() && self.0.stages().len() > 1 {
+            lines.push(format!(
+                "\nEach of the {} stages is judged by the lists and priorities that held in it.",
+                number(self.0.stages().len())
             ));
         }
         if found.is_ok_and(|check| check.has_ties) {
@@ -74,7 +92,7 @@ impl Teller<'_> {
         lines.join("\n")
     }
 
-    fn answers(&self, check: &Check) -> [String; 5] {
+    fn answers(&self, check: &Check) -> [String; 6] {
         fn answer<W>(finding: &Finding<W>, yes: &str, no: impl Fn(&W) -> String) -> String {
             match finding {
                 Finding::Yes => format!("yes: {yes}"),
@@ -84,8 +102,10 @@ impl Teller<'_> {
         }
         let (pairs, students) = (check.blocking_pairs, check.blocking_students);
         [
-            "yes: each student has at most one school, which she listed, and no school is overfull"
-                .into(),
+            match process_of(self.0, true) {
+                Some(_) => "yes: each student has at most one school, and the policy allows each seat",
+                None => "yes: each student has at most one school, which she listed, and no school is overfull",
+            }.into(),
             answer(&check.stable, "no priority is violated", |pair| {
                 let (pairs, students) =
                     (counted(pairs, "blocking pair"), counted(students, "student"));
@@ -104,7 +124,24 @@ impl Teller<'_> {
                     self.pair(pair)
                 )
             }),
+            answer(&check.complete, "nobody lacks a seat that twins or the fallback give her", |lapse| self.lapse(*lapse)),
         ]
+    }
+
+    fn lapse(&self, lapse: Lapse) -> String {
+        let (student, school) =
+            (|id| quoted(self.0.student_name(id)), |id| quoted(self.0.school_name(id)));
+        match lapse {
+            Lapse::TwinApart(a, b) => {
+                format!("{} prefers {}, which is her twin's school", student(a), school(b))
+            }
+            Lapse::Fallback(a, b) => format!(
+                "the fallback gives {} {}",
+                student(a),
+                b.map_or("no seat".into(), |b| format!("a seat at {}", school(b)))
+            ),
+            _ => "a student lacks such a seat".into(),
+        }
     }
 
     fn fault(&self, fault: &InfeasibleError) -> String {
@@ -125,6 +162,13 @@ impl Teller<'_> {
             InfeasibleError::NotAdmitted(a, b) => {
                 format!(
                     "{} is at {}, whose blocks by their rules have no seat for her beside its other students",
+                    student(a),
+                    school(b)
+                )
+            }
+            InfeasibleError::BelowGuarantee(a, b) => {
+                format!(
+                    "{} has a guarantee at {}, and has neither that school nor one that she prefers",
                     student(a),
                     school(b)
                 )
@@ -171,15 +215,22 @@ impl Teller<'_> {
             });
             json!({"is_cycle": better.is_cycle, "moves": Value::from_iter(moves)})
         };
+        let named = |name: &str, a: Option<_>, b: Option<_>| json!({"fault": name, "student": a.map(student), "school": b.map(school)});
         let fault = |fault: &InfeasibleError| {
             let (name, a, b) = match *fault {
                 InfeasibleError::NotListed(a, b) => ("not_listed", Some(a), Some(b)),
                 InfeasibleError::AssignedTwice(a) => ("assigned_twice", Some(a), None),
                 InfeasibleError::OverCapacity(b) => ("over_capacity", None, Some(b)),
                 InfeasibleError::NotAdmitted(a, b) => ("not_admitted", Some(a), Some(b)),
+                InfeasibleError::BelowGuarantee(a, b) => ("below_guarantee", Some(a), Some(b)),
                 _ => ("other", None, None),
             };
-            json!({"fault": name, "student": a.map(student), "school": b.map(school)})
+            named(name, a, b)
+        };
+        let lapse = |lapse: &Lapse| match *lapse {
+            Lapse::TwinApart(a, b) => named("twin_apart", Some(a), Some(b)),
+            Lapse::Fallback(a, b) => named("fallback", Some(a), b),
+            _ => named("other", None, None),
         };
         let findings = match found {
             Ok(check) => [
@@ -188,11 +239,12 @@ impl Teller<'_> {
                 (check.legal.holds(), check.legal.witness().map(pair)),
                 (check.pareto_efficient.holds(), check.pareto_efficient.witness().map(moves)),
                 (check.respects_consent.holds(), check.respects_consent.witness().map(pair)),
+                (check.complete.holds(), check.complete.witness().map(lapse)),
             ],
             Err(error) => std::array::from_fn(|_| (Some(false), Some(fault(error)))),
         };
         let (mut whole, mut witnesses) = (json!({}), json!({}));
-        for ((key, _), (holds, witness)) in VERDICTS.into_iter().zip(findings) {
+        for ((key, _), (holds, witness)) in self.verdicts().zip(findings) {
             whole[key] = holds.into();
             witness.into_iter().for_each(|witness| witnesses[key] = witness);
         }

@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 
 use super::{
     style::Style,
+    summary_process::seats_over,
     words::{number, ordinal},
 };
 
@@ -49,11 +50,22 @@ fn text(columns: &[&(Mechanism, Summary)]) -> String {
     for at in 0..ranks {
         row(&rank_label(at, ranks, lowest), &|summary| bucket(&summary.by_rank, at, ranks));
     }
+    let any = |holds: fn(&Summary) -> bool| columns.iter().any(|(_, summary)| holds(summary));
+    if any(|summary| summary.unlisted > 0) {
+        row("At a school not listed", &|summary| summary.unlisted);
+    }
     row("Unassigned", &|summary| summary.students - summary.assigned);
     row("Better off than under da", &|summary| summary.gains.students);
     row("Worse off than under da", &|summary| summary.losses.students);
     row("Priority waived by consent", &|summary| summary.waived);
     row("Priority violated, unasked", &|summary| summary.overridden);
+    if any(|summary| !summary.over_capacity.is_empty()) {
+        row("Over capacity", &seats_over);
+    }
+    if any(|summary| summary.families.is_some()) {
+        row("Families at one site", &|summary| summary.families.unwrap_or_default().together);
+        row("Families split", &|summary| summary.families.unwrap_or_default().split);
+    }
 
     let width = |at: usize| rows.iter().map(|(_, cells)| cells[at].len() + 2).max().unwrap_or(0);
     let lines = rows.iter().map(|(label, cells)| {
@@ -66,7 +78,7 @@ fn text(columns: &[&(Mechanism, Summary)]) -> String {
 fn json(columns: &[&(Mechanism, Summary)], comparison: &Comparison) -> Value {
     let moves = |moves: &Moves| json!({"students": moves.students, "ranks": moves.ranks, "by_size": moves.by_size});
     let mechanisms = columns.iter().map(|(mechanism, summary)| {
-        let figures = json!({
+        let mut figures = json!({
             "assigned": summary.assigned,
             "unassigned": summary.students - summary.assigned,
             "by_rank": summary.by_rank,
@@ -76,6 +88,13 @@ fn json(columns: &[&(Mechanism, Summary)], comparison: &Comparison) -> Value {
             "overridden": summary.overridden,
             "blocking_pairs": summary.blocking_pairs,
         });
+        if columns.iter().any(|(_, own)| own.unlisted > 0 || !own.over_capacity.is_empty()) {
+            (figures["unlisted"], figures["over_capacity"]) =
+                (summary.unlisted.into(), seats_over(summary).into());
+        }
+        if let Some(families) = summary.families {
+            figures["families"] = json!({"together": families.together, "split": families.split});
+        }
         (mechanism.as_str(), figures)
     });
     let refused =

@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 
 use fairseat::{
-    Cutoff, Decider, Decimal, Explanation, FactValue, Ledger, Market, Mechanism, SchoolId,
-    Standing, StudentId, WaitingPlace,
+    Cutoff, Decider, Decimal, Explanation, FactValue, Ledger, Market, Mechanism, Placement,
+    SchoolId, Standing, StudentId, WaitingPlace,
 };
 use serde_json::{Value, json};
 
@@ -39,10 +39,10 @@ pub fn write_explanation(
 }
 
 fn json(ledger: &Ledger<'_>, explanation: &Explanation, refused: &[SchoolId]) -> Value {
-    let (outcome, market) = (ledger.outcome(), ledger.outcome().base_market());
+    let (outcome, market) = (ledger.outcome(), ledger.market());
     let (student, lottery) = (market.student(explanation.student), outcome.market().lottery());
     let name = |school| market.school_name(school);
-    let rank = |school| market.rank(explanation.student, school);
+    let rank = |school| outcome.base_market().rank(explanation.student, school);
     let is_asked = outcome.options().is_some_and(|options| options.mechanism == Mechanism::Eadam);
     let stable = explanation.under_deferred_acceptance;
     let refusals = explanation.refusals.iter().map(|refusal| {
@@ -74,7 +74,7 @@ fn json(ledger: &Ledger<'_>, explanation: &Explanation, refused: &[SchoolId]) ->
             "waiting": Value::from_iter(waiting),
         })
     });
-    json!({
+    let mut whole = json!({
         "student": student.name,
         "group": student.group,
         "school": explanation.school.map(name),
@@ -88,7 +88,12 @@ fn json(ledger: &Ledger<'_>, explanation: &Explanation, refused: &[SchoolId]) ->
         "deferred_acceptance": {"school": stable.map(name), "rank": stable.and_then(rank)},
         "preferred": Value::from_iter(refusals),
         "not_listed_by": Value::from_iter(refused.iter().copied().map(name)),
-    })
+    });
+    if market.policy().is_some_and(|policy| policy.has_process()) {
+        whole["placed_by"] = explanation.placement.map(Placement::as_str).into();
+        whole["moved_behind"] = explanation.moved_behind.iter().copied().map(name).collect();
+    }
+    whole
 }
 
 /// What a block under a policy makes of the student, beside the last whom it admitted.
@@ -98,7 +103,7 @@ fn add_criteria(
     terms: Terms<'_>,
     (student, at): (StudentId, &WaitingPlace),
 ) {
-    let (market, block) = (ledger.outcome().base_market(), at.cutoff.block);
+    let (market, block) = (ledger.market(), at.cutoff.block);
     let value = |value: &FactValue<'_>| match *value {
         FactValue::Blank => Value::Null,
         FactValue::Answer(answer) => answer.into(),
@@ -109,10 +114,10 @@ fn add_criteria(
     // Of the other student, it tells no more than what decided.
     let told = match at.decided_by {
         Some(Decider::Criterion(step)) => step + 1,
+        None | Some(Decider::Guarantee) => 0,
         Some(_) => order.len(),
-        None => 0,
     };
-    let criteria = order.iter().zip(market.criteria(student, block)).enumerate().map(|(step, (criterion, own))| {
+    let criteria = order.iter().zip(ledger.criteria(student, block)).enumerate().map(|(step, (criterion, own))| {
         let last = last.as_ref().filter(|_| step < told).map(|last| value(&last[step]));
         json!({"criterion": criterion_text(criterion), "label": terms.label(&criterion.term), "value": value(&own), "last_admitted": last})
     });
@@ -123,6 +128,7 @@ fn add_criteria(
             Decider::Criterion(step) => {
                 json!({"kind": "criterion", "criterion": criterion_text(&order[step])})
             }
+            Decider::Guarantee => json!({"kind": "guarantee"}),
             Decider::Priority => json!({"kind": "priority"}),
             _ => json!({"kind": "lottery"}),
         })

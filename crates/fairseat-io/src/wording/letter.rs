@@ -7,7 +7,8 @@ use fairseat::{
 };
 
 use super::{
-    letter_blocks::BlockWords,
+    letter_blocks::{BlockWords, is_one_block},
+    letter_process::ProcessWords,
     terms::Terms,
     words::{counted, grounds, listed, number},
 };
@@ -15,23 +16,28 @@ use crate::text::printable;
 
 struct Letter<'a> {
     ledger: &'a Ledger<'a>,
+    /// With the lists and priorities that held.
     market: &'a Market,
+    /// With the lists as they were given.
+    given: &'a Market,
     mechanism: Option<Mechanism>,
     about: &'a Explanation,
     name: String,
 }
 
 pub(super) fn letter(ledger: &Ledger<'_>, about: &Explanation, refused: &[SchoolId]) -> String {
-    let market = ledger.outcome().base_market();
+    let (market, given) = (ledger.market(), ledger.outcome().base_market());
     let mechanism = ledger.outcome().options().map(|options| options.mechanism);
     let letter = Letter {
         ledger,
         market,
+        given,
         mechanism,
         about,
         name: printable(market.student_name(about.student)),
     };
-    let mut paragraphs = vec![letter.opening(refused)];
+    let mut paragraphs =
+        vec![letter.opening(refused), letter.process().reordering(|school| letter.choice(school))];
     paragraphs.extend(about.refusals.iter().map(|refusal| letter.refusal(refusal)));
     paragraphs.extend(refused.iter().map(|&school| {
         let (school, name) = (letter.school(school), &letter.name);
@@ -53,9 +59,13 @@ impl Letter<'_> {
         })
     }
 
+    fn process(&self) -> ProcessWords<'_> {
+        ProcessWords { ledger: self.ledger, about: self.about, name: &self.name }
+    }
+
     fn school(&self, school: SchoolId) -> String {
         let (label, name) = (self.market.school_label(school), self.market.school_name(school));
-        let mut listed = self.market.applications(self.about.student).map(|choice| choice.school);
+        let mut listed = self.given.applications(self.about.student).map(|choice| choice.school);
         match listed.any(|other| other != school && self.market.school_label(other) == label) {
             true => printable(&format!("{label} [{name}]")),
             false => printable(label),
@@ -63,8 +73,10 @@ impl Letter<'_> {
     }
 
     fn choice(&self, school: SchoolId) -> String {
-        let rank = self.market.rank(self.about.student, school).unwrap_or_default();
-        format!("{} (choice {rank})", self.school(school))
+        match self.given.rank(self.about.student, school) {
+            Some(rank) => format!("{} (choice {rank})", self.school(school)),
+            None => format!("{} (not on the application)", self.school(school)),
+        }
     }
 
     fn opening(&self, refused: &[SchoolId]) -> String {
@@ -76,7 +88,10 @@ impl Letter<'_> {
             } else {
                 "The application lists no school."
             };
-            return format!("{name} has not been given a seat. {why}");
+            return format!(
+                "{name} has not been given a seat. {why}{}",
+                self.process().placement()
+            );
         };
         let mut text = format!("{name} has a seat at {}.", self.choice(school));
         if let (true, Some(group)) =
@@ -85,15 +100,21 @@ impl Letter<'_> {
             text +=
                 &format!(" It is one that the school reserves for the group {}.", printable(group));
         }
-        let own = self
-            .about
-            .block
-            .filter(|_| self.market.has_stated_blocks() && self.market.blocks(school).count() > 1);
+        let own = self.about.block.filter(|&block| {
+            self.market.has_stated_blocks()
+                && !is_one_block(self.market, school)
+                && !self.market.is_guarantee_block(block)
+                && !self.about.has_reserved_seat
+        });
         if let Some((block, words)) = own.zip(self.blocks()) {
             let among = if self.ledger.cutoff(block).seats == 1 { "" } else { "one of " };
             text += &format!(" It is {among}the school's {}.", words.seats(block));
         }
-        if !has_better {
+        text += &self.process().placement();
+        if !has_better
+            && self.about.moved_behind.is_empty()
+            && self.given.applications(self.about.student).len() > 0
+        {
             text += " No school on the application is ranked higher.";
         }
         text
@@ -130,6 +151,12 @@ impl Letter<'_> {
             Reason::Reserved => format!(
                 "{full}. It admitted {} whom it ranks below {name}, to seats that it reserves for another group.",
                 counted(refusal.admitted_below, "student"),
+            ),
+            Reason::Waived if self.process().may_consent_matter() => format!(
+                "{claim}. That priority was waived by consent, in a step where it could only have kept other students out."
+            ),
+            Reason::StaysWithTwin => format!(
+                "{claim}. But {name} was kept with a brother or sister of the same age group, and so did not compete for it."
             ),
             Reason::Waived => format!(
                 "{claim}. That priority was waived by consent. It could only have kept other students out, and could \
@@ -263,8 +290,9 @@ impl Letter<'_> {
             None => "no seat".into(),
         };
         format!(
-            "Deferred acceptance, the usual method, never passes over a priority. It would have given {} {given}.",
-            self.name
+            "Deferred acceptance, the usual method, never passes over a priority. It would have given {} {given}.{}",
+            self.name,
+            self.process().loss()
         )
     }
 
@@ -282,14 +310,17 @@ impl Letter<'_> {
         }
         if let Some(lottery) = self.ledger.outcome().market().lottery() {
             let draws = match lottery.tie_break() {
-                _ if self.market.school_ties().next().is_none() => "",
+                _ if !self.given.draws_at_schools() => "",
                 TieBreak::Single => {
                     " It gives each student one position for all schools, and a lower one comes first."
                 }
                 _ => " It has a separate draw at each school, and a lower position comes first.",
             };
             let seed = printable(lottery.seed());
-            notes.push(format!("Ties were broken by a lottery, from the seed \"{seed}\".{draws}"));
+            notes.push(format!(
+                "Ties were broken by a lottery, from the seed \"{seed}\".{draws}{}",
+                self.process().lottery()
+            ));
         }
         notes.join(" ")
     }

@@ -19,7 +19,7 @@ pub(super) struct BlockWords<'a> {
 
 impl BlockWords<'_> {
     fn market(&self) -> &Market {
-        self.ledger.outcome().base_market()
+        self.ledger.market()
     }
 
     /// Such as `12 seats for musicians`.
@@ -51,7 +51,7 @@ impl BlockWords<'_> {
                     self.seats(block)
                 ))
             });
-        let is_whole = market.blocks(school).count() == 1;
+        let is_whole = is_one_block(market, school);
         closed
             .chain(hers().filter(|at| at.cutoff.seats > 0).map(|at| self.waiting(at, is_whole)))
             .collect()
@@ -89,10 +89,11 @@ impl BlockWords<'_> {
             Decider::Criterion(step) => {
                 let values = [
                     self.ledger.last_admitted_criteria(block)?[step],
-                    market.criteria(self.about.student, block)[step],
+                    self.ledger.criteria(self.about.student, block)[step],
                 ];
                 return Some(self.terms.advantage(&order[step].term, values, name));
             }
+            Decider::Guarantee => return Some("who had a guarantee there".into()),
             Decider::Priority => "the school's own priorities",
             _ => "the lottery",
         };
@@ -110,4 +111,9 @@ impl BlockWords<'_> {
         };
         Some(format!("who {equal}comes first by {what}: {last}, against {own} for {name}"))
     }
+}
+
+/// Whether all of the school's seats are alike. Those over its capacity do not count.
+pub(super) fn is_one_block(market: &Market, school: SchoolId) -> bool {
+    market.blocks(school).filter(|&block| !market.is_guarantee_block(block)).count() == 1
 }

@@ -8,6 +8,7 @@ use std::ptr;
 use fairseat::{BlockReview, BlockSize, Criterion, Market, PolicyBlock, Rounding, Term, Unfilled};
 
 use super::{
+    policy_process,
     terms::Terms,
     words::{counted, listed, number},
 };
@@ -79,6 +80,8 @@ impl PolicyWords {
                 route.blocks.iter().map(|name| format!("{}, then ", quoted(name))).collect();
             words.say(format!("{who} tries {first}any other block in turn."), Vec::new());
         }
+        words.paragraphs.extend(policy_process::paragraphs(market, terms));
+        words.warnings.extend(policy_process::warnings(market));
         words.say_facts(terms);
         words.warn_of_criteria(terms, &reviews);
         words.paragraphs.iter_mut().for_each(|own| own.text = printable(&own.text));
@@ -120,8 +123,13 @@ impl PolicyWords {
         for name in needs.iter().filter(|need| !need.is_of_school).map(|need| &need.name) {
             if terms.never_holds(&Term::fact(name)) {
                 self.warnings.push(format!(
-                    "{} holds of nobody, since no column has that name",
-                    quoted(name)
+                    "{} holds of nobody, since no column has that name{}",
+                    quoted(name),
+                    match name.as_str() {
+                        "guaranteed" => " and the policy has no [guarantee]",
+                        "sibling_offered" => " and the policy has no stages",
+                        _ => "",
+                    }
                 ));
             }
         }

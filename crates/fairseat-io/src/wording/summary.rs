@@ -9,7 +9,10 @@ use fairseat::{
     StrictMarket, Summary, Unfilled,
 };
 
-use super::words::{counted, number, option, percent};
+use super::{
+    summary_process::{process_rows, why_worse},
+    words::{counted, number, option, percent},
+};
 use crate::{
     text::printable,
     write::{lattice::set_name, ledger::rules_of},
@@ -139,12 +142,16 @@ impl Report<'_> {
             ));
             rows.push(("Better off", moves(&summary.gains, "gain")));
             rows.push(("Worse off", moves(&summary.losses, "lose")));
+            rows.extend(why_worse(self.market, mechanism, summary).map(|why| ("", why)));
         }
         if summary.equal_moves > 0 {
             let students = counted(summary.equal_moves, "student");
             rows.push((
                 "Also moved",
-                format!("{students}, between schools that they ranked equal"),
+                format!(
+                    "{students}, between schools that they ranked equal{}",
+                    if summary.unlisted > 0 { " or did not list" } else { "" }
+                ),
             ));
         }
 
@@ -177,6 +184,7 @@ impl Report<'_> {
         });
         rows.extend(self.groups());
         rows.extend(self.blocks());
+        rows.extend(process_rows(self.market, mechanism, summary));
         rows.push(("Lottery", self.lottery.clone()));
         rows
     }

@@ -63,8 +63,17 @@ impl<'a> Terms<'a> {
         owners.iter().find_map(|&owner| self.market.facts()?.values(owner, name))
     }
 
-    /// Whether it is a name that the engine supplies, as holding of nobody.
+    /// Whether it is a name that the engine supplies, and that the policy has no rule for.
     pub(super) fn never_holds(self, term: &Term) -> bool {
+        let has_rule = |name: &str| {
+            name == "guaranteed" && self.policy.guarantee.is_some()
+                || name == "sibling_offered" && self.policy.has_stages()
+        };
+        self.is_supplied(term) && !matches!(term, Term::Fact(name) if has_rule(name))
+    }
+
+    /// Whether it is a condition that the engine supplies.
+    fn is_supplied(self, term: &Term) -> bool {
         matches!(term, Term::Fact(name) if name != "distance")
             && self.meaning(term).is_none()
             && self.column(term).is_none()
@@ -117,7 +126,7 @@ impl<'a> Terms<'a> {
         };
         match (term, self.meaning(term)) {
             (_, Some(meaning)) => self.condition(meaning),
-            (Term::Fact(name), _) if self.never_holds(term) => match name.as_str() {
+            (Term::Fact(name), _) if self.is_supplied(term) => match name.as_str() {
                 "guaranteed" => "is guaranteed a seat",
                 "late" => "applied late",
                 _ => "has a sibling who was offered a seat there",
@@ -220,6 +229,16 @@ impl<'a> Terms<'a> {
             self.noun(term),
             firsts[usize::from(*direction == Direction::Descending)]
         )
+    }
+
+    /// One step of a student's order of schools.
+    pub(super) fn preference(self, criterion: &Criterion) -> String {
+        match self.kind(&criterion.term) {
+            Kind::Condition => {
+                format!("first those where the student {}", self.condition(&criterion.term))
+            }
+            _ => self.criterion(criterion),
+        }
     }
 
     /// What a criterion comes to for one student, as it follows "a student".

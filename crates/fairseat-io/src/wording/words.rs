@@ -4,7 +4,7 @@
 
 use std::fmt::Display;
 
-use fairseat::{Priority, Standing};
+use fairseat::{Market, Priority, Standing};
 
 use crate::text::printable;
 
@@ -59,6 +59,19 @@ pub(crate) fn listed(items: &[String]) -> String {
         [earlier @ .., last] if !earlier.is_empty() => format!("{} and {last}", earlier.join(", ")),
         _ => items.concat(),
     }
+}
+
+/// The parts of the market's policy that surround one solve, such as `stages and fallback`, if it has any.
+pub fn process_of(market: &Market, counts_guarantee: bool) -> Option<String> {
+    let policy = market.policy()?;
+    let parts = [
+        ("guarantee", counts_guarantee && policy.guarantee.is_some()),
+        ("stages", policy.has_stages()),
+        ("twins", policy.has_twins()),
+        ("fallback", policy.fallback.is_some()),
+    ];
+    let parts: Vec<_> = parts.into_iter().filter(|part| part.1).map(|part| part.0.into()).collect();
+    (!parts.is_empty()).then(|| listed(&parts))
 }
 
 /// The numbers that put an applicant where she stands, in the order in which they count.

@@ -2,12 +2,12 @@
 
 use std::io::{self, Write};
 
-use fairseat::{Assignment, Market};
+use fairseat::{Assignment, Market, Outcome, Placement};
 
 use super::grid::{Grid, Sheet};
 
 /// Writes `student,school,rank`, with a row for each student in the market's order. The rank is the
-/// one that she gave the school. Both are blank if she is unassigned.
+/// one that she gave the school. Both are blank if she is unassigned, and the rank is if she did not list it.
 ///
 /// A name that starts with `=`, `+`, `-` or `@` gets an apostrophe before it, so that a spreadsheet
 /// keeps it as text. So does each part of one that has such a sign after a semicolon, a tab or a line
@@ -25,14 +25,38 @@ pub fn write_assignment(
     assignment: &Assignment,
     sink: impl Write,
 ) -> io::Result<()> {
+    write_rows(market, assignment, None, sink)
+}
+
+/// Writes `assignment.csv`: the table of [`write_assignment`], and under a policy with a
+/// [process](fairseat::Policy::has_process) a column `placed_by` with each student's [`Placement`].
+///
+/// # Errors
+///
+/// If `sink` fails.
+pub fn write_placements(outcome: &Outcome, sink: impl Write) -> io::Result<()> {
+    let market = outcome.base_market();
+    let has_process = market.policy().is_some_and(|policy| policy.has_process());
+    write_rows(market, outcome.assignment(), has_process.then_some(outcome), sink)
+}
+
+fn write_rows(
+    market: &Market,
+    assignment: &Assignment,
+    how: Option<&Outcome>,
+    sink: impl Write,
+) -> io::Result<()> {
     let mut sheet = Sheet::new(sink);
-    sheet.header(["student", "school", "rank"])?;
+    sheet.header(["student", "school", "rank"].into_iter().chain(how.map(|_| "placed_by")))?;
     for (student, school) in assignment.iter() {
         sheet.name(market.student_name(student))?;
         sheet.name(school.map_or("", |school| market.school_name(school)))?;
         match school.and_then(|school| market.rank(student, school)) {
             Some(rank) => sheet.count(rank)?,
             None => sheet.cell("")?,
+        }
+        if let Some(outcome) = how {
+            sheet.cell(outcome.placement(student).map_or("", Placement::as_str))?;
         }
         sheet.end_row()?;
     }

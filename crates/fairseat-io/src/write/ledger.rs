@@ -2,7 +2,9 @@
 
 use std::io::{self, Write};
 
-use fairseat::{BlockId, Cutoff, FactValue, Ledger, Market, Policy, Standing, Tie};
+use fairseat::{
+    BlockId, Cutoff, FactValue, Ledger, LotteryRule, Market, Policy, Standing, Ticket, Tie,
+};
 
 use super::{
     grid::{Grid, Sheet},
@@ -20,7 +22,7 @@ pub(crate) fn rules_of(market: &Market) -> Option<&Policy> {
 
 /// Cutoffs, letters and the report would call a block open that is neither a reserve nor a policy's.
 pub(crate) fn refuse_stated_blocks(ledger: &Ledger<'_>) -> io::Result<()> {
-    let market = ledger.outcome().base_market();
+    let market = ledger.market();
     match market.has_stated_blocks() && market.policy().is_none() {
         true => Err(io::Error::new(
             io::ErrorKind::Unsupported,
@@ -76,7 +78,7 @@ pub fn write_cutoffs(ledger: &Ledger<'_>, sink: impl Write) -> io::Result<()> {
 
 pub(super) fn fill_cutoffs(ledger: &Ledger<'_>, sheet: &mut impl Grid) -> io::Result<()> {
     refuse_stated_blocks(ledger)?;
-    let market = ledger.outcome().base_market();
+    let market = ledger.market();
     let ends = ["last_admitted", "first_turned_away"]
         .map(|whose| STANDING.map(|what| format!("{whose}_{what}")));
     let counts =
@@ -134,7 +136,7 @@ pub fn write_waitlists(ledger: &Ledger<'_>, sink: impl Write) -> io::Result<()> 
 }
 
 pub(super) fn fill_waitlists(ledger: &Ledger<'_>, sheet: &mut impl Grid) -> io::Result<()> {
-    let market = ledger.outcome().base_market();
+    let market = ledger.market();
     let own = ["school", "place", "student", "rank", "group", "place_in_group", "is_passed_over"];
     let is_ruled = rules_of(market).is_some();
     sheet.header(
@@ -175,8 +177,10 @@ pub(super) fn fill_waitlists(ledger: &Ledger<'_>, sheet: &mut impl Grid) -> io::
     Ok(())
 }
 
-/// Writes `student,school,tie,draw,sha256`, with a row for each [`Ticket`](fairseat::Ticket). There
+/// Writes `student,school,tie,draw,sha256`, with a row for each [`Ticket`]. There
 /// are none if no lottery was drawn.
+///
+/// Under a policy's [`LotteryRule`], a column `drawn_for` has the text that stands for `STUDENT` in that digest.
 ///
 /// # Errors
 ///
@@ -187,8 +191,13 @@ pub fn write_lottery(ledger: &Ledger<'_>, sink: impl Write) -> io::Result<()> {
 }
 
 pub(super) fn fill_lottery(ledger: &Ledger<'_>, sheet: &mut impl Grid) -> io::Result<()> {
-    let market = ledger.outcome().base_market();
-    sheet.header(["student", "school", "tie", "draw", "sha256"])?;
+    let market = ledger.market();
+    let has_rule = market.policy().is_some_and(|policy| policy.lottery != LotteryRule::default());
+    sheet.header(
+        ["student", "school", "tie", "draw", "sha256"]
+            .into_iter()
+            .chain(has_rule.then_some("drawn_for")),
+    )?;
     for ticket in market.students().flat_map(|student| ledger.tickets(student)) {
         let (school, tie) = match ticket.tie {
             Tie::AtSchool(school) => (market.school_name(school), "priority"),
@@ -200,7 +209,18 @@ pub(super) fn fill_lottery(ledger: &Ledger<'_>, sheet: &mut impl Grid) -> io::Re
         sheet.cell(tie)?;
         sheet.count(ticket.draw)?;
         sheet.cell(&hex(&ticket.digest))?;
+        if has_rule {
+            sheet.name(&drawn_for(market, &ticket))?;
+        }
         sheet.end_row()?;
     }
     Ok(())
+}
+
+fn drawn_for(market: &Market, ticket: &Ticket) -> String {
+    match (ticket.tie, ticket.number) {
+        (Tie::InOwnList(_), _) => market.student_name(ticket.student).into(),
+        (_, 1) => market.lottery_name(ticket.student).into(),
+        (_, number) => format!("{}#{number}", market.lottery_name(ticket.student)),
+    }
 }

@@ -5,7 +5,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use fairseat::Market;
+use fairseat::{LotteryRule, Market, Siblings};
 
 use super::{
     grid::Sheet,
@@ -120,24 +120,25 @@ impl Format {
             inputs.iter().filter_map(|read| read.path.canonicalize().ok()).collect();
         let is_input =
             |file: &PathBuf| file.canonicalize().is_ok_and(|file| inputs.contains(&file));
-        self.files(path)
+        self.files(path, &parts(true, true))
             .into_iter()
             .find(is_input)
             .map_or(Ok(()), |path| Err(WriteError::IsInput { path }))
     }
 
     /// The files that writing a market to `path` may make or replace.
-    fn files(self, path: &Path) -> Vec<PathBuf> {
+    fn files(self, path: &Path, parts: &[Part]) -> Vec<PathBuf> {
         let listing = Folder::list(path).ok();
         let file = |name: String| {
             let existing = listing.as_ref().and_then(|folder| folder.named(&name).pop());
             existing.map_or_else(|| path.join(name), Path::to_owned)
         };
         match self {
-            // The policy comes first, so that the tables are never read without it.
-            Self::Tables => [POLICY_FILE.into()]
-                .into_iter()
-                .chain(TABLES.map(|table| format!("{}.csv", table.as_str())))
+            Self::Tables => parts
+                .iter()
+                .map(|part| {
+                    part.map_or(POLICY_FILE.into(), |table| format!("{}.csv", table.as_str()))
+                })
                 .map(file)
                 .collect(),
             Self::HospitalsResidents => vec![path.into(), path.with_extension("names.csv")],
@@ -146,8 +147,20 @@ impl Format {
     }
 }
 
+/// A file of a folder: a table, or else the policy.
+type Part = Option<TableName>;
+
+/// The policy and its links come first, so that the tables are never read without them.
+fn parts(has_policy: bool, has_links: bool) -> Vec<Part> {
+    let first = has_policy
+        .then_some(None)
+        .into_iter()
+        .chain(has_links.then_some(Some(TableName::Siblings)));
+    first.chain(TABLES.map(Some)).collect()
+}
+
 /// Writes `schools.csv`, `students.csv` and `applications.csv`, and makes the folder if need be. A policy
-/// goes to `policy.toml`, and its columns into those tables.
+/// goes to `policy.toml`, its columns into those tables, and any links to `siblings.csv`.
 ///
 /// All are written in full before any takes its name, so a full disk leaves earlier tables as
 /// they were. The [crate's page](crate) has an example.
@@ -184,7 +197,8 @@ pub fn write_market_as(
     let policy = market.policy().filter(|policy| format == Format::Tables || policy.has_rules());
     if has_only_lists && market.has_reserves() {
         return Err(WriteError::Reserves);
-    } else if market.has_stated_blocks() && (has_only_lists || policy.is_none())
+    } else if exceeds_lists(market) && (has_only_lists || policy.is_none())
+        || market.is_derived()
         || format == Format::Workbook && policy.is_some()
     {
         return Err(WriteError::Policy);
@@ -196,10 +210,15 @@ pub fn write_market_as(
         Format::Workbook => check_size(market)?,
         Format::Json | Format::HospitalsResidents => {}
     }
-    let mut files = format.files(path);
-    if format == Format::Tables && policy.is_none() {
-        files.remove(0);
+    let mut policy = policy.cloned();
+    let siblings =
+        policy.iter_mut().flat_map(|policy| &mut policy.families).map(|own| &mut own.siblings);
+    let mut has_links = false;
+    for links in siblings.filter(|own| matches!(own, Siblings::Links(_))) {
+        (*links, has_links) = (Siblings::Links("siblings.csv".into()), true);
     }
+    let parts = parts(policy.is_some(), has_links);
+    let mut files = format.files(path, &parts);
     let keeps_names = format != Format::HospitalsResidents || lists::has_numbers_for_names(market);
     if format == Format::HospitalsResidents {
         match keeps_names {
@@ -217,13 +236,12 @@ pub fn write_market_as(
     losses.extend((has_only_lists && lists::loses_ranks(market)).then_some(Loss::Ranks));
 
     write_files(&files, existing, &readers, |at, file| match (format, at) {
-        (Format::Tables, _) => match policy.filter(|_| at == 0) {
-            Some(policy) => write_policy(policy, file),
-            None => {
+        (Format::Tables, _) => match parts[at] {
+            Some(table) => {
                 let mut sheet = Sheet::new(file);
-                write_table(market, TABLES[at - usize::from(policy.is_some())], &mut sheet)?;
-                sheet.finish()
+                write_table(market, table, &mut sheet).and_then(|()| sheet.finish())
             }
+            None => policy.iter().try_for_each(|policy| write_policy(policy, &mut *file)),
         },
         (Format::Workbook, _) => write_workbook(market, file),
         (Format::Json, _) => lists::write_json(market, file),
@@ -231,6 +249,15 @@ pub fn write_market_as(
         (Format::HospitalsResidents, _) => lists::write_numbering(market, file),
     })?;
     Ok(losses)
+}
+
+/// Whether its policy does more than order the schools' lists, so that they alone would give other results.
+#[doc(hidden)]
+pub fn exceeds_lists(market: &Market) -> bool {
+    market.has_stated_blocks()
+        || market.policy().is_some_and(|policy| {
+            policy.has_process() || policy.lottery != LotteryRule::default() && market.has_ties()
+        })
 }
 
 /// Refuses a folder with a file that would stay, and would be read with the new tables.

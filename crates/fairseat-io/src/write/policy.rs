@@ -2,7 +2,10 @@
 
 use std::io::{self, Write};
 
-use fairseat::{BlockSize, Criterion, Direction, Policy, Rounding, Term, Unfilled};
+use fairseat::{
+    BlockSize, Criterion, Direction, Families, Guarantee, Guaranteed, Policy, Rounding, Siblings,
+    Term, Unfilled,
+};
 use toml::{Table, Value};
 
 use crate::read::{KEYWORDS, is_iso_date, is_name_character, parse_policy};
@@ -74,13 +77,49 @@ fn document(policy: &Policy) -> Table {
     let routes = policy.routes.iter().map(|route| {
         table([("for", term(&route.students)), ("blocks", Some(route.blocks.clone().into()))])
     });
+    let lottery = table([
+        ("per", policy.lottery.per_family.then(|| "family".into())),
+        ("tickets", policy.lottery.tickets.as_deref().map(|name| name_text(name).into())),
+    ]);
     table([
         ("title", text(&policy.title)),
         ("order", (!policy.order.is_empty()).then(|| order(&policy.order))),
         ("facts", (!policy.facts.is_empty()).then(|| Value::Table(facts.collect()))),
         ("block", list(blocks.collect())),
         ("route", list(routes.collect())),
+        ("guarantee", policy.guarantee.as_ref().map(guarantee)),
+        (
+            "fallback",
+            policy.fallback.as_ref().map(|own| table([("order", Some(order(&own.order)))]).into()),
+        ),
+        ("families", policy.families.as_ref().map(families)),
+        ("lottery", (!lottery.is_empty()).then(|| lottery.into())),
     ])
+}
+
+fn guarantee(guarantee: &Guarantee) -> Value {
+    let at = match &guarantee.at {
+        Guaranteed::School(name) => ("school", Some(name_text(name).into())),
+        Guaranteed::Applications(term) => ("for", Some(term_text(term).into())),
+        _ => ("for", None),
+    };
+    table([at, ("adds_seat", guarantee.adds_seat.then(|| true.into()))]).into()
+}
+
+fn families(families: &Families) -> Value {
+    let siblings = match &families.siblings {
+        Siblings::Column(name) => ("column", Some(name_text(name).into())),
+        Siblings::Links(file) => ("links", Some(file.clone().into())),
+        _ => ("links", None),
+    };
+    table([
+        siblings,
+        ("site", families.site.as_ref().map(|name| term_text(&Term::of_school(name)).into())),
+        ("stages", families.stages.as_ref().map(|own| criterion_text(own).into())),
+        ("together", families.together.as_ref().map(|own| term_text(own).into())),
+        ("twins", families.twins.then(|| true.into())),
+    ])
+    .into()
 }
 
 pub(crate) fn criterion_text(criterion: &Criterion) -> String {

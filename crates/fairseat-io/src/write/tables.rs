@@ -2,7 +2,7 @@
 
 use std::{array, collections::HashSet, io};
 
-use fairseat::{Decimal, FactOwner, GroupId, Market, Priority};
+use fairseat::{Decimal, FactOwner, Facts, GroupId, Market, Priority};
 
 use super::{facts::FactColumns, grid::Grid};
 use crate::{
@@ -22,7 +22,8 @@ pub(super) fn write_table(
     match table {
         TableName::Schools => write_schools(market, sheet),
         TableName::Students => write_students(market, sheet),
-        _ => write_applications(market, sheet),
+        TableName::Siblings => write_siblings(market, sheet),
+        TableName::Applications | TableName::Priorities => write_applications(market, sheet),
     }
 }
 
@@ -100,6 +101,18 @@ fn write_applications(market: &Market, sheet: &mut impl Grid) -> io::Result<()> 
         sheet.name(market.school_name(row.school))?;
         sheet.count(row.rank)?;
         used.write(sheet, numbers(row.priority, row.lottery, row.weight))?;
+        facts.end_row(sheet)?;
+    }
+    Ok(())
+}
+
+fn write_siblings(market: &Market, sheet: &mut impl Grid) -> io::Result<()> {
+    let mut facts = FactColumns::of(market, FactOwner::Link);
+    sheet.header(
+        ["student", "sibling"].into_iter().chain(facts.headers.iter().map(String::as_str)),
+    )?;
+    for pair in market.facts().and_then(Facts::links).unwrap_or_default() {
+        pair.iter().try_for_each(|&student| sheet.name(market.student_name(student)))?;
         facts.end_row(sheet)?;
     }
     Ok(())

@@ -1,5 +1,7 @@
 //! A district with its rules as plain values, and as the text of its files.
 
+use crate::process::Process;
+
 /// Each student's school.
 pub(crate) type Seats = Vec<Option<usize>>;
 
@@ -11,6 +13,7 @@ pub(crate) struct District {
     pub(crate) order: Vec<Key>,
     pub(crate) blocks: Vec<Block>,
     pub(crate) routes: Vec<(Condition, Vec<usize>)>,
+    pub(crate) process: Process,
 }
 
 pub(crate) struct School {
@@ -34,6 +37,7 @@ pub(crate) struct Student {
     pub(crate) list: Vec<Choice>,
 }
 
+#[derive(Clone, Default)]
 pub(crate) struct Choice {
     pub(crate) school: usize,
     pub(crate) rank: usize,
@@ -56,6 +60,8 @@ pub(crate) enum Number {
 pub(crate) enum Condition {
     Flag(usize),
     HasSibling,
+    SiblingOffered,
+    Guaranteed,
     InZone,
     ZoneIsNot(char),
     Compare(Number, &'static str, i64),
@@ -120,13 +126,15 @@ impl Number {
 }
 
 impl Condition {
-    fn text(&self) -> String {
+    pub(crate) fn text(&self) -> String {
         let within_and = |own: &Self| {
             if matches!(own, Self::Or(_)) { format!("({})", own.text()) } else { own.text() }
         };
         match self {
             Self::Flag(at) => ["low_income", "disability"][*at].into(),
             Self::HasSibling => "has_sibling".into(),
+            Self::SiblingOffered => "sibling_offered".into(),
+            Self::Guaranteed => "guaranteed".into(),
             Self::InZone => "in_zone".into(),
             Self::ZoneIsNot(zone) => format!("zone != '{zone}'"),
             Self::Compare(number, sign, value) => {
@@ -142,7 +150,7 @@ impl Condition {
     }
 }
 
-fn order(keys: &[Key]) -> String {
+pub(crate) fn order(keys: &[Key]) -> String {
     let key = |key: &Key| match key {
         Key::Holds(condition) => condition.text(),
         Key::Lower(number) => number.text(),
@@ -179,7 +187,7 @@ impl District {
             let names: Vec<_> = blocks.iter().map(|at| format!("k{at}")).collect();
             text += &format!("[[route]]\nfor = \"{}\"\nblocks = {names:?}\n", condition.text());
         }
-        text
+        text + &self.process.policy()
     }
 
     /// The schools, the students and the applications, each with its header. The last are in no order.

@@ -2,8 +2,11 @@
 //! of the rules that shares no code with the libraries.
 
 mod district;
+mod process;
 mod random;
 mod slow;
+mod slow_process;
+mod stages;
 
 use std::collections::BTreeMap;
 
@@ -25,6 +28,7 @@ fn read(district: &District) -> Market {
     let tables = [TableName::Schools, TableName::Students, TableName::Applications]
         .into_iter()
         .zip(district.tables());
+    let tables = district.process.add_to(tables.collect()).into_iter();
     let read = ReadOptions::default()
         .with_policy_text(district.policy())
         .read_tables(tables.map(table).collect());
@@ -102,15 +106,20 @@ fn compare(seed: u64) -> Vec<(&'static str, bool)> {
 
 #[test]
 fn results_equal_a_slow_reading_of_the_rules() {
+    assert_reach(5_000, compare);
+}
+
+/// Runs `compare` on that many seeds. Each hard case must come up often enough.
+fn assert_reach(seeds: u64, compare: fn(u64) -> Vec<(&'static str, bool)>) {
     let scale = std::env::var("FAIRSEAT_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap());
-    let mut reach = BTreeMap::<_, usize>::new();
+    let mut reach = BTreeMap::<_, u64>::new();
     for (case, is_reached) in
-        (0..5_000 * scale).into_par_iter().flat_map_iter(compare).collect::<Vec<_>>()
+        (0..seeds * scale).into_par_iter().flat_map_iter(compare).collect::<Vec<_>>()
     {
-        *reach.entry(case).or_default() += usize::from(is_reached);
+        *reach.entry(case).or_default() += u64::from(is_reached);
     }
     println!("{reach:#?}");
-    assert!(reach.values().all(|&count| count >= 40), "{reach:#?}");
+    assert!(reach.values().all(|&count| count >= seeds / 125), "{reach:#?}");
 }
 
 #[test]

@@ -8,7 +8,7 @@ use rand_chacha::ChaCha8Rng as Rng;
 
 use crate::district::{Block, Choice, Condition, District, Key, Number, School, Size, Student};
 
-fn pick<T: Copy>(rng: &mut Rng, values: &[T]) -> T {
+pub(crate) fn pick<T: Copy>(rng: &mut Rng, values: &[T]) -> T {
     *values.choose(rng).unwrap()
 }
 
@@ -34,7 +34,7 @@ fn number(rng: &mut Rng) -> (Number, i64) {
     }
 }
 
-fn condition(rng: &mut Rng, depth: usize) -> Condition {
+pub(crate) fn condition(rng: &mut Rng, depth: usize) -> Condition {
     let both = |rng: &mut Rng| Box::new([condition(rng, depth + 1), condition(rng, depth + 1)]);
     match rng.random_range(0..if depth < 2 { 11 } else { 8 }) {
         0 | 1 => Condition::Flag(rng.random_range(0..2)),
@@ -51,7 +51,7 @@ fn condition(rng: &mut Rng, depth: usize) -> Condition {
     }
 }
 
-fn order(rng: &mut Rng) -> Vec<Key> {
+pub(crate) fn order(rng: &mut Rng) -> Vec<Key> {
     let key = |rng: &mut Rng| match rng.random_range(0..4) {
         0 => Key::Lower(number(rng).0),
         1 => Key::Higher(number(rng).0),
@@ -114,7 +114,9 @@ pub(crate) fn district(seed: u64) -> District {
             kept,
             place: place(rng),
         };
-        while school.own_seats(&blocks).iter().map(|own| own.1).sum::<usize>() > school.capacity {
+        while school.own_seats(&blocks, school.capacity).iter().map(|own| own.1).sum::<usize>()
+            > school.capacity
+        {
             (school.capacity, school.kept) = (school.capacity + 1, school.kept.map(|_| 0));
             if school.capacity > 12 {
                 return None;
@@ -163,5 +165,6 @@ pub(crate) fn district(seed: u64) -> District {
         order: order(rng),
         blocks,
         routes,
+        process: Default::default(),
     }
 }

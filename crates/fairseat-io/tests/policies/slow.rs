@@ -8,27 +8,40 @@ use crate::district::{
 };
 
 /// Each student's list after the lottery, and each school's blocks.
+#[derive(Clone)]
 pub(crate) struct Rules {
-    lists: Vec<Vec<usize>>,
-    schools: Vec<Vec<Queue>>,
+    pub(crate) lists: Vec<Vec<usize>>,
+    pub(crate) schools: Vec<Vec<Queue>>,
     /// For each school and student, the school's blocks in the order in which she tries them. It is empty
     /// without routes.
-    routes: Vec<Vec<Vec<usize>>>,
+    pub(crate) routes: Vec<Vec<Vec<usize>>>,
 }
 
-struct Queue {
-    seats: usize,
-    heir: Option<usize>,
+#[derive(Clone)]
+pub(crate) struct Queue {
+    pub(crate) seats: usize,
+    pub(crate) heir: Option<usize>,
     /// The eligible applicants, best first.
-    students: Vec<usize>,
+    pub(crate) students: Vec<usize>,
+}
+
+/// What the engine supplies about a student at a school.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Supplied {
+    pub(crate) sibling_offered: bool,
+    pub(crate) guaranteed: bool,
 }
 
 #[derive(Clone, Copy)]
-struct Pair<'a>(&'a Student, &'a Choice, &'a School);
+pub(crate) struct Pair<'a>(&'a Student, &'a Choice, &'a School, Supplied);
+
+/// An application that was never made.
+const BLANK: Choice =
+    Choice { school: 0, rank: 0, priority: None, has_sibling: false, audition: None };
 
 impl Pair<'_> {
     fn number(self, number: &Number) -> Option<i64> {
-        let Self(student, choice, school) = self;
+        let Self(student, choice, school, _) = self;
         match number {
             Number::Mark(at) => student.marks[*at],
             Number::Audition => choice.audition,
@@ -48,9 +61,11 @@ impl Pair<'_> {
         }
     }
 
-    fn holds(self, condition: &Condition) -> bool {
-        let Self(student, choice, school) = self;
+    pub(crate) fn holds(self, condition: &Condition) -> bool {
+        let Self(student, choice, school, supplied) = self;
         match condition {
+            Condition::SiblingOffered => supplied.sibling_offered,
+            Condition::Guaranteed => supplied.guaranteed,
             Condition::Flag(at) => student.flags[*at] == Some(true),
             Condition::HasSibling => choice.has_sibling,
             Condition::InZone => student.zone == Some(school.zone),
@@ -72,7 +87,7 @@ impl Pair<'_> {
     }
 
     /// Lower comes first.
-    fn keys(self, order: &[Key]) -> Vec<i64> {
+    pub(crate) fn keys(self, order: &[Key]) -> Vec<i64> {
         let key = |key: &Key| match key {
             Key::Holds(condition) => Some(i64::from(!self.holds(condition))),
             Key::Lower(number) => self.number(number),
@@ -84,14 +99,14 @@ impl Pair<'_> {
 
 impl School {
     /// Its blocks by their numbers, each with its seats. That of the rest has none as yet.
-    pub(crate) fn own_seats(&self, blocks: &[Block]) -> Vec<(usize, usize)> {
+    pub(crate) fn own_seats(&self, blocks: &[Block], capacity: usize) -> Vec<(usize, usize)> {
         let seats = |block: &Block| match block.size {
             Size::Rest => 0,
             Size::Seats(seats) => seats,
             Size::Column => self.kept.unwrap_or(0),
-            Size::Percent(share, "down") => share * self.capacity / 100,
-            Size::Percent(share, "up") => (share * self.capacity).div_ceil(100),
-            Size::Percent(share, _) => (share * self.capacity + 50) / 100,
+            Size::Percent(share, "down") => share * capacity / 100,
+            Size::Percent(share, "up") => (share * capacity).div_ceil(100),
+            Size::Percent(share, _) => (share * capacity + 50) / 100,
         };
         let own = blocks
             .iter()
@@ -102,42 +117,52 @@ impl School {
 }
 
 impl District {
+    pub(crate) fn digest(&self, rest: &str) -> Vec<u8> {
+        Sha256::digest(format!("{}:{rest}", self.seed)).to_vec()
+    }
+
+    pub(crate) fn pair(&self, a: usize, b: usize, supplied: Supplied) -> Pair<'_> {
+        let choice = self.students[a].list.iter().find(|own| own.school == b);
+        Pair(&self.students[a], choice.unwrap_or(&BLANK), &self.schools[b], supplied)
+    }
+
+    /// Her list after the lottery.
+    pub(crate) fn list(&self, a: usize) -> Vec<usize> {
+        let mut list: Vec<_> = self.students[a].list.iter().collect();
+        list.sort_by_cached_key(|own| {
+            (own.rank, self.digest(&format!("a{a}:b{}:choice", own.school)))
+        });
+        list.into_iter().map(|own| own.school).collect()
+    }
+
     pub(crate) fn rules(&self) -> Rules {
-        let digest = |rest: String| Sha256::digest(format!("{}:{rest}", self.seed)).to_vec();
-        let list = |(a, student): (usize, &Student)| {
-            let mut list: Vec<_> = student.list.iter().collect();
-            list.sort_by_cached_key(|own| {
-                (own.rank, digest(format!("a{a}:b{}:choice", own.school)))
-            });
-            list.into_iter().map(|own| own.school).collect()
-        };
+        self.rules_of((0..self.students.len()).map(|a| self.list(a)).collect(), |_, _| {
+            Supplied::default()
+        })
+    }
+
+    pub(crate) fn rules_of(
+        &self,
+        lists: Vec<Vec<usize>>,
+        supplied: impl Fn(usize, usize) -> Supplied,
+    ) -> Rules {
         let (mut schools, mut routes) = (Vec::new(), Vec::new());
         for (b, school) in self.schools.iter().enumerate() {
-            let pair = |a: usize| {
-                Some(Pair(
-                    &self.students[a],
-                    self.students[a].list.iter().find(|own| own.school == b)?,
-                    school,
-                ))
-            };
+            let pair = |a: usize| lists[a].contains(&b).then(|| self.pair(a, b, supplied(a, b)));
             let queue = |eligible: Option<&Condition>, order: &[Key]| {
                 let may = |&a: &usize| {
                     pair(a).is_some_and(|pair| eligible.is_none_or(|own| pair.holds(own)))
                 };
-                let draw = |a| {
-                    digest(if self.draws_at_each_school {
-                        format!("a{a}:b{b}")
-                    } else {
-                        format!("a{a}")
-                    })
-                };
                 let mut students: Vec<_> = (0..self.students.len()).filter(may).collect();
-                students.sort_by_cached_key(|&a| (pair(a).unwrap().keys(order), draw(a)));
+                students.sort_by_cached_key(|&a| {
+                    (!supplied(a, b).guaranteed, pair(a).unwrap().keys(order), self.draw(a, b))
+                });
                 students
             };
-            let own = school.own_seats(&self.blocks);
+            let capacity = self.capacity(b);
+            let own = school.own_seats(&self.blocks, capacity);
             let step = |block: usize| own.iter().position(|own| own.0 == block);
-            let rest = school.capacity - own.iter().map(|own| own.1).sum::<usize>();
+            let rest = capacity - own.iter().map(|own| own.1).sum::<usize>();
             let queues = own.iter().map(|&(at, seats)| {
                 let block = &self.blocks[at];
                 Queue {
@@ -154,7 +179,12 @@ impl District {
                 heir: None,
                 students: queue(None, &self.order),
             });
-            schools.push(queues.chain(whole).collect());
+            let extra = Some(queue(Some(&Condition::Guaranteed), &self.order))
+                .filter(|students| !students.is_empty());
+            let extra = extra.map(|students| Queue { seats: students.len(), heir: None, students });
+            let all: Vec<_> = queues.chain(whole).chain(extra).collect();
+            let count = all.len();
+            schools.push(all);
             let route = |a| {
                 let fits = self
                     .routes
@@ -168,14 +198,14 @@ impl District {
                 first
                     .iter()
                     .copied()
-                    .chain((0..own.len()).filter(|step| !first.contains(step)))
+                    .chain((0..count).filter(|step| !first.contains(step)))
                     .collect()
             };
             routes.push(
                 (0..self.students.len()).filter(|_| !self.routes.is_empty()).map(route).collect(),
             );
         }
-        Rules { lists: self.students.iter().enumerate().map(list).collect(), schools, routes }
+        Rules { lists, schools, routes }
     }
 }
 
@@ -213,7 +243,7 @@ impl Rules {
         }
     }
 
-    fn choose(&self, school: usize, pool: &[usize]) -> Vec<usize> {
+    pub(crate) fn choose(&self, school: usize, pool: &[usize]) -> Vec<usize> {
         self.seated(school, pool).concat()
     }
 

@@ -54,13 +54,16 @@ class Check(_Worded):
     """Students with a worse school than under deferred acceptance, unless ties remain."""
     only_strict_violations: bool
     witnesses: dict[str, Any]
+    complete: bool | None = None
+    """Whether all have the seats that a policy's twins and fallback give; None without those."""
 
     def __bool__(self) -> bool:
         """Whether the command would exit 0."""
-        return self.feasible and self.respects_consent
+        return self.feasible and self.respects_consent and self.complete is not False
 
     def to_dict(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "text"}
+        left_out = ("text", "complete") if self.complete is None else ("text",)
+        return {name: value for name, value in vars(self).items() if name not in left_out}
 
 
 @dataclass(frozen=True, repr=False)
@@ -121,7 +124,7 @@ class Verification(_Worded):
 def findings(market: Market, found: str) -> dict[str, Any]:
     """The command's JSON, with the market's keys in place of names."""
     sides = dict.fromkeys(["student", "displaced"], market._students)
-    sides |= dict.fromkeys(["school", "from", "to", "not_listed_by"], market._schools)
+    sides |= dict.fromkeys(["school", "from", "to", "not_listed_by", "moved_behind"], market._schools)
     return dict(with_keys(json.loads(found), sides))
 
 
@@ -180,11 +183,12 @@ def verify(
     applications: File | None = None,
     students: File | None = None,
     priorities: File | None = None,
+    siblings: File | None = None,
     policy: File | None = None,
 ) -> Verification:
     """Repeats the run of a result folder. The keywords say where an input has moved to."""
     moved = reading(
-        market, tables(schools, applications, students, priorities) | given(policy=policy)
+        market, tables(schools, applications, students, priorities, siblings) | given(policy=policy)
     )
     text, found = _native.verify(folder, moved)
     data = json.loads(found)

@@ -16,7 +16,7 @@ from fairseat._table import printable
 from fairseat._values import FLAWS, text_of
 
 _LISTS = ("wide", "transposed")
-_IDS = ("student", "school", "group")
+_IDS = ("student", "school", "group", "sibling")
 
 
 @dataclass

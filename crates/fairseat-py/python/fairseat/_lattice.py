@@ -44,6 +44,7 @@ class Lattice:
     """
 
     def __init__(self, market: Market, set: Set, seed: Seed | None, tie_break: TieBreak) -> None:
+        market._refuse_process("the lattice", is_written=False)
         self.market: Market = market
         self.set: Set = set
         drawn, seed = market._draw(seed, tie_break)
@@ -148,4 +149,5 @@ def lattice(
 
 def legalize(market: Market, *, seed: Seed | None = None, tie_break: TieBreak = "single") -> Market:
     """G_L: the market whose stable assignments are the legal ones of this. It has the same keys."""
+    market._refuse_process("legalize", is_written=True)
     return market._with(market._draw(seed, tie_break)[0].legalize())

@@ -117,6 +117,7 @@ class Market:
         schools: Any = None,
         students: Any = None,
         priorities: Any = None,
+        siblings: Any = None,
         columns: Columns | None = None,
         cells: Cells | Mapping[TableName, Cells] | None = None,
         unlisted: Unlisted | None = None,
@@ -133,7 +134,7 @@ class Market:
         come back as numbers if their columns hold numbers, and otherwise as text.
         """
         frames = given(
-            schools=schools, students=students, applications=applications, priorities=priorities
+            schools=schools, students=students, applications=applications, priorities=priorities, siblings=siblings
         )
         options = reading(
             columns=columns,
@@ -258,10 +259,11 @@ class Market:
     def to_dicts(self) -> tuple[dict[Key, list[Any]], dict[Key, list[Any]], dict[Key, int]]:
         """The first three arguments of `from_dicts`, which are also those of `matching`.
 
-        The schools' lists have the order of any policy. Lists cannot hold its blocks.
+        The schools' lists have the order of any policy. Lists cannot hold its other rules.
         """
-        if self._native.has_blocks():
-            raise OptionError("dictionaries of lists cannot hold the policy's blocks")
+        self._refuse_process("dictionaries of lists", is_written=True)
+        if self._native.exceeds_lists():
+            raise OptionError("dictionaries of lists cannot hold the policy's blocks or lottery")
 
         def side(owners: Keys, others: Keys, lists: list[list[list[int]]]) -> dict[Key, list[Any]]:
             return {
@@ -274,6 +276,7 @@ class Market:
 
     def break_ties(self, seed: Seed | None = None, tie_break: TieBreak = "single") -> "Market":
         """The market after a lottery. Its ranks and priorities are positions in the drawn lists."""
+        self._refuse_process("a market with its lottery written in", is_written=True)
         return self._with(self._draw(seed, tie_break)[0].to_market())
 
     def write(
@@ -285,6 +288,11 @@ class Market:
     ) -> None:
         """As `fairseat convert`. The format follows the ending, and none is a folder of tables."""
         warn(*self._native.write(path, format, force))
+
+    def _refuse_process(self, what: str, *, is_written: bool) -> None:
+        """A guarantee is a part of one solve, but lists cannot hold it."""
+        if parts := self._native.process(is_written):
+            raise OptionError(f"{what} cannot honour the policy's {parts}")
 
     def _with(self, native: _native.Market) -> "Market":
         return Market(native, *self._own_keys)

@@ -15,7 +15,7 @@ Mechanism: TypeAlias = Literal["eadam", "da", "da-school", "legal", "legal-schoo
 Algorithm: TypeAlias = Literal["rotate-remove", "simplified", "kesten"]
 TieBreak: TypeAlias = Literal["single", "multiple"]
 Cells: TypeAlias = Literal["score", "rank", "school"]
-TableName: TypeAlias = Literal["schools", "students", "applications", "priorities"]
+TableName: TypeAlias = Literal["schools", "students", "applications", "priorities", "siblings"]
 DateOrder: TypeAlias = Literal["day-first", "month-first"]
 Unlisted: TypeAlias = Literal["refused", "last"]
 Consent: TypeAlias = Literal["listed", "all", "none"] | Iterable[Key] | Mapping[Key, bool]
@@ -36,8 +36,8 @@ def given(**values: Any) -> dict[str, Any]:
 
 
 def tables(*files: File | None) -> dict[str, File]:
-    """Takes the schools, the applications, the students and the priorities."""
-    names = ("schools", "applications", "students", "priorities")
+    """Takes the schools, the applications, the students, the priorities and the siblings."""
+    names = ("schools", "applications", "students", "priorities", "siblings")
     return given(**dict(zip(names, files, strict=True)))
 
 

@@ -50,8 +50,9 @@ class Report:
 class Result(Tabular):
     """Who goes where, from `fairseat.assign` or `Lattice.optimize`.
 
-    As a frame it has the columns `student`, `school` and `rank`. A pickle holds the market and the
-    settings, and the result is computed again from those.
+    As a frame it has the columns `student`, `school` and `rank`; and `placed_by` under a guarantee,
+    a fallback, stages or twins. A pickle holds the market and the settings, and the result is
+    computed again from those.
     """
 
     def __init__(self, market: Market, seed: Seed | None, tie_break: TieBreak, **how: Any) -> None:
@@ -104,12 +105,17 @@ class Result(Tabular):
         """Each student's block: one of the policy's, "open" or "reserve:GROUP"; or None."""
         return dict(zip(self.market.students, self._outcome.blocks(), strict=True))
 
+    def placements(self) -> dict[Key, str | None]:
+        """How each student got her seat: "list", "guarantee", "twin" or "fallback"; or None."""
+        return dict(zip(self.market.students, self._outcome.placements(), strict=True))
+
     def _columns(self) -> dict[str, list[Any]]:
+        has_process = self.market._native.process(True) is not None
         return {
             "student": list(self.market.students),
             "school": self.market._schools.of_numbers(self._outcome.seats()),
             "rank": self._outcome.ranks(),
-        }
+        } | ({"placed_by": self._outcome.placements()} if has_process else {})
 
     @cached_property
     def summary(self) -> dict[str, Any]:
@@ -119,6 +125,9 @@ class Result(Tabular):
         groups = {name: dict(zip(labels, rest, strict=True)) for name, *rest in summary["groups"]}
         keys = ("name", "seats", "admitted")
         blocks = [dict(zip(keys, line, strict=True)) for line in summary.pop("blocks")]
+        if "over_capacity" in summary:
+            over = summary["over_capacity"]
+            summary["over_capacity"] = {self.market.schools[at]: seats for at, seats in over}
         return summary | {"groups": groups} | ({"blocks": blocks} if blocks else {})
 
     def _table(self, name: str) -> Table:
@@ -223,6 +232,7 @@ def read_result(
     applications: File | None = None,
     students: File | None = None,
     priorities: File | None = None,
+    siblings: File | None = None,
     policy: File | None = None,
 ) -> Result:
     """The result that a folder holds. The keywords say where an input has moved to.
@@ -230,7 +240,7 @@ def read_result(
     It repeats the stored run, and refuses if an input or the assignment has changed since.
     """
     moved = reading(
-        market, tables(schools, applications, students, priorities) | given(policy=policy)
+        market, tables(schools, applications, students, priorities, siblings) | given(policy=policy)
     )
     (native, warnings), outcome, stored = _native.read_result(folder, moved)
     warn(*warnings)

@@ -30,6 +30,7 @@ def read(
     applications: File | None = None,
     students: File | None = None,
     priorities: File | None = None,
+    siblings: File | None = None,
     columns: Columns | None = None,
     cells: Cells | Mapping[TableName, Cells] | None = None,
     unlisted: Unlisted | None = None,
@@ -48,9 +49,9 @@ def read(
     or maps each to its own, as in `{"priorities": "score"}`. The keys are text.
 
     `policy` takes the place of any policy.toml in the folder. It is a path, the text of such a
-    file, or a dictionary with its keys.
+    file, or a dictionary with its keys. `siblings` takes the place of the links that it names.
     """
-    files = tables(schools, applications, students, priorities)
+    files = tables(schools, applications, students, priorities, siblings)
     native, warnings = _native.read(
         reading(
             market,

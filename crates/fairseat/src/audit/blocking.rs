@@ -12,6 +12,7 @@ use crate::{
         lists::Applicant,
         seats::Seats,
     },
+    process::judge::as_held,
     rule::{claims::Claims, strict::StrictMarket},
 };
 
@@ -46,6 +47,9 @@ impl<'a> Blocking<'a> {
     pub(super) fn of(self, student: StudentId) -> impl Iterator<Item = Applicant> {
         let (claims, own) = (self.claims, self.market.equals(student, self.seats[student].edge));
         let mut better = claims.ids_of_student(student).start..claims.first_id(own.start);
+        if self.market.market().stays(student) {
+            better.start = better.end;
+        }
         iter::from_fn(move || {
             let untried = Some(better.clone()).filter(|untried| !untried.is_empty())?;
             let claim = self.seating.first_taker(claims, student, untried)?;
@@ -70,10 +74,15 @@ impl StrictMarket {
     /// along with its students. They come in the order of the students and then of their lists. The
     /// assignment is stable if there are none. Takes O(|E|) time.
     ///
+    /// Under a policy with stages, each is judged by the lists and priorities that held in it.
+    ///
     /// # Panics
     ///
     /// May panic if the assignment is of another market.
     pub fn blocking_pairs(&self, assignment: &Assignment) -> Vec<(StudentId, SchoolId)> {
+        if let Some(held) = as_held(self, assignment) {
+            return held.blocking_pairs(assignment);
+        }
         let seats = Seats::of(self.lists(), assignment);
         let seating = Seating::new(self, &seats);
         let pair = |Applicant { student, edge }| (student, self.lists().choices[edge].school);

@@ -7,14 +7,19 @@ use super::{
 use crate::{
     lattice::legal_graph::legal_edges,
     mechanism::{
-        consent::Consent, error::AssignError, outcome::Outcome, seating::Seating, solver::solver,
+        consent::Consent, error::AssignError, options::AssignOptions, outcome::Outcome,
+        seating::Seating, solver::solver,
     },
     model::{
         assignment::{Assignment, InfeasibleError},
         bitset::BitSet,
-        ids::{BlockId, IdVec, StudentId},
+        ids::{BlockId, IdVec, SchoolId, StudentId},
         market::Market,
-        seats::Seats,
+        seats::{Seat, Seats},
+    },
+    process::{
+        assign::stable_seats,
+        judge::{Judged, Lapse, judge},
     },
     rule::strict::StrictMarket,
 };
@@ -65,6 +70,8 @@ pub struct Check {
     pub pareto_efficient: Finding<Improvement>,
     /// No pair whose student does not consent blocks it.
     pub respects_consent: Finding<BlockingPair>,
+    /// No student lacks a seat that the policy's twins or fallback owe her. It holds without such rules.
+    pub complete: Finding<Lapse>,
     /// The number of blocking pairs.
     pub blocking_pairs: usize,
     /// The number of students who are in one.
@@ -86,6 +93,10 @@ impl StrictMarket {
     /// Blocking pairs and improvements come from their definitions. Only legality and the count
     /// of those worse off need the solver.
     ///
+    /// Under a policy with a [process](crate::Policy::has_process), each stage is judged by the lists and
+    /// priorities that held in it, given the assignment's earlier stages. A student whom the fallback placed
+    /// counts as unassigned there, and twins who share a school are in no blocking pair.
+    ///
     /// ```
     /// use fairseat::{AssignOptions, Consent, Finding, LatinSquare, assign};
     ///
@@ -100,14 +111,23 @@ impl StrictMarket {
     /// # Errors
     ///
     /// If `consent` names a student of another market, or a policy's blocks
-    /// [have no seat](AssignError::NotAdmitted) for one of a school's students.
+    /// [have no seat](AssignError::NotAdmitted) for one of a school's students, or a student is
+    /// [below her guarantee](AssignError::BelowGuarantee).
     ///
     /// # Panics
     ///
     /// May panic if the assignment is of another market.
     pub fn check(&self, assignment: &Assignment, consent: &Consent) -> Result<Check, AssignError> {
         let consenting = consent.students(self.market())?;
-        if self.has_ties() && self.market().block_table().stated().is_some() {
+        if let Some(judged) = judge(self, assignment).transpose()? {
+            let stable = (!self.has_ties())
+                .then(|| stable_seats(self, &AssignOptions::default()))
+                .transpose()?;
+            let Judged { held, seats, blocks, lapse } = &judged;
+            let check =
+                Check::new(held, (seats, blocks), &Seating::new(held, seats), None, &consenting);
+            return Ok(check.of_whole(self.market(), (assignment, stable.as_ref()), *lapse));
+        } else if self.has_ties() && self.market().block_table().stated().is_some() {
             return Err(AssignError::BlocksNeedLottery);
         }
         let seats = Seats::of(self.lists(), assignment);
@@ -123,18 +143,54 @@ impl StrictMarket {
 impl Outcome {
     /// What [`StrictMarket::check`] finds of its assignment, with the consent that the mechanism had.
     pub fn check(&self) -> Check {
-        let stable = Some(self.stable_seats());
-        Check::new(
-            self.market(),
-            (self.seats(), self.blocks()),
-            self.seating(),
-            stable,
-            self.consenting(),
-        )
+        let (held, stable) = (self.held(), Some(self.stable_seats()));
+        let check = |stable| {
+            Check::new(
+                held.market(),
+                (held.seats(), held.blocks()),
+                held.seating(),
+                stable,
+                self.consenting(),
+            )
+        };
+        match judge(self.market(), self.assignment()) {
+            Some(judged) => {
+                let lapse = judged.ok().and_then(|judged| judged.lapse);
+                check(None).of_whole(self.base_market(), (self.assignment(), stable), lapse)
+            }
+            None => check(stable),
+        }
     }
 }
 
+/// The students who are better off under deferred acceptance.
+fn worse_off(market: &Market, seat: impl Fn(StudentId) -> Seat, stable: &Seats) -> usize {
+    market
+        .students()
+        .filter(|&student| market.gain_and_loss(student, [stable[student], seat(student)])[1] > 0)
+        .count()
+}
+
 impl Check {
+    /// Adds to the check of the stages what only the whole market shows.
+    fn of_whole(
+        mut self,
+        market: &Market,
+        (assignment, stable): (&Assignment, Option<&Seats>),
+        lapse: Option<Lapse>,
+    ) -> Self {
+        if let Finding::No(better) = &mut self.pareto_efficient {
+            better.moves.iter_mut().for_each(|step| step.from = assignment.school_of(step.student));
+        }
+        let seat =
+            |student| market.seat(student, assignment.school_of(student).unwrap_or(SchoolId::NONE));
+        Self {
+            worse_off: stable.map(|stable| worse_off(market, seat, stable)),
+            complete: Finding::unless(lapse),
+            ..self
+        }
+    }
+
     /// `stable` is deferred acceptance, unless that depends on ties.
     fn new(
         strict: &StrictMarket,
@@ -158,7 +214,6 @@ impl Check {
             }
             false => improvement(strict, seats, blocks),
         };
-        let rank = |student, seats: &Seats| market.ranks_above(student, seats[student].edge);
         Self {
             stable: unless(firsts().next()),
             legal: if strict.has_ties() { Finding::Undecided } else { unless(legal()) },
@@ -167,12 +222,8 @@ impl Check {
             blocking_pairs: blocking.all().count(),
             blocking_students: firsts().count(),
             blocking_students_without_consent: unasked().count(),
-            worse_off: stable.map(|stable| {
-                market
-                    .students()
-                    .filter(|&student| rank(student, seats) > rank(student, stable))
-                    .count()
-            }),
+            complete: Finding::Yes,
+            worse_off: stable.map(|stable| worse_off(market, |student| seats[student], stable)),
             has_ties: strict.has_ties(),
         }
     }
@@ -196,10 +247,15 @@ impl AssignError {
     /// The error of a check as a fault of the assignment, if it is one.
     #[doc(hidden)]
     pub fn as_infeasible(self, assignment: &Assignment) -> Result<InfeasibleError, Self> {
-        let Self::NotAdmitted(student) = self else { return Err(self) };
-        assignment
-            .school_of(student)
-            .map(|school| InfeasibleError::NotAdmitted(student, school))
-            .ok_or(self)
+        match self {
+            Self::NotAdmitted(student) => assignment
+                .school_of(student)
+                .map(|school| InfeasibleError::NotAdmitted(student, school))
+                .ok_or(self),
+            Self::BelowGuarantee(student, school) => {
+                Ok(InfeasibleError::BelowGuarantee(student, school))
+            }
+            _ => Err(self),
+        }
     }
 }

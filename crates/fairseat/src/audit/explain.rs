@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use super::ledger::{Cutoff, Ledger, Standing};
 use crate::{
+    mechanism::outcome::Placement,
     model::{
         ids::{self, BlockId, EdgeId, Id, SchoolId, StudentId},
         lists::Choice,
@@ -19,6 +20,11 @@ pub struct Explanation {
     pub student: StudentId,
     /// Her school.
     pub school: Option<SchoolId>,
+    /// How she came by it.
+    pub placement: Option<Placement>,
+    /// The schools that she ranked above it, and that moved behind it to keep her
+    /// [with a sibling](crate::Families::together).
+    pub moved_behind: Vec<SchoolId>,
     /// The block of that school that seats her.
     pub block: Option<BlockId>,
     /// Whether her seat is one that the school reserves for her group.
@@ -27,7 +33,8 @@ pub struct Explanation {
     pub under_deferred_acceptance: Option<SchoolId>,
     /// Whether she consented. Only EADAM asks.
     pub consents: bool,
-    /// Each school that she prefers after the lottery, best first.
+    /// Each school that she prefers after the lottery, best first. Those at a sibling's site may have moved to
+    /// the front.
     pub refusals: Vec<Refusal>,
     /// Her place at each block that she may claim at those schools, in the order in which she tries them.
     pub waiting: Vec<WaitingPlace>,
@@ -56,6 +63,8 @@ pub struct WaitingPlace {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Decider {
+    /// The other has a [guarantee](crate::Guarantee) at the school.
+    Guarantee,
     /// This criterion of the block's [order](crate::Policy::order_of), from 0.
     Criterion(usize),
     /// The school's priorities or scores.
@@ -108,6 +117,8 @@ pub enum Reason {
     BlocksFull,
     /// She may take none of its blocks.
     NotEligible,
+    /// Its rule would take her, but she stays with her [twin](crate::Families::twins).
+    StaysWithTwin,
 }
 
 impl Reason {
@@ -121,6 +132,7 @@ impl Reason {
             Self::Overridden => "overridden",
             Self::BlocksFull => "blocks_full",
             Self::NotEligible => "not_eligible",
+            Self::StaysWithTwin => "stays_with_twin",
         }
     }
 }
@@ -129,16 +141,31 @@ impl Ledger<'_> {
     /// Why the student has her seat. At each school that she prefers, it takes two passes over the list
     /// and one over the queue of each block that she may claim.
     pub fn explain(&self, student: StudentId) -> Explanation {
-        let (seat, block) = (self.outcome.seats()[student], self.outcome.block_of(student));
+        let (seat, block) = (self.held.seats()[student], self.outcome.block_of(student));
         let better = ids::each(self.claims.lists.edges(student).start..seat.edge);
         let claims = better.clone().flat_map(|edge| self.claims.of(student, edge));
+        let (given, own) = (self.outcome.base_market(), self.outcome.seats()[student]);
+        let is_refusal =
+            |school| better.clone().any(|edge| self.claims.lists.choices[edge].school == school);
+        let above = given.applications(student).filter(|row| {
+            given.plan().is_some()
+                && own
+                    .school
+                    .get()
+                    .is_some_and(|own| given.rank(student, own).is_none_or(|rank| row.rank < rank))
+        });
         Explanation {
             student,
-            school: seat.school.get(),
+            school: own.school.get(),
+            placement: self.outcome.placement(student),
+            moved_behind: above
+                .map(|row| row.school)
+                .filter(|&school| !is_refusal(school))
+                .collect(),
             block,
             has_reserved_seat: block.is_some_and(|block| self.cutoff(block).group.is_some()),
             under_deferred_acceptance: self.outcome.stable_seats()[student].school.get(),
-            consents: self.outcome.consents(student),
+            consents: self.held.consents(student),
             refusals: better.map(|edge| self.refusal(student, edge)).collect(),
             waiting: claims.map(|claim| self.waiting_place(student, claim)).collect(),
         }
@@ -149,14 +176,15 @@ impl Ledger<'_> {
         student: StudentId,
         own @ Claim { block, position }: Claim,
     ) -> WaitingPlace {
-        let (claims, seats) = (self.claims, self.outcome.seats());
+        let (claims, seats) = (self.claims, self.held.seats());
         let (cutoff, standing) = (self.cutoff(block), self.standing_of(own));
         let last = cutoff
             .last_admitted
             .zip(self.ends(block)[0])
             .filter(|last| last.0.position < standing.position);
         let decided_by = last.map(|(last, other)| {
-            match self.outcome.base_market().first_difference([student, other], block) {
+            match self.held.base_market().first_difference([student, other], block) {
+                _ if self.is_last_admitted_guaranteed(block) => Decider::Guarantee,
                 Some(criterion) => Decider::Criterion(criterion),
                 None if last.priority != standing.priority => Decider::Priority,
                 None => Decider::Lottery,
@@ -175,7 +203,7 @@ impl Ledger<'_> {
                 Ordering::Equal => {
                     let mut later =
                         claims.among(student, claim.next()..claims.end_at_school(claim));
-                    let own = self.outcome.block_of(student);
+                    let own = self.held.block_of(student);
                     found.holders_ahead +=
                         u32::from(later.any(|(_, later)| Some(later.block) == own));
                 }
@@ -186,15 +214,16 @@ impl Ledger<'_> {
     }
 
     fn refusal(&self, student: StudentId, edge: EdgeId) -> Refusal {
-        let (market, seat) = (self.outcome.base_market(), self.outcome.seats()[student]);
+        let (market, seat) = (self.held.base_market(), self.held.seats()[student]);
         let Choice { school, position } = self.claims.lists.choices[edge];
         let ahead = self.applicants(school, Ordering::Less).take_while(|other| other.0 < position);
         let admitted_below =
             self.applicants(school, Ordering::Equal).filter(|other| other.0 > position).count()
                 as u32;
         let admitted: u32 = self.cutoffs_of(school).iter().map(|block| block.admitted).sum();
-        let reason = match self.outcome.seating().would_take(self.claims, student, edge) {
-            true if self.outcome.consents(student) => Reason::Waived,
+        let reason = match self.held.seating().would_take(self.claims, student, edge) {
+            true if market.stays(student) => Reason::StaysWithTwin,
+            true if self.held.consents(student) => Reason::Waived,
             true => Reason::Overridden,
             false if market.capacity(school) == 0 => Reason::NoSeats,
             false if self.claims.of(student, edge).next().is_none() => Reason::NotEligible,
@@ -211,7 +240,7 @@ impl Ledger<'_> {
             standing: self.standing(position),
             waitlist_place: ahead.count() as u32 + 1,
             admitted_below,
-            open: self.cutoffs_of(school)[0],
+            open: self.last_block(school),
             reserve: self.reserve(student, edge).map(|block| self.cutoff(block)),
         }
     }

@@ -68,11 +68,11 @@ pub struct BlockSeats {
 }
 
 pub(super) fn seats_by_block(outcome: &Outcome) -> Vec<BlockSeats> {
-    let market = outcome.base_market();
+    let market = outcome.base_market().ruled();
     let Some(ruling) = market.ruling().filter(|own| !own.bound.policy.blocks.is_empty()) else {
         return Vec::new();
     };
-    // The last is for the schools that have neither seats nor blocks.
+    // The last two are for the schools that have neither seats nor blocks, and for the guarantee.
     let mut lines = vec![BlockSeats::default(); ruling.bound.program.blocks.len()];
     for (block, &rule) in market.block_table().all().iter().zip(ruling.rules.iter()) {
         lines[rule as usize].seats += u64::from(block.own_seats);
@@ -80,6 +80,6 @@ pub(super) fn seats_by_block(outcome: &Outcome) -> Vec<BlockSeats> {
     for block in market.students().filter_map(|student| outcome.block_of(student)) {
         lines[ruling.rules[block] as usize].admitted += 1;
     }
-    lines.pop();
+    lines.truncate(ruling.bound.policy.blocks.len());
     lines
 }

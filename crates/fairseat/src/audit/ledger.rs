@@ -7,12 +7,13 @@ use std::{cmp::Ordering, fmt};
 use super::blocking::Blocking;
 use crate::{
     lottery::tickets::{Draws, Ticket},
-    mechanism::outcome::Outcome,
+    mechanism::outcome::{Outcome, Placement},
     model::{
         decimal::Decimal,
         facts::FactValue,
         ids::{self, BlockId, EdgeId, GroupId, IdVec, QueuePosition, SchoolId, StudentId},
         lists::Applicant,
+        market::Market,
         records::Priority,
     },
     rule::{
@@ -85,6 +86,9 @@ pub struct Waiter {
 
 /// The cutoffs, waitlists, lottery numbers and explanations of an [`Outcome`].
 ///
+/// Under a policy with a [process](crate::Policy::has_process), each school's figures are those of its stage.
+/// They leave out the seats that the fallback gave, and the twins who sit beside the blocks.
+///
 /// ```
 /// use fairseat::{AssignOptions, Generator, Ledger, Lottery, Mechanism, assign};
 ///
@@ -104,6 +108,8 @@ pub struct Waiter {
 /// A method that takes an id may panic if the id is from another market.
 pub struct Ledger<'a> {
     pub(super) outcome: &'a Outcome,
+    /// That of the schools' rule.
+    pub(super) held: &'a Outcome,
     pub(super) claims: Claims<'a>,
     draws: Draws,
     /// Each school's blocks, by their [numbers](crate::model::blocks::Blocks::number).
@@ -115,16 +121,17 @@ pub struct Ledger<'a> {
 impl<'a> Ledger<'a> {
     /// Takes O(|E|) time, and repeats the lottery's digests.
     pub fn new(outcome: &'a Outcome) -> Self {
-        let strict = outcome.market();
+        let held = outcome.held();
+        let strict = held.market();
         let draws = Draws::of(strict.market(), strict.lists(), strict.lottery());
         let (blocks, ends) = Default::default();
-        let mut ledger = Self { outcome, claims: strict.claims(), draws, blocks, ends };
+        let mut ledger = Self { outcome, held, claims: strict.claims(), draws, blocks, ends };
         let (blocks, ends): (Vec<_>, Vec<_>) =
             strict.lists().schools().map(|school| ledger.fill(school)).unzip();
         (ledger.blocks, ledger.ends) = (blocks.into(), ends.into());
         // Boston's blocks are not the rule's, so either can show a fault that the other does not.
         let is_stable = ledger.cutoffs().all(|block| block.passed_over == 0)
-            && Blocking::new(strict, outcome.seats(), outcome.seating()).all().next().is_none();
+            && Blocking::new(strict, held.seats(), held.seating()).all().next().is_none();
         for block in ledger.blocks.iter_mut().flatten() {
             block.is_cutoff = is_stable && block.admitted > 0 && block.turned_away > 0;
         }
@@ -134,6 +141,29 @@ impl<'a> Ledger<'a> {
     /// The outcome that it is about.
     pub fn outcome(&self) -> &'a Outcome {
         self.outcome
+    }
+
+    /// The market whose lists and priorities it goes by. Under a policy with a process, that is all stages as
+    /// they held.
+    #[doc(hidden)]
+    pub fn market(&self) -> &'a Market {
+        self.held.base_market()
+    }
+
+    /// What each [criterion](Market::criteria) of the block came to for the student.
+    pub fn criteria(&self, student: StudentId, block: BlockId) -> Vec<FactValue<'static>> {
+        self.market().criteria(student, block)
+    }
+
+    /// Whether the block's last admitted had a guarantee, and so came first whatever her criteria.
+    pub fn is_last_admitted_guaranteed(&self, block: BlockId) -> bool {
+        self.ends(block)[0]
+            .is_some_and(|student| self.held.placement(student) == Some(Placement::Guarantee))
+    }
+
+    /// Whether the school's rule would take the student now, and she waits for it.
+    pub(super) fn is_passed_over(&self, student: StudentId, edge: EdgeId) -> bool {
+        self.held.seating().would_take(self.claims, student, edge) && !self.market().stays(student)
     }
 
     /// Each school's [cutoffs](Self::cutoffs_of) in turn.
@@ -147,9 +177,16 @@ impl<'a> Ledger<'a> {
         &self.blocks[school]
     }
 
+    /// The school's open seats; or under a policy, its last block within its capacity.
+    #[doc(hidden)]
+    pub fn last_block(&self, school: SchoolId) -> Cutoff {
+        let own = &self.blocks[school];
+        own[if self.claims.blocks[own[0].block].is_extra { own.len() - 1 } else { 0 }]
+    }
+
     /// Those who prefer the school to where they are, in its order.
     pub fn waitlist(&self, school: SchoolId) -> Vec<Waiter> {
-        let (blocks, seating) = (self.claims.blocks, self.outcome.seating());
+        let blocks = self.claims.blocks;
         let mut in_group = vec![0; self.blocks[school].len()];
         let waiter = |(place, (position, Applicant { student, edge }))| Waiter {
             student,
@@ -159,14 +196,14 @@ impl<'a> Ledger<'a> {
                 in_group[blocks.number(block)]
             }),
             standing: self.standing(position),
-            is_passed_over: seating.would_take(self.claims, student, edge),
+            is_passed_over: self.is_passed_over(student, edge),
         };
         (1..).zip(self.applicants(school, Ordering::Less)).map(waiter).collect()
     }
 
     /// Those who may take the block and prefer its school to where they are, in the block's order.
     pub fn block_waitlist(&self, block: BlockId) -> Vec<Waiter> {
-        let (claims, seats) = (self.claims, self.outcome.seats());
+        let (claims, seats) = (self.claims, self.held.seats());
         let queue = (1..)
             .zip(self.claimants(block))
             .map(|(position, own)| (position, own.student, claims.edge(own.claim)));
@@ -176,7 +213,7 @@ impl<'a> Ledger<'a> {
             place,
             place_in_group: claims.blocks[block].group.get().map(|_| place),
             standing: self.standing_at(edge, || position),
-            is_passed_over: self.outcome.seating().would_take(claims, student, edge),
+            is_passed_over: self.is_passed_over(student, edge),
         };
         (1..).zip(waiting).map(waiter).collect()
     }
@@ -188,24 +225,24 @@ impl<'a> Ledger<'a> {
 
     /// The [criteria](crate::Market::criteria) of the block's last admitted, if there is one.
     pub fn last_admitted_criteria(&self, block: BlockId) -> Option<Vec<FactValue<'static>>> {
-        Some(self.outcome.base_market().criteria(self.ends(block)[0]?, block))
+        Some(self.held.base_market().criteria(self.ends(block)[0]?, block))
     }
 
     /// Those of the first whom it turned away.
     pub fn first_turned_away_criteria(&self, block: BlockId) -> Option<Vec<FactValue<'static>>> {
-        Some(self.outcome.base_market().criteria(self.ends(block)[1]?, block))
+        Some(self.held.base_market().criteria(self.ends(block)[1]?, block))
     }
 
     /// The student's numbers in the lottery, if one was drawn.
     pub fn tickets(&self, student: StudentId) -> Vec<Ticket> {
-        let market = self.outcome.market();
+        let market = self.held.market();
         market.lottery().map_or(Vec::new(), |lottery| {
             self.draws.tickets(market.market(), market.lists(), lottery, student)
         })
     }
 
     pub(super) fn standing(&self, position: QueuePosition) -> Standing {
-        let (strict, lists) = (self.outcome.market(), self.outcome.market().lists());
+        let (strict, lists) = (self.held.market(), self.held.market().lists());
         let Applicant { student, edge } = lists.applicants[position];
         let (priority, lottery) =
             strict.market().numbers_at(student, lists.choices[edge].school, edge);
@@ -251,7 +288,7 @@ impl<'a> Ledger<'a> {
         school: SchoolId,
         to_seat: Ordering,
     ) -> impl Iterator<Item = (QueuePosition, Applicant)> {
-        let (lists, seats) = (self.claims.lists, self.outcome.seats());
+        let (lists, seats) = (self.claims.lists, self.held.seats());
         let all =
             ids::each(lists.queue(school)).map(|position| (position, lists.applicants[position]));
         all.filter(move |(_, next)| next.edge.cmp(&seats[next.student].edge) == to_seat)
@@ -277,7 +314,7 @@ impl<'a> Ledger<'a> {
         // Each is a position in the block's queue, and its student.
         let (mut last, mut first) = (vec![None; cutoffs.len()], vec![None; cutoffs.len()]);
         for (_, Applicant { student, edge }) in self.applicants(school, Ordering::Equal) {
-            let own = self.outcome.block_of(student);
+            let own = self.held.block_of(student);
             if let Some(claim) = claims.of(student, edge).find(|claim| Some(claim.block) == own) {
                 let at = blocks.number(claim.block);
                 cutoffs[at].admitted += 1;
@@ -314,6 +351,6 @@ impl<'a> Ledger<'a> {
 
 impl fmt::Debug for Ledger<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_tuple("Ledger").field(self.outcome.market()).finish()
+        formatter.debug_tuple("Ledger").field(self.held.market()).finish()
     }
 }

@@ -4,6 +4,7 @@
 pub(crate) mod blocking;
 pub(crate) mod check;
 pub(crate) mod explain;
+pub(crate) mod families;
 pub(crate) mod groups;
 pub(crate) mod ledger;
 pub(crate) mod pareto;

@@ -6,7 +6,9 @@
 //!
 //! Where a policy says who may take which seats, its blocks are the nodes. A student then also leads to the
 //! other blocks that she may take at her own school. A block with a seat to spare leads to its heir, which
-//! must do without that seat; and the heir leads back, if the block has a seat that could fall free.
+//! must do without that seat; and the heir leads back, if the block has a seat that could fall free. Nobody
+//! leads to the block of a guarantee, since that would only add to a school's excess. Twins who were joined stay
+//! where they are.
 
 use std::iter;
 
@@ -78,15 +80,16 @@ pub(super) fn improvement(
     let transfers = |student| {
         let (seat, equals) = (seats[student], market.equals(student, seats[student].edge));
         let wanted = ids::each(lists.edges(student).start..equals.end)
-            .filter(move |&edge| edge != seat.edge);
-        let stays = (claims.is_some() && seat.school.get().is_some()).then_some(seat.edge);
+            .filter(move |&edge| edge != seat.edge && !market.market().stays(student));
+        let stays = (claims.is_some() && own(student).is_some()).then_some(seat.edge);
         wanted.chain(stays).flat_map(move |edge| {
             let to = lists.choices[edge].school;
             let step =
                 Transfer { student, from: seat.school.get(), to, gains: edge < equals.start };
             let stated = claims
                 .into_iter()
-                .flat_map(move |claims| claims.of(student, edge).map(|claim| claim.block));
+                .flat_map(move |claims| claims.of(student, edge).map(|claim| claim.block))
+                .filter(move |&block| !table[block].is_extra);
             stated.chain(claims.is_none().then(|| Blocks::last(to))).map(move |block| (step, block))
         })
     };

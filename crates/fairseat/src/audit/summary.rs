@@ -2,9 +2,13 @@
 
 use super::{
     blocking::Blocking,
+    families::{FamilyCounts, family_counts, over_capacity},
     groups::{BlockSeats, GroupSeats, seats_by_block, seats_by_group},
 };
-use crate::mechanism::outcome::Outcome;
+use crate::{
+    mechanism::outcome::{Outcome, Placement},
+    model::ids::SchoolId,
+};
 
 /// What an assignment gives students, from [`Outcome::summary`].
 ///
@@ -28,9 +32,11 @@ pub struct Summary {
     pub by_rank_under_deferred_acceptance: Vec<usize>,
     /// Students with a better school than under deferred acceptance.
     pub gains: Moves,
-    /// Students with a worse school than under deferred acceptance.
+    /// Students with a worse school than under deferred acceptance. EADAM has none within a stage. But an
+    /// elder's gain can change a younger child's priorities, and a twin's where the other may join her.
     pub losses: Moves,
-    /// Students with another school than under deferred acceptance, which they ranked equal.
+    /// Students with another school than under deferred acceptance, where they ranked the two equal or listed
+    /// neither.
     pub equal_moves: usize,
     /// Students who consent. Only EADAM asks, so it is 0 for other mechanisms.
     pub consenting: usize,
@@ -45,11 +51,22 @@ pub struct Summary {
     pub groups: Vec<GroupSeats>,
     /// Each of the policy's blocks in turn.
     pub blocks: Vec<BlockSeats>,
+    /// The students with a seat, by how they came by it, in the order of [`Placement::all`].
+    pub placements: Vec<(Placement, usize)>,
+    /// Those of them who did not list their school. They are in no rank.
+    pub unlisted: usize,
+    /// The same under deferred acceptance.
+    pub unlisted_under_deferred_acceptance: usize,
+    /// Each school that has more students than [seats](crate::Market::capacity_with_guarantees), with that excess.
+    pub over_capacity: Vec<(SchoolId, u32)>,
+    /// Given if the policy has families.
+    pub families: Option<FamilyCounts>,
 }
 
 /// Moves in one direction along students' lists.
 ///
-/// A school's rank here is the one that the student gave it, with any gaps in her ranks closed.
+/// A school's rank here is the one that the student gave it, with any gaps in her ranks closed. One that she did
+/// not list comes after those.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Moves {
@@ -76,26 +93,35 @@ impl Outcome {
     /// The headline figures, against deferred acceptance on the same lottery. Takes O(|E|) time.
     pub fn summary(&self) -> Summary {
         let (seats, stable, consenting) = (self.seats(), self.stable_seats(), self.consenting());
-        let market = self.base_market();
-        let blocking = Blocking::new(self.market(), seats, self.seating());
+        let (market, held) = (self.base_market(), self.held());
+        let blocking = Blocking::new(held.market(), held.seats(), held.seating());
         let mut summary = Summary {
             students: market.students().len(),
             consenting: consenting.count(),
             groups: seats_by_group(self),
             blocks: seats_by_block(self),
+            placements: Placement::all().map(|placement| (placement, 0)).collect(),
+            over_capacity: over_capacity(self),
+            families: family_counts(self),
             ..Summary::default()
         };
         for student in market.students() {
             let (seat, stable_seat) = (seats[student], stable[student]);
-            let [now, before] = [seat, stable_seat].map(|at| market.ranks_above(student, at.edge));
-            count(&mut summary.by_rank, seat.school.get().map(|_| now));
-            count(
-                &mut summary.by_rank_under_deferred_acceptance,
-                stable_seat.school.get().map(|_| before),
-            );
-            summary.gains.add(before.saturating_sub(now));
-            summary.losses.add(now.saturating_sub(before));
-            summary.equal_moves += usize::from(now == before && seat.edge != stable_seat.edge);
+            let [now, before] = [seat, stable_seat].map(|seat| market.choice(student, seat));
+            count(&mut summary.by_rank, now);
+            count(&mut summary.by_rank_under_deferred_acceptance, before);
+            summary.unlisted += usize::from(now.is_none() && seat.school.get().is_some());
+            summary.unlisted_under_deferred_acceptance +=
+                usize::from(before.is_none() && stable_seat.school.get().is_some());
+            self.placement(student)
+                .into_iter()
+                .for_each(|own| summary.placements[own as usize].1 += 1);
+            if seat.school != stable_seat.school {
+                let [gain, loss] = market.gain_and_loss(student, [stable_seat, seat]);
+                summary.gains.add(gain);
+                summary.losses.add(loss);
+                summary.equal_moves += usize::from(gain == loss);
+            }
 
             let pairs = blocking.of(student).count();
             summary.blocking_pairs += pairs;
@@ -104,7 +130,7 @@ impl Outcome {
                 false => summary.overridden += usize::from(pairs > 0),
             }
         }
-        summary.assigned = summary.by_rank.iter().sum();
+        summary.assigned = summary.by_rank.iter().sum::<usize>() + summary.unlisted;
         summary.first_choices = summary.by_rank.first().copied().unwrap_or(0);
         summary.first_choices_under_deferred_acceptance =
             summary.by_rank_under_deferred_acceptance.first().copied().unwrap_or(0);

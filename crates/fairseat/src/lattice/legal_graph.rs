@@ -11,7 +11,8 @@ use crate::{
 /// stable assignments are the legal ones of `market` (Theorem 3.1). Takes O(|E|) time (Theorem 6.2).
 ///
 /// It has the same students and schools under the same ids, and keeps consent, groups, reserves
-/// and weights. Its ranks and priorities are the positions in `market`'s lists, from 1.
+/// and weights. Its ranks and priorities are the positions in `market`'s lists, from 1. Under a policy with a
+/// [process](crate::Policy::has_process), it has the pairs of the [`Lattice`](crate::Lattice::new), and no file can hold it.
 ///
 /// ```
 /// use fairseat::{AssignOptions, LatinSquare, Mechanism, assign, legalize};
@@ -23,7 +24,8 @@ use crate::{
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn legalize(market: &StrictMarket) -> StrictMarket {
-    market.restrict(&legal_edges(market))
+    let market = market.last_stage(AssignmentSet::Legal);
+    market.restrict(&legal_edges(&market))
 }
 
 /// The edges of G_L.

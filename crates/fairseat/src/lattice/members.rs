@@ -48,7 +48,12 @@ pub(super) struct Parts {
 
 impl Lattice {
     /// Finds the set's rotations and their order, in O(|E|).
+    ///
+    /// Every member honours a policy's guarantee. Under stages it is the lattice of the last one: the students
+    /// of earlier stages are fixed where the set's best member for students puts them. Twins and the fallback
+    /// follow a stage's solve, so the members are as before those.
     pub fn new(market: &StrictMarket, set: AssignmentSet) -> Self {
+        let market = &market.last_stage(set);
         let of_blocks = BlockChain::new(market.claims(), set);
         let edges = of_blocks.edges();
         let poset = precedence::poset(&of_blocks, (set == AssignmentSet::Legal).then_some(&edges));
@@ -56,7 +61,7 @@ impl Lattice {
         Self(Arc::new(Parts { market: market.clone(), set, chain, poset, edges }))
     }
 
-    /// The market that it was made from.
+    /// The market that it was made from; or under a policy with a process, that of its last stage.
     pub fn market(&self) -> &StrictMarket {
         &self.0.market
     }

@@ -57,6 +57,11 @@ pub enum SeatReductionError {
     /// seat has a list of its own.
     #[error("a market with reserved seats or a policy's blocks cannot be reduced to its seats")]
     Reserves,
+    /// The market's policy has a [process](crate::Policy::has_process).
+    #[error(
+        "a market with a guarantee, a fallback, stages or twins cannot be reduced to its seats"
+    )]
+    Process,
 }
 
 impl SeatReduction {
@@ -64,9 +69,11 @@ impl SeatReduction {
     ///
     /// # Errors
     ///
-    /// If it would be too large, or the market has reserves.
+    /// If it would be too large, or the market has reserves, blocks or a process.
     pub fn new(market: &StrictMarket) -> Result<Self, SeatReductionError> {
-        if market.market().block_table().are_split() {
+        if market.plan().is_some() {
+            return Err(SeatReductionError::Process);
+        } else if market.market().block_table().are_split() {
             return Err(SeatReductionError::Reserves);
         }
         let all = || market.market().schools();

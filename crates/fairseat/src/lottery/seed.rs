@@ -3,6 +3,8 @@
 //! A digest depends only on the seed and on names, so neither row order nor other applicants
 //! change a draw. The strings below are a promise: the same seed gives the same lottery for ever.
 
+use rayon::prelude::*;
+
 use super::digests::{digest, digest_starts};
 use crate::model::{
     ids::{Id, SchoolId, StudentId},
@@ -27,6 +29,10 @@ pub enum TieBreak {
 /// | at a school, [`TieBreak::Single`] | `SEED:STUDENT` |
 /// | at a school, [`TieBreak::Multiple`] | `SEED:STUDENT:SCHOOL` |
 /// | in a student's own list | `SEED:STUDENT:SCHOOL:choice` |
+///
+/// A policy's [`LotteryRule`](crate::LotteryRule) changes the first two. With a lottery by family, the
+/// [family's id](Market::family) stands for `STUDENT`. With several tickets, the lowest digest of `STUDENT`,
+/// `STUDENT#2`, `STUDENT#3` and so on counts. Among those with equal digests, the string above decides.
 ///
 /// ```
 /// use fairseat::{Lottery, TieBreak};
@@ -81,30 +87,60 @@ impl Lottery {
     /// The students in the order of the single lottery.
     pub(super) fn order(&self, market: &Market) -> Vec<StudentId> {
         // The digest's start above the student's number. The few that start alike are sorted again.
-        let starts = (0..).zip(digest_starts(&self.seed, market, ""));
+        let start =
+            |student| u32::from_be_bytes(self.best(market, student, None).0.as_chunks().0[0]);
+        let starts = match has_rule(market) {
+            true => Vec::from_iter(market.students()).into_par_iter().map(start).collect(),
+            false => digest_starts(&self.seed, market, ""),
+        };
+        let starts = (0..).zip(starts);
         let mut entries: Vec<_> = starts.map(|(at, start)| u64::from(start) << 32 | at).collect();
         let student = |entry: u64| StudentId::new(entry as u32 as usize);
         sort_uniform(&mut entries);
         for alike in entries.chunk_by_mut(|a, b| a >> 32 == b >> 32).filter(|run| run.len() > 1) {
-            alike.sort_by_cached_key(|&entry| self.everywhere(market, student(entry)));
+            self.sort(market, None, alike, |&entry| student(entry));
         }
         entries.into_iter().map(student).collect()
     }
 
-    pub(super) fn everywhere(&self, market: &Market, student: StudentId) -> [u8; 32] {
-        digest(&self.seed, &[market.student_name(student)])
+    /// Puts the items in the order of their students' draws: at this school, or else in the single lottery.
+    pub(crate) fn sort<T>(
+        &self,
+        market: &Market,
+        school: Option<SchoolId>,
+        items: &mut [T],
+        student: impl Fn(&T) -> StudentId,
+    ) {
+        let own = |item: &T| key(self.of_name(market, market.student_name(student(item)), school));
+        match has_rule(market) {
+            true => items.sort_by_cached_key(|item| {
+                (key(self.best(market, student(item), school).0), own(item))
+            }),
+            false => items.sort_by_cached_key(own),
+        }
     }
 
-    pub(super) fn at_school(
+    /// The digest that counts for the student, and the number of the ticket that has it.
+    pub(super) fn best(
         &self,
         market: &Market,
         student: StudentId,
-        school: SchoolId,
-    ) -> [u8; 32] {
-        digest(&self.seed, &[market.student_name(student), market.school_name(school)])
+        school: Option<SchoolId>,
+    ) -> ([u8; 32], u32) {
+        let name = market.lottery_name(student);
+        let more = (2..=market.ticket_count(student))
+            .map(|number| (self.of_name(market, &format!("{name}#{number}"), school), number));
+        more.fold((self.of_name(market, name, school), 1), Ord::min)
     }
 
-    pub(super) fn in_own_list(
+    fn of_name(&self, market: &Market, name: &str, school: Option<SchoolId>) -> [u8; 32] {
+        match school {
+            Some(school) => digest(&self.seed, &[name, market.school_name(school)]),
+            None => digest(&self.seed, &[name]),
+        }
+    }
+
+    pub(crate) fn in_own_list(
         &self,
         market: &Market,
         student: StudentId,
@@ -112,6 +148,18 @@ impl Lottery {
     ) -> [u8; 32] {
         digest(&self.seed, &[market.student_name(student), market.school_name(school), "choice"])
     }
+}
+
+fn has_rule(market: &Market) -> bool {
+    market
+        .policy()
+        .is_some_and(|policy| policy.lottery.per_family || policy.lottery.tickets.is_some())
+}
+
+/// A digest as two numbers, which order as its bytes do and compare faster.
+pub(crate) fn key(digest: [u8; 32]) -> (u128, u128) {
+    let (halves, _) = digest.as_chunks();
+    (u128::from_be_bytes(halves[0]), u128::from_be_bytes(halves[1]))
 }
 
 /// Sorts numbers whose high bits are uniform, in expected linear time. Two counting passes order them

@@ -2,10 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::{
-    seed::{Lottery, TieBreak},
-    tie_breaker::key,
-};
+use super::seed::{Lottery, TieBreak};
 use crate::model::{
     ids::{self, IdVec, QueuePosition, SchoolId, StudentId},
     lists::{Choice, Lists},
@@ -24,6 +21,8 @@ pub struct Ticket {
     pub draw: u32,
     /// The SHA-256 digest that gave it that place.
     pub digest: [u8; 32],
+    /// Which of her [tickets](crate::Market::ticket_count) has that digest, from 1.
+    pub number: u32,
 }
 
 /// What a [`Ticket`] decides.
@@ -48,7 +47,7 @@ pub(crate) enum Draws {
 impl Draws {
     /// Takes the market's lists after the lottery, as [`Self::tickets`] does.
     pub(crate) fn of(market: &Market, lists: &Lists, lottery: Option<&Lottery>) -> Self {
-        let lottery = lottery.filter(|_| !market.ties().of_schools.is_empty());
+        let lottery = lottery.filter(|_| market.draws_at_schools());
         let Some(lottery) = lottery else { return Self::NotNeeded };
         if lottery.tie_break() == TieBreak::Single {
             let mut draws = IdVec::filled(0, lists.students().len());
@@ -61,9 +60,7 @@ impl Draws {
         parts.into_par_iter().zip(schools).for_each(|(draws, school)| {
             let applicants = lists.applicants.slice(lists.queue(school));
             let mut order: Vec<_> = (0..applicants.len()).collect();
-            order.sort_by_cached_key(|&at| {
-                key(lottery.at_school(market, applicants[at].student, school))
-            });
+            lottery.sort(market, Some(school), &mut order, |&at| applicants[at].student);
             (1..).zip(order).for_each(|(draw, at)| draws[at] = draw);
         });
         Self::Multiple(draws)
@@ -85,14 +82,14 @@ impl Draws {
         lottery: &Lottery,
         student: StudentId,
     ) -> Vec<Ticket> {
-        let ticket = |tie, draw, digest| Ticket { student, tie, draw, digest };
+        let ticket = |tie, draw, (digest, number)| Ticket { student, tie, draw, digest, number };
         let mut tickets = match self {
             Self::NotNeeded => Vec::new(),
             Self::Single(draws) => {
                 vec![ticket(
                     Tie::AtEverySchool,
                     draws[student],
-                    lottery.everywhere(market, student),
+                    lottery.best(market, student, None),
                 )]
             }
             Self::Multiple(draws) => (lists.choices.slice(lists.edges(student)).iter())
@@ -100,7 +97,7 @@ impl Draws {
                     ticket(
                         Tie::AtSchool(school),
                         draws[position],
-                        lottery.at_school(market, student, school),
+                        lottery.best(market, student, Some(school)),
                     )
                 })
                 .collect(),
@@ -110,7 +107,11 @@ impl Draws {
         for (_, edges) in own.take_while(|tie| tie.0 == student) {
             tickets.extend((1..).zip(ids::each(edges.clone())).map(|(draw, edge)| {
                 let school = lists.choices[edge].school;
-                ticket(Tie::InOwnList(school), draw, lottery.in_own_list(market, student, school))
+                ticket(
+                    Tie::InOwnList(school),
+                    draw,
+                    (lottery.in_own_list(market, student, school), 1),
+                )
             }));
         }
         tickets

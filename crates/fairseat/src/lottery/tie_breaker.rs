@@ -9,7 +9,7 @@ use std::{mem, sync::atomic::Ordering::Relaxed};
 use prefetch_index::prefetch_index;
 use rayon::prelude::*;
 
-use super::seed::{Lottery, TieBreak};
+use super::seed::{Lottery, TieBreak, key};
 use crate::model::{
     ids::{self, EdgeId, Id, IdVec, QueuePosition, SchoolId, Spans, StudentId},
     lists::{Applicant, Choice, Lists},
@@ -26,7 +26,9 @@ pub(crate) struct TieBreaker<'a> {
 }
 
 impl<'a> TieBreaker<'a> {
+    /// Under a plan it is the prospects that are dealt.
     pub(crate) fn new(market: &'a Market, tie_break: TieBreak) -> Self {
+        let market = market.ruled();
         let (lists, of_schools) = (market.lists(), &market.ties().of_schools);
         let mut ties = IdVec::default();
         if tie_break == TieBreak::Single && !of_schools.is_empty() {
@@ -132,16 +134,8 @@ impl<'a> TieBreaker<'a> {
         let ties = &self.market.ties().of_schools;
         let runs = lists.applicants.slices_mut(ties.iter().map(|(_, positions)| positions.clone()));
         runs.into_par_iter().zip(ties).for_each(|(run, &(school, _))| {
-            run.sort_by_cached_key(|entry| {
-                key(lottery.at_school(self.market, entry.student, school))
-            });
+            lottery.sort(self.market, Some(school), run, |entry| entry.student);
         });
         lists.relink_choices();
     }
-}
-
-/// A digest as two numbers, which order as its bytes do and compare faster.
-pub(super) fn key(digest: [u8; 32]) -> (u128, u128) {
-    let (halves, _) = digest.as_chunks();
-    (u128::from_be_bytes(halves[0]), u128::from_be_bytes(halves[1]))
 }

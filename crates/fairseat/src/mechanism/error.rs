@@ -1,7 +1,7 @@
 //! The ways in which a mechanism or a check can refuse.
 
 use super::names::Mechanism;
-use crate::model::ids::StudentId;
+use crate::model::ids::{SchoolId, StudentId};
 
 /// Why [`assign()`](crate::assign()) refused its options.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -34,7 +34,7 @@ pub enum AssignError {
     CannotHonourRule(Mechanism),
     /// Top trading cycles, or for EADAM the simplified algorithm, was chosen for a policy's blocks. Both
     /// need each school to have one order of all its applicants.
-    #[error("{} cannot honour a policy's blocks", if *.0 == Mechanism::Eadam { "the simplified EADAM" } else { "top trading cycles" })]
+    #[error("{} cannot honour a policy's blocks", refuser(*.0))]
     CannotHonourBlocks(Mechanism),
     /// An assignment was to be checked against a policy's blocks without a lottery. A tie in one block
     /// decides who is left for the next, so no verdict holds for every lottery.
@@ -44,7 +44,39 @@ pub enum AssignError {
     /// rules, have no seat for her.
     #[error("a student has a school whose blocks have no seat for her")]
     NotAdmitted(StudentId),
+    /// An assignment has this student below her guarantee at this school.
+    #[error("a student is below her guarantee")]
+    BelowGuarantee(StudentId, SchoolId),
+    /// Top trading cycles, or for EADAM the simplified algorithm, was chosen for a policy with a guarantee,
+    /// which is a block of seats.
+    #[error("{} cannot honour a policy's guarantee", refuser(*.0))]
+    CannotHonourGuarantee(Mechanism),
+    /// One of those, or Boston, was chosen for a policy with twins. The seats that twins leave are filled by a
+    /// further solve in which each student keeps her block.
+    #[error("{} cannot honour a policy's twins", refuser(*.0))]
+    CannotHonourTwins(Mechanism),
+    /// A choice function was given a market whose policy has a [process](crate::Policy::has_process).
+    #[error("a choice function cannot honour a policy's guarantee, fallback, stages or twins")]
+    CannotHonourProcess,
+    /// An assignment was to be checked against a policy's process without a lottery, where ties remain that
+    /// decide who is left for a later step.
+    #[error(
+        "a policy's guarantee, fallback, stages and twins can be checked only after the lottery"
+    )]
+    ProcessNeedsLottery,
     /// The options' [`Stop`](crate::Stop) was requested.
     #[error("the work was stopped")]
     Stopped,
+}
+
+fn refuser(mechanism: Mechanism) -> &'static str {
+    match mechanism {
+        Mechanism::Eadam => "the simplified EADAM",
+        Mechanism::TopTradingCycles => "top trading cycles",
+        Mechanism::Boston => "the Boston mechanism",
+        Mechanism::DeferredAcceptance
+        | Mechanism::SchoolDeferredAcceptance
+        | Mechanism::Legal
+        | Mechanism::SchoolLegal => "the mechanism",
+    }
 }

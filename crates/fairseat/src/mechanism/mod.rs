@@ -1,6 +1,5 @@
 //! The mechanisms. None of them recurses, and none keeps a students × schools table.
 
-pub(crate) mod assign;
 mod boston;
 pub(crate) mod choice;
 pub(crate) mod consent;
@@ -11,6 +10,7 @@ pub(crate) mod names;
 pub(crate) mod options;
 pub(crate) mod outcome;
 pub(crate) mod seating;
+pub(crate) mod solve;
 pub(crate) mod solver;
 pub(crate) mod stop;
 mod top_trading_cycles;

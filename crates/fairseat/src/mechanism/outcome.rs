@@ -1,6 +1,6 @@
 //! An assignment, with what is needed to say how it came about.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use super::{options::AssignOptions, seating::Seating, solver::solver};
 use crate::{
@@ -9,6 +9,7 @@ use crate::{
         bitset::BitSet,
         ids::{BlockId, IdVec, StudentId},
         market::Market,
+        ruling::Status,
         seats::Seats,
     },
     rule::strict::StrictMarket,
@@ -29,6 +30,41 @@ impl From<Seats> for Solution {
     }
 }
 
+/// How a student came by her seat.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Placement {
+    /// By her list, and the school's rule.
+    List,
+    /// She had a [guarantee](crate::Guarantee) at that school.
+    Guarantee,
+    /// She joined her [twin](crate::Families::twins) there.
+    Twin,
+    /// By the [fallback](crate::Fallback).
+    Fallback,
+}
+
+impl Placement {
+    /// Every way.
+    pub fn all() -> impl Iterator<Item = Self> + Clone {
+        [Self::List, Self::Guarantee, Self::Twin, Self::Fallback].into_iter()
+    }
+
+    /// Its name in files, such as `fallback`.
+    pub fn as_str(self) -> &'static str {
+        ["list", "guarantee", "twin", "fallback"][self as usize]
+    }
+}
+
+/// What an outcome under a plan has beside its seats.
+#[derive(Debug)]
+pub(crate) struct Staged {
+    /// All stages as one market, with the lists and priorities that held in each. Those whom the fallback
+    /// placed are unassigned there.
+    pub(crate) held: Outcome,
+    pub(crate) placements: IdVec<StudentId, Placement>,
+}
+
 /// An assignment, with what is needed to say how it came about.
 #[derive(Clone, Debug)]
 pub struct Outcome {
@@ -43,6 +79,7 @@ pub struct Outcome {
     /// What the schools' rule makes of the seats, once it has been asked.
     seating: OnceLock<Seating>,
     consenting: BitSet<StudentId>,
+    staged: Option<Arc<Staged>>,
 }
 
 impl Outcome {
@@ -68,7 +105,37 @@ impl Outcome {
             stable: OnceLock::new(),
             seating: OnceLock::new(),
             consenting: BitSet::new(market.market().students().len()),
+            staged: None,
         }
+    }
+
+    pub(crate) fn with_stages(self, staged: Staged) -> Self {
+        Self { staged: Some(Arc::new(staged)), ..self }
+    }
+
+    /// The outcome of the schools' rule: [that of the stages](Staged::held), or else this one.
+    pub(crate) fn held(&self) -> &Self {
+        self.staged.as_ref().map_or(self, |staged| &staged.held)
+    }
+
+    /// How the student came by her seat, if she has one.
+    ///
+    /// # Panics
+    ///
+    /// May panic if she is from another market.
+    pub fn placement(&self, student: StudentId) -> Option<Placement> {
+        let seat = self.seats[student];
+        let by_rule = || match self
+            .base_market()
+            .ruling()
+            .is_some_and(|own| own.status(seat.edge).is(Status::GUARANTEED))
+        {
+            true => Placement::Guarantee,
+            false => Placement::List,
+        };
+        seat.school
+            .get()
+            .map(|_| self.staged.as_ref().map_or_else(by_rule, |staged| staged.placements[student]))
     }
 
     /// The strict market that was solved.
@@ -105,7 +172,8 @@ impl Outcome {
         self.consenting.contains(student)
     }
 
-    /// The [block](crate::Market::blocks) of her school that seats the student, if she has a school.
+    /// The [block](crate::Market::blocks) of her school that seats the student, if she has a school. A twin
+    /// who sits beside the blocks has none.
     ///
     /// Under Boston it is the block that admitted her in her round. Otherwise it is the one that she
     /// gets when the school's rule chooses from its students, and from those whom it refuses.
@@ -125,7 +193,8 @@ impl Outcome {
     /// The first release wrote Boston's cutoffs that way.
     #[doc(hidden)]
     pub fn seated_by_rule(&self) -> Option<Self> {
-        let differs = *self.blocks.as_ref()? != self.seating().blocks;
+        let differs =
+            *self.blocks.as_ref().filter(|_| self.staged.is_none())? != self.seating().blocks;
         differs.then(|| Self { blocks: None, ..self.clone() })
     }
 

@@ -32,10 +32,17 @@ pub enum InfeasibleError {
     /// [check](crate::StrictMarket::check) finds that.
     #[error("a student has a school whose blocks have no seat for her")]
     NotAdmitted(StudentId, SchoolId),
+    /// The student has a guarantee at this school, and has neither that nor one that she prefers. Only a
+    /// check finds that too.
+    #[error("a student is below her guarantee")]
+    BelowGuarantee(StudentId, SchoolId),
 }
 
 impl Assignment {
     /// The assignment with exactly these pairs. It need not be stable or legal.
+    ///
+    /// A policy's guarantee or fallback may give a student a school that she did not list. Under a guarantee or
+    /// twins a school may exceed its capacity, and only a [check](crate::StrictMarket::check) tells by how much.
     ///
     /// # Errors
     ///
@@ -46,8 +53,14 @@ impl Assignment {
     ) -> Result<Self, InfeasibleError> {
         let mut schools = IdVec::filled(SchoolId::NONE, market.students().len());
         let mut free_seats = market.roster().capacity.clone();
+        if market.policy().is_some_and(|policy| policy.guarantee.is_some() || policy.has_twins()) {
+            free_seats.fill(u32::MAX);
+        }
         for (student, school) in pairs {
-            if student.index() >= schools.len() || market.rank(student, school).is_none() {
+            let is_allowed = || {
+                market.lists().edge(student, school).is_some() || market.may_place(student, school)
+            };
+            if student.index() >= schools.len() || !is_allowed() {
                 return Err(InfeasibleError::NotListed(student, school));
             }
             if schools[student] != SchoolId::NONE {

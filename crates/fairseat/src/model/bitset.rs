@@ -41,7 +41,7 @@ impl<I: Id> BitSet<I> {
     }
 
     /// A function that gives the number of members below an id, in constant time.
-    pub(crate) fn renumbering(&self) -> impl Fn(I) -> I {
+    pub(crate) fn into_renumbering(self) -> impl Fn(I) -> I {
         let mut total = 0;
         let earlier = |word: &u64| {
             total += word.count_ones();
@@ -114,7 +114,7 @@ mod tests {
         assert_eq!(set.count(), members.len());
         for end in 0..=320 {
             let below = members.iter().filter(|&&member| member < end).count();
-            assert_eq!(set.renumbering()(QueuePosition::new(end)).index(), below);
+            assert_eq!(set.clone().into_renumbering()(QueuePosition::new(end)).index(), below);
             if let Some(&last) = members.iter().rfind(|&&member| member < end) {
                 assert_eq!(set.last_before(QueuePosition::new(end)).index(), last);
             }

@@ -7,7 +7,7 @@
 //! Invariant: a school's last block has the school's own number, and its earlier blocks follow
 //! those of all schools. So where no school is split, blocks and schools are the same numbers.
 
-use std::{collections::BTreeMap, ops::Index, sync::Arc};
+use std::{collections::BTreeMap, iter, ops::Index, sync::Arc};
 
 use super::ids::{self, BlockId, ClaimId, EdgeId, GroupId, Id, IdVec, SchoolId, Spans};
 
@@ -21,6 +21,8 @@ pub(crate) struct Block {
     pub(crate) own_seats: u32,
     /// Its own seats, and all that other blocks can hand on to it.
     pub(crate) seats: u32,
+    /// Whether it stands beside the capacity, for guaranteed students whom no other block seats.
+    pub(crate) is_extra: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -60,6 +62,32 @@ pub(crate) enum StatedClaims {
 /// The most blocks of a school whose claims can be [marked](StatedClaims::Marked).
 pub(crate) const MAX_MARKED: usize = u8::BITS as usize;
 
+impl Stated {
+    /// The claims of these edges, without the names. `block` gives each block its new id.
+    fn restrict(
+        &self,
+        kept: impl Iterator<Item = EdgeId>,
+        block: impl Fn(BlockId) -> BlockId,
+    ) -> Self {
+        let claims = match &self.claims {
+            StatedClaims::Marked(marks) => {
+                StatedClaims::Marked(Arc::new(kept.map(|edge| marks[edge]).collect()))
+            }
+            StatedClaims::Listed(by_edge, all) => {
+                let (mut lengths, mut claims) = (Vec::new(), IdVec::default());
+                for own in kept.map(|edge| all.slice(by_edge.of(edge))) {
+                    lengths.push(own.len() as u32);
+                    claims.extend(
+                        own.iter().map(|&claim| StatedClaim { block: block(claim.block), ..claim }),
+                    );
+                }
+                StatedClaims::Listed(Spans::of_lengths(lengths.len(), lengths), claims)
+            }
+        };
+        Self { names: IdVec::default(), claims, has_routes: self.has_routes }
+    }
+}
+
 impl Default for Blocks {
     fn default() -> Self {
         Self::new(Vec::new(), Vec::new(), None)
@@ -85,8 +113,14 @@ impl Blocks {
         capacity: &IdVec<SchoolId, u32>,
         reserves: &BTreeMap<(SchoolId, GroupId), u32>,
     ) -> Self {
-        let block =
-            |school, group, heir, seats| Block { school, group, heir, own_seats: seats, seats };
+        let block = |school, group, heir, seats| Block {
+            school,
+            group,
+            heir,
+            own_seats: seats,
+            seats,
+            is_extra: false,
+        };
         let mut open_seats = capacity.clone();
         let mut reserved = Vec::new();
         for (&(school, group), &seats) in reserves.iter().filter(|(_, seats)| **seats > 0) {
@@ -100,22 +134,72 @@ impl Blocks {
     /// The same blocks, for a market of only these edges.
     pub(super) fn restrict(&self, kept: impl Iterator<Item = EdgeId>) -> Self {
         let stated = self.stated().map(|whole| {
-            let claims = match &whole.claims {
-                StatedClaims::Marked(marks) => {
-                    StatedClaims::Marked(Arc::new(kept.map(|edge| marks[edge]).collect()))
-                }
-                StatedClaims::Listed(by_edge, all) => {
-                    let (mut lengths, mut claims) = (Vec::new(), IdVec::default());
-                    for own in kept.map(|edge| all.slice(by_edge.of(edge))) {
-                        lengths.push(own.len() as u32);
-                        claims.extend_from_slice(own);
-                    }
-                    StatedClaims::Listed(Spans::of_lengths(lengths.len(), lengths), claims)
-                }
-            };
-            Arc::new(Stated { names: whole.names.clone(), claims, ..*whole })
+            Arc::new(Stated { names: whole.names.clone(), ..whole.restrict(kept, |block| block) })
         });
         Self { stated, ..self.clone() }
+    }
+
+    /// The blocks of some schools, which are numbered as they come, as yet without stated claims. `change`
+    /// may give each another heir, group or number of its own seats. Also gives each one's id in the whole.
+    pub(crate) fn of_schools(
+        &self,
+        schools: &[SchoolId],
+        change: impl Fn(BlockId, Block) -> Block,
+    ) -> (Self, IdVec<BlockId, BlockId>) {
+        let (mut last, mut earlier) = (Vec::new(), Vec::new());
+        let mut ids: IdVec<BlockId, _> = schools.iter().map(|&school| Self::last(school)).collect();
+        for (school, &whole) in ids::all::<SchoolId>(schools.len()).zip(schools) {
+            let first = ids.len();
+            ids.extend(ids::each(self.earlier.of(whole)));
+            for id in self.of(whole) {
+                let block = change(id, self.all[id]);
+                let heir = block.heir.get().map_or(BlockId::NONE, |heir| match self.number(heir) {
+                    0 => Self::last(school),
+                    number => BlockId::new(first + number - 1),
+                });
+                if self.number(id) == 0 { &mut last } else { &mut earlier }.push(Block {
+                    school,
+                    heir,
+                    seats: block.own_seats,
+                    ..block
+                });
+            }
+        }
+        (Self::new(last, earlier, None), ids)
+    }
+
+    /// The same for a market of these edges, with their claims. `local` gives a school its new number.
+    pub(crate) fn part(
+        &self,
+        schools: &[SchoolId],
+        local: impl Fn(SchoolId) -> SchoolId,
+        kept: &[EdgeId],
+    ) -> (Self, IdVec<BlockId, BlockId>) {
+        let (part, ids) = self.of_schools(schools, |_, block| block);
+        let block = |block| part.numbered(local(self.all[block].school), self.number(block));
+        let stated =
+            self.stated().map(|whole| Arc::new(whole.restrict(kept.iter().copied(), block)));
+        (Self { stated, ..part }, ids)
+    }
+
+    /// The same blocks with these claims, and without names.
+    pub(crate) fn with_claims(self, claims: StatedClaims, has_routes: bool) -> Self {
+        Self {
+            stated: Some(Arc::new(Stated { names: IdVec::default(), claims, has_routes })),
+            ..self
+        }
+    }
+
+    /// The school's block with this [number](Self::number).
+    pub(crate) fn numbered(&self, school: SchoolId, number: usize) -> BlockId {
+        number
+            .checked_sub(1)
+            .map_or(Self::last(school), |at| BlockId::new(self.earlier.start(school).index() + at))
+    }
+
+    /// The block's heir, that one's heir, and so on.
+    pub(crate) fn heirs(&self, block: BlockId) -> impl Iterator<Item = BlockId> {
+        iter::successors(self.all[block].heir.get(), |&heir| self.all[heir].heir.get())
     }
 
     pub(crate) fn all(&self) -> &IdVec<BlockId, Block> {

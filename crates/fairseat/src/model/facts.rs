@@ -4,7 +4,7 @@ use std::{fmt, sync::Arc};
 
 use foldhash::HashMap;
 
-use super::{date_time::DateTime, decimal::Decimal, number_column::NumberColumn};
+use super::{date_time::DateTime, decimal::Decimal, ids::StudentId, number_column::NumberColumn};
 
 /// The columns that a policy may name. [`Market::with_policy`](crate::Market::with_policy) has an
 /// example. Clones share their memory.
@@ -13,6 +13,7 @@ pub struct Facts {
     pub(crate) columns: Vec<(FactOwner, String, Arc<FactColumn>)>,
     /// Each application's row in its columns, unless that is its own number.
     pub(crate) application_rows: Option<Arc<Vec<u32>>>,
+    links: Option<Arc<Vec<[StudentId; 2]>>>,
 }
 
 /// Whom a column of [`Facts`] is about.
@@ -25,6 +26,8 @@ pub enum FactOwner {
     School,
     /// Each student's [applications](crate::Market::applications) in turn.
     Application,
+    /// Each of the [links](Facts::with_links) in turn.
+    Link,
 }
 
 /// A cell of a column of [`Facts`], or what a criterion comes to.
@@ -110,6 +113,16 @@ impl Facts {
         self
     }
 
+    /// Sets the pairs of siblings, for [`Siblings::Links`](crate::Siblings::Links). Each counts both ways.
+    pub fn with_links(self, pairs: impl IntoIterator<Item = [StudentId; 2]>) -> Self {
+        Self { links: Some(Arc::new(pairs.into_iter().collect())), ..self }
+    }
+
+    /// The pairs of siblings, if they were set.
+    pub fn links(&self) -> Option<&[[StudentId; 2]]> {
+        self.links.as_deref().map(Vec::as_slice)
+    }
+
     /// Says in which row of its columns each application stands.
     #[doc(hidden)]
     pub fn with_application_rows(self, rows: Option<Vec<u32>>) -> Self {
@@ -137,10 +150,17 @@ impl Facts {
         self.columns().position(|own| own == (owner, name))
     }
 
-    /// The same columns, for a market of only these applications.
-    pub(super) fn restrict(&self, kept: impl Iterator<Item = usize>) -> Self {
-        let row = |at: usize| self.application_rows.as_ref().map_or(at as u32, |rows| rows[at]);
-        self.clone().with_application_rows(Some(kept.map(row).collect()))
+    /// The application's row in its columns.
+    #[inline]
+    pub(crate) fn row(&self, application: usize) -> usize {
+        self.application_rows.as_ref().map_or(application, |rows| rows[application] as usize)
+    }
+
+    /// The same columns, for a market of only these applications. One that was never made is blank.
+    pub(crate) fn restrict(&self, kept: impl Iterator<Item = Option<usize>>) -> Self {
+        let is_needed = self.columns().any(|column| column.0 == FactOwner::Application);
+        let row = |at: Option<usize>| at.map_or(u32::MAX, |at| self.row(at) as u32);
+        self.clone().with_application_rows(is_needed.then(|| kept.map(row).collect()))
     }
 }
 

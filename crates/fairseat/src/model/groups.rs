@@ -30,6 +30,13 @@ impl Groups {
         self.members[student] = group;
     }
 
+    /// The groups of these students, who are numbered as they come.
+    pub(super) fn part(&self, students: &[StudentId]) -> Self {
+        let members =
+            students.iter().filter(|_| !self.members.is_empty()).map(|&student| self.of(student));
+        Self { names: self.names.clone(), members: members.collect() }
+    }
+
     /// Asks early for the memory that holds her group.
     #[inline]
     pub(crate) fn prefetch(&self, student: StudentId) {

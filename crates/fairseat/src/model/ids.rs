@@ -81,6 +81,11 @@ id! {
     pub(crate) ArcId
 }
 
+id! {
+    /// A sibling of one student, as a position in all students' siblings laid end to end.
+    pub(crate) LinkId
+}
+
 impl RotationId {
     /// The rotation's number, from 0. A rotation that must be eliminated before another has the
     /// lower number.
@@ -89,7 +94,13 @@ impl RotationId {
     }
 }
 
+impl EdgeId {
+    pub(crate) const FIRST: Self = Self(0);
+}
+
 impl StudentId {
+    pub(crate) const FIRST: Self = Self(0);
+
     /// The student's number, from 0, in the order in which students were added.
     pub fn index(self) -> usize {
         Id::index(self)

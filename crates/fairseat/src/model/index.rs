@@ -48,7 +48,11 @@ pub(super) fn build(
     let (lists, of_schools) =
         school_side::link(by_student, choices, roster.schools.len(), standings);
     let ties = Ties { of_students, of_schools };
-    Ok((Parts { roster, lists: Arc::new(lists), ties, ranks, numbers, ruling: None }.into(), notes))
+    Ok((
+        Parts { roster, lists: Arc::new(lists), ties, ranks, numbers, ruling: None, plan: None }
+            .into(),
+        notes,
+    ))
 }
 
 fn student_ties(

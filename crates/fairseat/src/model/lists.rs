@@ -23,6 +23,11 @@ pub(crate) struct Applicant {
     pub(crate) edge: EdgeId,
 }
 
+impl Applicant {
+    /// What fills an entry that is never read.
+    pub(crate) const NOBODY: Self = Self { student: StudentId::FIRST, edge: EdgeId::FIRST };
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Lists {
     pub(super) by_student: Spans<StudentId, EdgeId>,

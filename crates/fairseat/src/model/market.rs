@@ -11,10 +11,11 @@ use super::{
     ids::{self, EdgeId, Id, IdVec, QueuePosition, SchoolId, StudentId},
     lists::Lists,
     numbers::Numbers,
+    plan::Plan,
     readers::Account,
     records::{Application, Priority, Student},
     roster::Roster,
-    ruling::Ruling,
+    ruling::{Ruling, Status},
 };
 
 /// Students, schools and applications, possibly with ties on both sides.
@@ -38,6 +39,8 @@ pub(crate) struct Parts {
     /// A row for each edge.
     pub(super) numbers: Numbers,
     pub(crate) ruling: Option<Ruling>,
+    /// Under a policy with a process. The other fields then are as before that policy.
+    pub(crate) plan: Option<Arc<Plan<Market>>>,
 }
 
 impl From<Parts> for Market {
@@ -47,7 +50,7 @@ impl From<Parts> for Market {
 }
 
 /// The runs of two or more equal entries in the lists, in ascending order.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(crate) struct Ties {
     pub(crate) of_students: Vec<(StudentId, Range<EdgeId>)>,
     pub(crate) of_schools: Vec<(SchoolId, Range<QueuePosition>)>,
@@ -63,6 +66,9 @@ impl Ties {
 }
 
 impl Market {
+    /// The rank of a school that is on a student's list only as her guarantee.
+    pub(crate) const UNLISTED: u32 = u32::MAX;
+
     /// The students, in the order in which they were added.
     pub fn students(
         &self,
@@ -137,7 +143,8 @@ impl Market {
     /// The school's applicants, best first, each with her place from 1. Those whom priorities and
     /// lottery numbers leave tied share a place, and come in no particular order.
     ///
-    /// A policy's criteria come before those, unless the school's blocks have different orders.
+    /// A policy's criteria come before those, unless the school's blocks have different orders, or the policy
+    /// has a [process](crate::Policy::has_process).
     pub fn applicants(&self, school: SchoolId) -> impl ExactSizeIterator<Item = (StudentId, u32)> {
         let positions = self.0.lists.queue(school);
         ids::each(positions.clone()).map(move |position| {
@@ -189,7 +196,8 @@ impl Market {
     /// The rank that the student gave the school, if she listed it. It searches her list.
     #[inline]
     pub fn rank(&self, student: StudentId, school: SchoolId) -> Option<u32> {
-        Some(self.rank_at(student, self.0.lists.edge(student, school)?))
+        let edge = self.0.lists.edge(student, school)?;
+        Some(self.rank_at(student, edge)).filter(|_| !self.is_unlisted(edge))
     }
 
     /// Whether any student or application was given a lottery number.
@@ -202,9 +210,17 @@ impl Market {
         !self.0.numbers.weight.is_blank()
     }
 
-    /// Whether any list has a tie that ranks, priorities and lottery numbers leave open.
+    /// Whether any list has a tie that ranks, priorities and lottery numbers leave open. Under a policy with stages,
+    /// any that may arise counts. A fallback always has ties.
     pub fn has_ties(&self) -> bool {
-        !(self.0.ties.of_students.is_empty() && self.0.ties.of_schools.is_empty())
+        self.has_ties_in_students_lists() || self.draws_at_schools()
+    }
+
+    /// Whether a lottery has anything to order at schools.
+    #[doc(hidden)]
+    pub fn draws_at_schools(&self) -> bool {
+        !self.ruled().0.ties.of_schools.is_empty()
+            || self.ruling().is_some_and(|own| own.bound.policy.fallback.is_some())
     }
 
     /// Whether any student ranks two schools equal.
@@ -232,6 +248,21 @@ impl Market {
 
     pub(crate) fn ruling(&self) -> Option<&Ruling> {
         self.0.ruling.as_ref()
+    }
+
+    pub(crate) fn plan(&self) -> Option<&Plan<Self>> {
+        self.0.plan.as_deref()
+    }
+
+    /// The market that has the policy's orders and blocks: the plan's prospects, or else this one.
+    pub(crate) fn ruled(&self) -> &Self {
+        self.plan().map_or(self, |plan| &plan.prospects)
+    }
+
+    /// Whether the edge is there only as a guarantee. A market as it was given has none such.
+    pub(crate) fn is_unlisted(&self, edge: EdgeId) -> bool {
+        self.ruling().is_some_and(|ruling| ruling.status(edge).is(Status::GUARANTEED))
+            && self.0.ranks.as_ref().is_some_and(|ranks| ranks[edge] == Self::UNLISTED)
     }
 
     pub(crate) fn lists(&self) -> &Arc<Lists> {

@@ -2,10 +2,12 @@
 
 use super::{
     decimal::Decimal,
+    process_rules::{Fallback, Families, Guarantee, LotteryRule},
     term::{Criterion, Term},
 };
 
-/// A district's own rules: how schools order applicants, and into which blocks their seats fall.
+/// A district's own rules: how schools order applicants, into which blocks their seats fall, and what
+/// holds for families and for those who would have no seat.
 /// [`Market::with_policy`](crate::Market::with_policy) has an example. The default changes nothing.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -22,6 +24,14 @@ pub struct Policy {
     pub blocks: Vec<PolicyBlock>,
     /// Other orders in which some students try a school's blocks. The first that fits counts.
     pub routes: Vec<Route>,
+    /// Seats that students cannot lose.
+    pub guarantee: Option<Guarantee>,
+    /// Seats for those whom their lists leave without one.
+    pub fallback: Option<Fallback>,
+    /// Siblings, stages and twins.
+    pub families: Option<Families>,
+    /// Lotteries by family, or with several tickets.
+    pub lottery: LotteryRule,
 }
 
 /// A name that the policy gives to a term, or words that it has for a column.
@@ -138,6 +148,26 @@ impl Policy {
         self
     }
 
+    /// Sets [`guarantee`](Self::guarantee).
+    pub fn with_guarantee(self, guarantee: Guarantee) -> Self {
+        Self { guarantee: Some(guarantee), ..self }
+    }
+
+    /// Sets [`fallback`](Self::fallback).
+    pub fn with_fallback(self, fallback: Fallback) -> Self {
+        Self { fallback: Some(fallback), ..self }
+    }
+
+    /// Sets [`families`](Self::families).
+    pub fn with_families(self, families: Families) -> Self {
+        Self { families: Some(families), ..self }
+    }
+
+    /// Sets [`lottery`](Self::lottery).
+    pub fn with_lottery(self, lottery: LotteryRule) -> Self {
+        Self { lottery, ..self }
+    }
+
     /// The definition with exactly this name.
     pub fn fact(&self, name: &str) -> Option<&Definition> {
         self.facts.iter().find(|fact| fact.name == name)
@@ -148,9 +178,28 @@ impl Policy {
         block.and_then(|block| block.order.as_deref()).unwrap_or(&self.order)
     }
 
-    /// Whether it has any criterion or block, and so can change a result.
+    /// Whether it has anything but a title and definitions, and so can change a result.
     pub fn has_rules(&self) -> bool {
         !(self.order.is_empty() && self.blocks.is_empty())
+            || self.has_process()
+            || self.families.is_some()
+            || self.lottery != LotteryRule::default()
+    }
+
+    /// Whether it has a guarantee, a fallback, stages or twins. A run is then more than one solve of the
+    /// lists as they were given.
+    pub fn has_process(&self) -> bool {
+        self.guarantee.is_some() || self.fallback.is_some() || self.has_stages() || self.has_twins()
+    }
+
+    /// Whether its families have [stages](Families::stages).
+    pub fn has_stages(&self) -> bool {
+        self.families.as_ref().is_some_and(|families| families.stages.is_some())
+    }
+
+    /// Whether its families have [twins](Families::twins).
+    pub fn has_twins(&self) -> bool {
+        self.families.as_ref().is_some_and(|families| families.twins)
     }
 }
 

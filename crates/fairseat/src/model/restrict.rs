@@ -4,65 +4,51 @@ use std::sync::Arc;
 
 use super::{
     bitset::BitSet,
-    ids::{self, EdgeId, Id, IdVec, QueuePosition, Spans},
-    lists::{Applicant, Choice, Lists},
+    ids::{EdgeId, IdVec},
+    lists::Lists,
     market::{Market, Parts, Ties},
     numbers::Numbers,
+    part::Selection,
     roster::Roster,
-    ruling::Ruling,
 };
 
 impl Market {
     /// The market of the `kept` edges of `whole`, which are its lists after a lottery. It has the same
     /// ids. Its ranks and priorities are the positions in those lists, so it needs no lottery.
     pub(crate) fn restrict(&self, whole: &Lists, kept: &BitSet<EdgeId>) -> Self {
-        let (mut students, mut ranks) = (Vec::new(), IdVec::default());
-        let (mut choices, mut numbers) = (IdVec::<EdgeId, Choice>::default(), Numbers::default());
-        let mut kept_positions = BitSet::new(whole.applicants.len());
+        let (mut selection, mut own_edges) = (Selection::default(), Vec::new());
+        let (mut ranks, mut numbers) = (IdVec::default(), Numbers::default());
         for student in whole.students() {
-            for edge in kept.within(whole.edges(student)) {
-                let (choice, [rank, place]) = (whole.choices[edge], whole.positions(student, edge));
-                numbers.class.put(choices.len(), place.into());
+            selection.push(|edges| edges.extend(kept.within(whole.edges(student))));
+            for &edge in &selection.edges[ranks.len()..] {
+                let (school, [rank, place]) =
+                    (whole.choices[edge].school, whole.positions(student, edge));
+                numbers.class.put(ranks.len(), place.into());
                 if self.has_weights()
-                    && let Some(weight) = self.weight_at(student, choice.school, edge)
+                    && let Some(weight) = self.weight_at(student, school, edge)
                 {
-                    numbers.weight.put(choices.len(), weight);
+                    numbers.weight.put(ranks.len(), weight);
                 }
-                kept_positions.insert(choice.position);
-                students.push(student);
+                if self.has_stated_blocks() || self.ruling().is_some() {
+                    own_edges.push(self.own_edge(student, school, edge));
+                }
                 ranks.push(rank);
-                choices.push(choice);
             }
         }
-
-        // The schools' lists keep their order, so a new position is the number of kept ones before it.
-        let new_position = kept_positions.renumbering();
-        let nobody = Applicant { student: Id::new(0), edge: EdgeId::new(0) };
-        let mut applicants = IdVec::<QueuePosition, _>::filled(nobody, choices.len());
-        for (edge, student) in ids::all::<EdgeId>(choices.len()).zip(students.iter().copied()) {
-            choices[edge].position = new_position(choices[edge].position);
-            applicants[choices[edge].position] = Applicant { student, edge };
-        }
-        let lists = Arc::new(Lists {
-            by_student: Spans::count(whole.students().len(), students.into_iter()),
-            by_school: Spans::count(whole.schools().len(), choices.iter().map(|c| c.school)),
-            choices,
-            applicants,
-        });
-
-        let own_edges = || {
-            whole.students().flat_map(|student| {
-                let edges = kept.within(whole.edges(student));
-                edges.map(move |edge| self.own_edge(student, whole.choices[edge].school, edge))
-            })
-        };
-        let blocks = self.block_table().restrict(own_edges());
-        let ruling = self.ruling().map(|whole| Ruling {
-            facts: whole.facts.restrict(own_edges().map(EdgeId::index)),
-            ..whole.clone()
-        });
+        let (lists, _) =
+            whole.select(&selection, &Vec::from_iter(whole.schools()), |school| school);
+        let blocks = self.block_table().restrict(own_edges.iter().copied());
+        let ruling = self.ruling().map(|whole| whole.restrict(&own_edges));
         let roster = Roster { numbers: Numbers::default(), blocks, ..self.roster().clone() };
-        let ties = Ties { of_students: Vec::new(), of_schools: Vec::new() };
-        Parts { roster, lists, ties, ranks: Some(ranks), numbers, ruling }.into()
+        Parts {
+            roster,
+            lists: Arc::new(lists),
+            ties: Ties::default(),
+            ranks: Some(ranks),
+            numbers,
+            ruling,
+            plan: None,
+        }
+        .into()
     }
 }

@@ -43,14 +43,11 @@ impl Standings<'_> {
         self.get(applicant, Numbers::priority)
     }
 
-    /// Lower is better, and blanks are last.
     fn exact_key(self, applicant: Applicant) -> (i128, i128) {
-        let priority = self.priority(applicant).map(|priority| match priority {
-            Priority::Class(class) => class.sort_key(),
-            Priority::Score(score) => -score.sort_key(),
-        });
-        let lottery = self.get(applicant, |numbers, row| numbers.lottery.get(row));
-        (priority.unwrap_or(i128::MAX), lottery.map_or(i128::MAX, Decimal::sort_key))
+        exact_key(
+            self.priority(applicant),
+            self.get(applicant, |numbers, row| numbers.lottery.get(row)),
+        )
     }
 
     /// Orders as [`Self::exact_key`] does, where all numbers are small.
@@ -60,6 +57,15 @@ impl Standings<'_> {
         let lottery = self.get(applicant, |numbers, row| numbers.lottery.small(row));
         u64::from(priority) << 32 | u64::from(lottery.unwrap_or(u32::MAX))
     }
+}
+
+/// The order of these numbers, where lower is better and blanks are last.
+pub(super) fn exact_key(priority: Option<Priority>, lottery: Option<Decimal>) -> (i128, i128) {
+    let priority = priority.map(|priority| match priority {
+        Priority::Class(class) => class.sort_key(),
+        Priority::Score(score) => -score.sort_key(),
+    });
+    (priority.unwrap_or(i128::MAX), lottery.map_or(i128::MAX, Decimal::sort_key))
 }
 
 /// Gives each of the `choices` its position. Returns the linked lists, and the ties in the schools'.

@@ -65,22 +65,34 @@ impl Market {
 
     /// What the policy says of the block, if it is one of the policy's own.
     pub fn policy_block(&self, block: BlockId) -> Option<&PolicyBlock> {
-        self.ruling()?.policy_block(block)
+        self.ruled().ruling()?.policy_block(block)
     }
 
     /// The school's blocks of seats, in the order in which they choose. They are those of the policy; or else
-    /// one for each of its [reserves](Self::reserves), and then the open one.
+    /// one for each of its [reserves](Self::reserves), and then the open one. Where students have a
+    /// [guarantee](crate::Guarantee), its block follows.
     pub fn blocks(&self, school: SchoolId) -> impl Iterator<Item = BlockId> + Clone + use<> {
-        self.block_table().of(school)
+        self.ruled().block_table().of(school)
     }
 
     /// The block's name: that in the policy, or else `open`, or `reserve:GROUP` as in a table of schools.
     pub fn block_name(&self, block: BlockId) -> Cow<'_, str> {
-        match (self.block_table().stated(), self.block_table()[block].group.get()) {
+        let table = self.ruled().block_table();
+        match (table.stated(), table[block].group.get()) {
             (Some(stated), _) => stated.names[block].as_str().into(),
             (None, Some(group)) => format!("reserve:{}", self.group_name(group)).into(),
             (None, None) => self.policy_block(block).map_or("open", |own| &own.name).into(),
         }
+    }
+
+    /// Whether the block is that of the [guarantee](crate::Guarantee), which stands beside the capacity.
+    pub fn is_guarantee_block(&self, block: BlockId) -> bool {
+        self.ruled().block_table()[block].is_extra
+    }
+
+    /// The school's capacity, with the seats that guarantees [add](crate::Guarantee::adds_seat) to it.
+    pub fn capacity_with_guarantees(&self, school: SchoolId) -> u32 {
+        self.ruled().capacity(school)
     }
 
     pub(crate) fn block_table(&self) -> &Blocks {

@@ -6,10 +6,11 @@ use super::{
     assignment::Assignment,
     ids::{self, EdgeId, IdVec, SchoolId, StudentId},
     lists::Lists,
+    market::Market,
 };
 
 /// Where a student sits. An unassigned student sits at the end of her list, so that in every case
-/// she prefers exactly the edges below `edge`.
+/// she prefers exactly the edges below `edge`. So does one whom a policy has given a school that she did not list.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Seat {
     pub(crate) edge: EdgeId,
@@ -45,6 +46,36 @@ impl Seats {
 
     pub(crate) fn assignment(&self) -> Assignment {
         Assignment::new(self.0.iter().map(|seat| seat.school))
+    }
+}
+
+impl Market {
+    /// The student's seat at this school, whether she listed it or not. It may be [`SchoolId::NONE`].
+    pub(crate) fn seat(&self, student: StudentId, school: SchoolId) -> Seat {
+        Seat {
+            edge: self.lists().edge(student, school).unwrap_or(self.lists().edges(student).end),
+            school,
+        }
+    }
+
+    /// The number of [ranks above](Self::ranks_above) the seat, if it is at a school that she listed.
+    #[inline]
+    pub(crate) fn choice(&self, student: StudentId, seat: Seat) -> Option<usize> {
+        let is_listed = seat.edge < self.lists().edges(student).end && !self.is_unlisted(seat.edge);
+        is_listed.then(|| self.ranks_above(student, seat.edge))
+    }
+
+    /// The ranks that she gains from the first seat to the second, and those that she loses. Any school
+    /// is a rank above none.
+    #[inline]
+    pub(crate) fn gain_and_loss(&self, student: StudentId, seats: [Seat; 2]) -> [usize; 2] {
+        let [before, after] = match seats.map(|seat| self.ranks_above(student, seat.edge)) {
+            [before, after] if before == after => {
+                seats.map(|seat| usize::from(seat.school.get().is_none()))
+            }
+            ranks => ranks,
+        };
+        [before.saturating_sub(after), after.saturating_sub(before)]
     }
 }
 

@@ -49,7 +49,7 @@ pub enum BlockError {
 impl Market {
     /// Whether its blocks have conditions or orders of their own, from a policy or [`Self::with_blocks`].
     pub fn has_stated_blocks(&self) -> bool {
-        self.block_table().stated().is_some()
+        self.ruled().block_table().stated().is_some()
     }
 
     /// The same market, in which each school has the blocks that `blocks_of` gives, in the order in
@@ -68,7 +68,7 @@ impl Market {
         }
         let mut schools = Layout::default();
         for (school, blocks) in self.schools().zip(self.schools().map(blocks_of)) {
-            schools.add(self, school, blocks)?;
+            schools.add(self, school, blocks, 0)?;
         }
         let Layout { last, earlier, ids_at, hands_on, .. } = &schools;
         let mut marks = ids_at.iter().all(|own| own.len() <= MAX_MARKED).then(IdVec::default);
@@ -127,16 +127,24 @@ impl Layout {
         Blocks::new(self.last, self.earlier, Some(stated))
     }
 
-    /// The schools must come in turn.
+    pub(crate) fn block(&mut self, id: BlockId, schools: usize) -> &mut Block {
+        match id.index().checked_sub(schools) {
+            Some(at) => &mut self.earlier[at],
+            None => &mut self.last[id.index()],
+        }
+    }
+
+    /// The schools must come in turn. The last block has the `extra` seats, if there are any.
     pub(crate) fn add(
         &mut self,
         market: &Market,
         school: SchoolId,
         blocks: Vec<StatedBlock>,
+        extra: u32,
     ) -> Result<(), BlockError> {
         let seats: u64 = blocks.iter().map(|block| u64::from(block.seats)).sum();
         let first = market.schools().len() + self.earlier.len();
-        if blocks.is_empty() || seats != market.capacity(school).into() {
+        if blocks.is_empty() || seats != u64::from(market.capacity(school)) + u64::from(extra) {
             return Err(BlockError::Seats(school));
         } else if first + blocks.len() > MAX_COUNT {
             return Err(BlockError::TooLarge);
@@ -151,8 +159,10 @@ impl Layout {
                 }
                 None => BlockId::NONE,
             };
-            let block = Block { school, group: GroupId::NONE, heir, own_seats: seats, seats };
             let is_earlier = at + 1 < ids.len();
+            let is_extra = extra > 0 && !is_earlier;
+            let block =
+                Block { school, group: GroupId::NONE, heir, own_seats: seats, seats, is_extra };
             if is_earlier { &mut self.earlier } else { &mut self.last }.push(block);
             self.names[usize::from(is_earlier)].push(name);
         }

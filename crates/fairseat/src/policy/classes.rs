@@ -6,7 +6,10 @@
 use num_bigint::BigInt;
 
 use super::evaluate::{Batch, Whole};
-use crate::model::{ruling::Key, term::Direction};
+use crate::model::{
+    ruling::{Key, Node},
+    term::Direction,
+};
 
 /// A class for each applicant. A lower one comes first, and all are below `bound`.
 pub(crate) struct Classes {
@@ -32,7 +35,7 @@ impl Classes {
     }
 
     /// The same order in classes from 0 on, without gaps.
-    pub(super) fn dense(&self) -> Self {
+    pub(crate) fn dense(&self) -> Self {
         Self::ranks(&self.of)
     }
 
@@ -92,9 +95,17 @@ impl Batch<'_> {
     }
 
     /// By each criterion in turn.
-    pub(super) fn classes(self, keys: &[Key]) -> Classes {
-        keys.iter().fold(Classes::equal(self.rows.len()), |classes, key| {
-            classes.then(self.classes_by(key))
-        })
+    pub(crate) fn classes(self, keys: &[Key]) -> Classes {
+        keys.iter()
+            .fold(Classes::equal(self.len()), |classes, key| classes.then(self.classes_by(key)))
+    }
+
+    /// As a block orders them: those with a guarantee first, and then by its criteria.
+    pub(super) fn classes_in_block(self, keys: &[Key]) -> Classes {
+        let guaranteed = Key { node: Node::Guaranteed, direction: Direction::Natural };
+        match self.ruling.bound.policy.guarantee {
+            Some(_) => self.classes_by(&guaranteed).then(self.classes(keys)),
+            None => self.classes(keys),
+        }
     }
 }

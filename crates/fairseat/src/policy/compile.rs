@@ -13,6 +13,7 @@ use super::{
 use crate::model::{
     date_time::DateTime,
     policy::{BlockSize, Definition, Policy},
+    process_rules::{Guaranteed, Siblings},
     ruling::{BlockRule, Key, Node, Program},
     term::{Criterion, Direction, Relation, Term},
 };
@@ -46,7 +47,7 @@ impl Policy {
         Ok(compile(self)?.1)
     }
 
-    /// The definitions that no order, block or route leads to.
+    /// The definitions that no rule leads to.
     pub fn unused_facts(&self) -> Vec<&Definition> {
         let mut compiler = Compiler::new(self);
         let _ = compiler.rules(self);
@@ -98,11 +99,69 @@ impl<'a> Compiler<'a> {
             self.program.blocks.push(BlockRule { schools, eligible, seats, order });
         }
         self.program.blocks.push(BlockRule { order: usual, ..BlockRule::default() });
+        self.program.blocks.push(BlockRule {
+            order: usual,
+            eligible: Some(Node::Guaranteed),
+            ..BlockRule::default()
+        });
         for (at, route) in policy.routes.iter().enumerate() {
             let fits = self.condition(route.students.as_ref(), format!("route[{at}].for"))?;
             self.program.routes.push(fits.unwrap_or(Node::Answer(true)));
         }
+        self.process(policy)
+    }
+
+    fn process(&mut self, policy: &'a Policy) -> Compiled<()> {
+        let names = Kinds::TEXT | Kinds::NUMBER;
+        match policy.guarantee.as_ref().map(|guarantee| &guarantee.at) {
+            Some(Guaranteed::School(name)) => {
+                self.program.guaranteed_school =
+                    Some(self.whole_column((name, false), names, "guarantee.school")?);
+                self.needs[self.columns[&(false, name.as_str())]].meets_school = true;
+            }
+            Some(Guaranteed::Applications(term)) => {
+                self.program.guarantee = self.condition(Some(term), "guarantee.for".into())?
+            }
+            None => {}
+        }
+        if let Some(fallback) = &policy.fallback {
+            self.program.fallback = self.keys(&fallback.order, "fallback.order")?;
+        }
+        if let Some(families) = &policy.families {
+            if let Siblings::Column(name) = &families.siblings {
+                self.program.family =
+                    Some(self.whole_column((name, false), names, "families.column")?);
+            }
+            if let Some(name) = &families.site {
+                self.program.site =
+                    Some(self.whole_column((name, true), names, "families.site")?);
+            }
+            if let Some(Criterion { term, direction }) = &families.stages {
+                (self.is_about_schools, self.place) = (true, "families.stages".into());
+                let node = self.of_kind(term, Kinds::NUMBER | Kinds::DATE, 0)?;
+                (self.is_about_schools, self.program.stage) =
+                    (false, Some(Key { node, direction: *direction }));
+            }
+            self.program.together =
+                self.condition(families.together.as_ref(), "families.together".into())?;
+        }
+        if let Some(name) = &policy.lottery.tickets {
+            self.program.tickets =
+                Some(self.whole_column((name, false), Kinds::NUMBER, "lottery.tickets")?);
+        }
         Ok(())
+    }
+
+    /// A column that a key names by itself, and whether it is of the schools.
+    fn whole_column(
+        &mut self,
+        (name, is_of_school): (&'a str, bool),
+        kinds: Kinds,
+        place: &str,
+    ) -> Compiled<Node> {
+        self.place = place.into();
+        let column = self.column(name, is_of_school)?;
+        self.narrow(column, kinds)
     }
 
     fn condition(&mut self, term: Option<&'a Term>, place: String) -> Compiled<Option<Node>> {
@@ -110,7 +169,7 @@ impl<'a> Compiler<'a> {
         term.map(|term| self.of_kind(term, Kinds::ANSWER, 0)).transpose()
     }
 
-    fn order(&mut self, criteria: &'a [Criterion], place: &str) -> Compiled<usize> {
+    fn keys(&mut self, criteria: &'a [Criterion], place: &str) -> Compiled<Vec<Key>> {
         if criteria.len() > MAX_ITEMS {
             return Err(PolicyFault::TooMany.at(place));
         }
@@ -127,6 +186,11 @@ impl<'a> Compiler<'a> {
             }
             keys.push(Key { node, direction });
         }
+        Ok(keys)
+    }
+
+    fn order(&mut self, criteria: &'a [Criterion], place: &str) -> Compiled<usize> {
+        let keys = self.keys(criteria, place)?;
         let orders = &mut self.program.orders;
         Ok(orders.iter().position(|known| *known == keys).unwrap_or_else(|| {
             orders.push(keys);

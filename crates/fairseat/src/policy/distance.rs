@@ -10,6 +10,8 @@ use super::{
 };
 use crate::model::{
     facts::{FactOwner, FactValue, Facts},
+    ids::{self, SchoolId, StudentId},
+    market::Market,
     ruling::Places,
 };
 use rayon::prelude::*;
@@ -27,7 +29,7 @@ const LIMITS: [[(f64, &str); 2]; 2] = [
 ];
 
 impl Places {
-    pub(super) fn new(facts: &Facts) -> Result<Self, PolicyFault> {
+    pub(super) fn new(market: &Market, facts: &Facts) -> Result<Self, PolicyFault> {
         let has =
             |owner, names: [&str; 2]| names.iter().all(|name| facts.find(owner, name).is_some());
         for (system, names) in Need::COORDINATES.into_iter().enumerate() {
@@ -37,16 +39,43 @@ impl Places {
             if let Some(owner) = owner.filter(|_| has(FactOwner::School, names)) {
                 let (homes, schools) =
                     (points(facts, owner, system)?, points(facts, FactOwner::School, system)?);
-                return Ok(Self { are_on_sphere: system == 0, owner, homes, schools });
+                let first_row = |student| {
+                    ids::indices(market.lists().edges(student))
+                        .next()
+                        .map_or(usize::MAX, |edge| facts.row(edge))
+                };
+                let first_rows = market
+                    .students()
+                    .filter(|_| owner == FactOwner::Application)
+                    .map(first_row)
+                    .collect();
+                return Ok(Self { are_on_sphere: system == 0, owner, homes, first_rows, schools });
             }
         }
         Err(PolicyFault::NoCoordinates)
     }
 
+    /// `row` is that of her application among the facts, if there is one.
+    #[inline]
+    pub(crate) fn home(&self, student: StudentId, row: usize) -> [f64; 3] {
+        let home = match self.owner {
+            FactOwner::Application => {
+                self.homes.get(row).or_else(|| self.homes.get(self.first_rows[student.index()]))
+            }
+            _ => self.homes.get(student.index()),
+        };
+        home.copied().unwrap_or([f64::NAN; 3])
+    }
+
+    #[inline]
+    pub(crate) fn school(&self, school: SchoolId) -> [f64; 3] {
+        self.schools.get(school.index()).copied().unwrap_or([f64::NAN; 3])
+    }
+
     /// `None` if either place is not known.
     #[inline]
-    pub(super) fn metres(&self, home: [f64; 3], school: usize) -> Option<u32> {
-        let [x, y, z] = [0, 1, 2].map(|axis| home[axis] - self.schools[school][axis]);
+    pub(crate) fn metres(&self, home: [f64; 3], school: [f64; 3]) -> Option<u32> {
+        let [x, y, z] = [0, 1, 2].map(|axis| home[axis] - school[axis]);
         let line = (x * x + y * y + z * z).sqrt();
         let metres = if self.are_on_sphere {
             2.0 * RADIUS * libm::asin((line / 2.0).min(1.0))

@@ -9,6 +9,9 @@ pub(super) const MAX_PARTS: usize = 100_000;
 /// The most definitions, blocks, routes, criteria of one order, and blocks of one route.
 pub(super) const MAX_ITEMS: usize = 1_000;
 
+/// The most students of one family. More are taken for a placeholder's.
+pub(super) const MAX_FAMILY: u32 = 50;
+
 /// Why a [`Policy`](crate::Policy) was refused.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{place}: {fault}")]
@@ -60,8 +63,8 @@ pub enum PolicyFault {
         /// What it must be, such as "from -90 to 90".
         needed: &'static str,
     },
-    /// The choice of schools goes by this name, which is about a student.
-    #[error("{0:?} is about a student, and cannot say which schools have a block")]
+    /// A choice of schools, or their stages, go by this name, which is about a student.
+    #[error("{0:?} is about a student, where only a school's own columns can count")]
     NotOfSchool(String),
     /// The definition of this name leads back to itself.
     #[error("{0:?} is defined by itself")]
@@ -115,6 +118,49 @@ pub enum PolicyFault {
         seats: u64,
         /// Its capacity.
         capacity: u32,
+    },
+    /// A rule needs the part of the policy with this key, such as `families.stages`.
+    #[error("this has no effect without {0}")]
+    Needs(&'static str),
+    /// The engine supplies this name only after the rule that goes by it has been settled.
+    #[error("{0:?} is not known yet when this is settled")]
+    NotKnownYet(String),
+    /// The fallback's order goes by this column of the applications.
+    #[error(
+        "{0:?} is a column of the applications, and has no value at a school that a student did not list"
+    )]
+    OnlyWhereListed(String),
+    /// The families go by links, and the facts have none.
+    #[error("the families go by links, and none were given")]
+    NoLinks,
+    /// A link cannot be one between siblings.
+    #[error("a link {reason}")]
+    #[non_exhaustive]
+    BadLink {
+        /// Its place among the links, from 0.
+        row: usize,
+        /// What it does, such as "joins a student to herself".
+        reason: &'static str,
+    },
+    /// The criterion of the stages is blank at a school.
+    #[error("school {school:?} has no stage")]
+    #[non_exhaustive]
+    NoStage {
+        /// Its name.
+        school: String,
+        /// Its place among the schools, from 0.
+        row: usize,
+    },
+    /// A student lists schools of two stages.
+    #[error("student {student:?} lists {:?} and {:?}, which are in different stages", schools[0], schools[1])]
+    #[non_exhaustive]
+    AcrossStages {
+        /// Her name.
+        student: String,
+        /// The names of her first school, and of one in another stage.
+        schools: Box<[String; 2]>,
+        /// The row of her application to that one, from 0.
+        row: usize,
     },
     /// With its definitions written out, a term has more than 64 levels.
     #[error("with its facts written out, this has more than {MAX_DEPTH} levels")]

@@ -10,10 +10,10 @@ use crate::model::{
     date_time::DateTime,
     decimal::Decimal,
     facts::{FactCells, FactOwner, FactValue},
-    ids::{Id, SchoolId},
+    ids::{Id, SchoolId, StudentId},
     lists::Applicant,
     number_column::NumberColumn,
-    ruling::{Node, Ruling, Source},
+    ruling::{Node, Ruling, Source, Status},
     term::Relation,
 };
 
@@ -32,13 +32,27 @@ pub(super) struct Scaled<T> {
     places: usize,
 }
 
-/// Applicants of one school, by their edges in the market's own lists.
+/// Some rows to work terms out for.
 #[derive(Clone, Copy)]
 pub(crate) struct Batch<'a> {
     pub(crate) ruling: &'a Ruling,
+    pub(crate) rows: Rows<'a>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Rows<'a> {
+    /// Applicants of one school, by their edges in the market's own lists.
+    Of(SchoolId, &'a [Applicant]),
+    /// The columns of applications are blank for these.
+    Unlisted(&'a [Pair]),
+}
+
+/// A student, and a school that she did not list. That may be [`SchoolId::NONE`], whose columns are blank.
+#[derive(Clone, Copy)]
+pub(crate) struct Pair {
+    pub(crate) student: StudentId,
     pub(crate) school: SchoolId,
-    pub(crate) capacity: u32,
-    pub(crate) rows: &'a [Applicant],
+    pub(crate) is_sibling_offered: bool,
 }
 
 impl<T: Whole> Scaled<T> {
@@ -84,17 +98,63 @@ fn power<T: Whole>(exponent: i64) -> Option<T> {
 }
 
 impl<'a> Batch<'a> {
-    /// For each applicant, the value in the row that is about her.
+    pub(crate) fn of(ruling: &'a Ruling, school: SchoolId, applicants: &'a [Applicant]) -> Self {
+        Self { ruling, rows: Rows::Of(school, applicants) }
+    }
+
+    pub(crate) fn unlisted(ruling: &'a Ruling, pairs: &'a [Pair]) -> Self {
+        Self { ruling, rows: Rows::Unlisted(pairs) }
+    }
+
+    /// One row, for terms that name only the school's own columns.
+    pub(super) fn of_school(ruling: &'a Ruling, school: SchoolId) -> Self {
+        Self::of(ruling, school, &[Applicant::NOBODY])
+    }
+
+    pub(super) fn len(self) -> usize {
+        match self.rows {
+            Rows::Of(_, rows) => rows.len(),
+            Rows::Unlisted(pairs) => pairs.len(),
+        }
+    }
+
+    /// A value for each row, from its student, its school and its row among the applications' facts.
+    #[inline]
+    pub(super) fn each<T>(self, value: impl Fn(StudentId, SchoolId, usize) -> T) -> Vec<T> {
+        match self.rows {
+            Rows::Of(school, rows) => rows
+                .iter()
+                .map(|row| value(row.student, school, self.ruling.facts.row(row.edge.index())))
+                .collect(),
+            Rows::Unlisted(pairs) => {
+                pairs.iter().map(|pair| value(pair.student, pair.school, usize::MAX)).collect()
+            }
+        }
+    }
+
+    /// For each row, the value that is about it. `value` must take a number past the end as a blank.
     #[inline]
     fn gather<T: Clone>(self, owner: FactOwner, value: impl Fn(usize) -> T) -> Vec<T> {
-        let rows = self.rows.iter();
-        match (owner, &self.ruling.facts.application_rows) {
-            (FactOwner::School, _) => vec![value(self.school.index()); rows.len()],
-            (FactOwner::Student, _) => rows.map(|row| value(row.student.index())).collect(),
-            (FactOwner::Application, None) => rows.map(|row| value(row.edge.index())).collect(),
-            (FactOwner::Application, Some(at)) => {
-                rows.map(|row| value(at[row.edge.index()] as usize)).collect()
+        match (owner, self.rows) {
+            (FactOwner::School, Rows::Of(school, rows)) => vec![value(school.index()); rows.len()],
+            (FactOwner::Student, Rows::Of(_, rows)) => {
+                rows.iter().map(|row| value(row.student.index())).collect()
             }
+            (FactOwner::School, _) => self.each(|_, school, _| value(school.index())),
+            (FactOwner::Student, _) => self.each(|student, _, _| value(student.index())),
+            (FactOwner::Application | FactOwner::Link, _) => self.each(|_, _, row| value(row)),
+        }
+    }
+
+    fn has_status(self, bit: u8) -> Vec<bool> {
+        match self.rows {
+            Rows::Of(_, rows) => {
+                rows.iter().map(|row| self.ruling.status(row.edge).is(bit)).collect()
+            }
+            Rows::Unlisted(pairs) => pairs
+                .iter()
+                .map(|pair| pair.is_sibling_offered && bit == Status::SIBLING_OFFERED)
+                .collect(),
         }
     }
 
@@ -110,13 +170,18 @@ impl<'a> Batch<'a> {
 
     pub(super) fn is_condition(self, node: &Node) -> bool {
         match node {
-            Node::Answer(_) | Node::Compare(..) | Node::Not(_) | Node::All(_) | Node::Any(_) => {
-                true
-            }
+            Node::Answer(_)
+            | Node::Guaranteed
+            | Node::Compare(..)
+            | Node::Not(_)
+            | Node::All(_)
+            | Node::Any(_) => true,
             Node::School | Node::Number(_) | Node::Text(_) | Node::Sum(_) => false,
             Node::Source(_) => {
-                matches!(self.source(node), Some(Source::No))
-                    || matches!(self.column(node), Some((_, FactCells::Answers(_), _)))
+                matches!(
+                    self.source(node),
+                    Some(Source::No | Source::Guaranteed | Source::SiblingOffered)
+                ) || matches!(self.column(node), Some((_, FactCells::Answers(_), _)))
             }
         }
     }
@@ -124,7 +189,7 @@ impl<'a> Batch<'a> {
     /// Of whom a condition holds.
     pub(crate) fn holds(self, node: &Node) -> Vec<bool> {
         let all = |nodes: &[Node], wanted: bool| {
-            let mut holds = vec![wanted; self.rows.len()];
+            let mut holds = vec![wanted; self.len()];
             for own in nodes.iter().map(|node| self.holds(node)) {
                 holds
                     .iter_mut()
@@ -137,7 +202,14 @@ impl<'a> Batch<'a> {
             (_, Some((owner, FactCells::Answers(answers), _))) => {
                 self.gather(owner, |row| answers.get(row) == Some(&true))
             }
-            (Node::Answer(answer), _) => vec![*answer; self.rows.len()],
+            _ if matches!(self.source(node), Some(Source::SiblingOffered)) => {
+                self.has_status(Status::SIBLING_OFFERED)
+            }
+            _ if matches!(self.source(node), Some(Source::Guaranteed)) => {
+                self.has_status(Status::GUARANTEED)
+            }
+            (Node::Guaranteed, _) => self.has_status(Status::GUARANTEED),
+            (Node::Answer(answer), _) => vec![*answer; self.len()],
             (Node::Not(node), _) => self.holds(node).into_iter().map(|holds| !holds).collect(),
             (Node::All(nodes), _) => all(nodes, true),
             (Node::Any(nodes), _) => all(nodes, false),
@@ -146,7 +218,7 @@ impl<'a> Batch<'a> {
                 Node::Source(_) | Node::School | Node::Number(_) | Node::Text(_) | Node::Sum(_),
                 _,
             ) => {
-                vec![false; self.rows.len()]
+                vec![false; self.len()]
             }
         }
     }
@@ -167,7 +239,7 @@ impl<'a> Batch<'a> {
         match (self.words(left), self.words(right)) {
             (Some(left), Some(right)) => each(&left, relation, &right),
             // The other side is a column of blanks.
-            (Some(_), None) | (None, Some(_)) => vec![false; self.rows.len()],
+            (Some(_), None) | (None, Some(_)) => vec![false; self.len()],
             (None, None) => exactly::<i128>(self, [left, right], relation)
                 .or_else(|| exactly::<BigInt>(self, [left, right], relation))
                 .expect("integers of any size do not overflow"),
@@ -175,11 +247,13 @@ impl<'a> Batch<'a> {
     }
 
     /// The number of each applicant's word, if the node is text.
-    fn words(self, node: &Node) -> Option<Vec<Option<u32>>> {
+    pub(crate) fn words(self, node: &Node) -> Option<Vec<Option<u32>>> {
         match (node, self.column(node)) {
-            (Node::Text(word), _) => Some(vec![Some(*word); self.rows.len()]),
+            (Node::Text(word), _) => Some(vec![Some(*word); self.len()]),
             (Node::School, _) => {
-                Some(vec![Some(self.ruling.bound.school_words[self.school]); self.rows.len()])
+                Some(self.gather(FactOwner::School, |row| {
+                    self.ruling.bound.school_words.get(row).copied()
+                }))
             }
             (_, Some((owner, FactCells::Texts(texts), words))) => {
                 let codes = self.gather(owner, |row| texts.codes.get(row).copied());
@@ -193,7 +267,7 @@ impl<'a> Batch<'a> {
     pub(super) fn numbers<T: Whole>(self, node: &Node) -> Option<Scaled<T>> {
         let alike = |number: Option<Decimal>| {
             let Scaled { units, places } = Scaled::<T>::of(vec![number])?;
-            Some(Scaled { units: vec![units[0].clone(); self.rows.len()], places })
+            Some(Scaled { units: vec![units[0].clone(); self.len()], places })
         };
         match (node, self.source(node), self.column(node)) {
             _ if self.is_condition(node) => {
@@ -203,11 +277,15 @@ impl<'a> Batch<'a> {
             (Node::Sum(parts), ..) => {
                 parts.iter().try_fold(alike(Some(0.into()))?, |sum, part| self.add(sum, part))
             }
-            (_, Some(Source::Capacity), _) => alike(Some(self.capacity.into())),
+            (_, Some(Source::Capacity), _) => Some(Scaled::whole(
+                self.gather(FactOwner::School, |row| self.ruling.bound.capacity.get(row).copied()),
+                0,
+            )),
             (_, Some(Source::Distance(places)), _) => {
-                let homes = self.gather(places.owner, |row| places.homes[row]);
+                let ends = self.each(|student, school, row| (places.home(student, row), school));
                 Some(Scaled::whole(
-                    homes.into_iter().map(|home| places.metres(home, self.school.index())),
+                    ends.into_iter()
+                        .map(|(home, school)| places.metres(home, places.school(school))),
                     0,
                 ))
             }

@@ -13,7 +13,9 @@ use crate::model::{
 
 /// The names that the engine supplies, where no column has them.
 pub(super) const DISTANCE: &str = "distance";
-pub(super) const NEVER: [&str; 3] = ["guaranteed", "sibling_offered", "late"];
+pub(super) const GUARANTEED: &str = "guaranteed";
+pub(super) const SIBLING_OFFERED: &str = "sibling_offered";
+pub(super) const LATE: &str = "late";
 pub(super) const CAPACITY: &str = "capacity";
 
 /// Some kinds of value.

@@ -4,7 +4,10 @@
 use foldhash::HashSet;
 
 use super::error::{MAX_ITEMS, PolicyError, PolicyFault};
-use crate::model::policy::{BlockSize, Policy, Unfilled};
+use crate::model::{
+    policy::{BlockSize, Policy, Unfilled},
+    process_rules::Guarantee,
+};
 
 pub(super) fn check(policy: &Policy) -> Result<(), PolicyError> {
     let Policy { facts, blocks, routes, .. } = policy;
@@ -19,6 +22,15 @@ pub(super) fn check(policy: &Policy) -> Result<(), PolicyError> {
     {
         return Err(PolicyFault::NameNotFree(fact.name.clone()).at(format!("facts.{}", fact.name)));
     }
+    if policy.lottery.per_family && policy.families.is_none() {
+        return Err(PolicyFault::Needs("families").at("lottery.per"));
+    } else if policy
+        .families
+        .as_ref()
+        .is_some_and(|own| own.together.is_some() && own.stages.is_none())
+    {
+        return Err(PolicyFault::Needs("families.stages").at("families.together"));
+    }
     (0..blocks.len()).try_for_each(|at| check_block(policy, at))?;
     (0..routes.len()).try_for_each(|at| check_route(policy, at))
 }
@@ -29,7 +41,9 @@ fn check_block(policy: &Policy, at: usize) -> Result<(), PolicyError> {
     let is_everywhere_twice = earlier.iter().any(|other| {
         other.name == block.name && other.schools.is_none() && block.schools.is_none()
     });
-    if block.name.trim().is_empty() || block.name == "empty" || is_everywhere_twice {
+    let is_taken =
+        block.name == "empty" || block.name == Guarantee::BLOCK && policy.guarantee.is_some();
+    if block.name.trim().is_empty() || is_taken || is_everywhere_twice {
         return fails(PolicyFault::NameNotFree(block.name.clone()), "name");
     }
     if matches!(block.size, BlockSize::Percent(share, _) if share < 0.into() || share > 100.into())

@@ -37,6 +37,9 @@ impl Market {
     /// A review of each of the policy's blocks in turn; or, if it has none, one of the whole schools.
     /// Without a policy it is empty. It takes about as long as [`Self::with_policy`].
     pub fn review_policy(&self) -> Vec<BlockReview> {
+        if let Some(plan) = self.plan() {
+            return plan.prospects.review_policy();
+        }
         let Some(ruling) = self.ruling() else { return Vec::new() };
         let (program, table) = (&ruling.bound.program, self.block_table());
         let mut blocks = vec![Vec::new(); ruling.bound.policy.blocks.len().max(1)];
@@ -70,20 +73,28 @@ impl Market {
                         .flatten();
                     rows.retain(|_| holds.next() == Some(true));
                 }
-                let seats =
-                    if self.has_reserves() { table[block].seats } else { table[block].own_seats };
+                let seats = if ruling.bound.policy.blocks.is_empty() {
+                    table[block].seats
+                } else {
+                    table[block].own_seats
+                };
                 review.seats += u64::from(seats);
                 review.may_get_seats |= table[block].seats > seats;
-                review.applications += rows.len();
+                // Both copies of one application may be eligible.
+                let mut claimants: Vec<_> = rows.iter().map(|row| row.student).collect();
+                if ruling.bound.policy.has_stages() {
+                    claimants.sort_unstable();
+                    claimants.dedup();
+                }
+                review.applications += claimants.len();
                 review.schools_without_applicant += usize::from(seats > 0 && rows.is_empty());
                 rows.iter().for_each(|row| students.insert(row.student));
                 let open =
                     review.decides.iter().rposition(|decides| !decides).map_or(0, |last| last + 1);
                 let (mut classes, mut distinct) = (Classes::equal(rows.len()), 0);
                 for (key, decides) in keys[..open].iter().zip(&mut review.decides) {
-                    let batch =
-                        Batch { ruling, school, capacity: self.capacity(school), rows: &rows };
-                    classes = classes.then(batch.classes_by(key)).dense();
+                    classes =
+                        classes.then(Batch::of(ruling, school, &rows).classes_by(key)).dense();
                     let highest = classes.of.iter().copied().max().unwrap_or(0);
                     *decides |= highest > std::mem::replace(&mut distinct, highest);
                 }
@@ -94,7 +105,8 @@ impl Market {
     }
 
     /// What each criterion of the block's [order](crate::Policy::order_of) comes to for the student. It is
-    /// empty without a policy, or if she did not apply to that school.
+    /// empty without a policy, or if she did not apply to that school. Here no sibling has been offered a seat;
+    /// [a ledger](crate::Ledger::criteria) has what held in a run.
     pub fn criteria(&self, student: StudentId, block: BlockId) -> Vec<FactValue<'static>> {
         self.criteria_of_each(&[student], block).into_iter().flatten().collect()
     }
@@ -106,6 +118,9 @@ impl Market {
         students: &[StudentId],
         block: BlockId,
     ) -> Vec<Vec<FactValue<'static>>> {
+        if let Some(plan) = self.plan() {
+            return plan.prospects.criteria_of_each(students, block);
+        }
         let school = self.block_table()[block].school;
         let rows = self.rows(school, students);
         let values = |batch: Batch<'_>| {
@@ -136,6 +151,6 @@ impl Market {
     }
 
     fn batch<'a>(&'a self, school: SchoolId, rows: &'a [Applicant]) -> Option<Batch<'a>> {
-        Some(Batch { ruling: self.ruling()?, school, capacity: self.capacity(school), rows })
+        Some(Batch::of(self.ruling()?, school, rows))
     }
 }

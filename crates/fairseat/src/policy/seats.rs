@@ -10,28 +10,53 @@ use super::{
 use crate::model::{
     decimal::Decimal,
     facts::{FactOwner, FactValue},
-    ids::{EdgeId, Id, SchoolId, StudentId},
-    lists::Applicant,
+    ids::{GroupId, SchoolId},
     market::Market,
     policy::{BlockSize, Rounding, Unfilled},
+    process_rules::Guarantee,
     ruling::Ruling,
     stated_blocks::StatedBlock,
 };
 
-/// The school's blocks in turn, each with its place among the program's.
+/// One of a school's blocks, with its place among the program's and the group that it is reserved for.
+pub(super) type Laid = (usize, GroupId, StatedBlock);
+
+/// The school's blocks in turn, where this many students have a guarantee there. Under a guarantee its
+/// reserves are stated among them.
 pub(super) fn blocks_of(
+    market: &Market,
+    ruling: &Ruling,
+    school: SchoolId,
+    guarantees: u32,
+) -> Result<Vec<Laid>, PolicyError> {
+    let (policy, mut laid) = (&ruling.bound.policy, Vec::new());
+    let mut own = of_policy(market, ruling, school)?;
+    let reserves = market.block_table().reserves(school);
+    for (block, id) in
+        reserves.iter().zip(market.blocks(school)).filter(|_| policy.guarantee.is_some())
+    {
+        let (name, unfilled) = (market.block_name(id).into(), Some(reserves.len()));
+        laid.push((own[0].0, block.group, StatedBlock { name, seats: block.own_seats, unfilled }));
+        own[0].1.seats -= block.own_seats;
+    }
+    laid.extend(own.into_iter().map(|(rule, block)| (rule, GroupId::NONE, block)));
+    let extra = StatedBlock { name: Guarantee::BLOCK.into(), seats: guarantees, unfilled: None };
+    laid.extend((guarantees > 0).then_some((policy.blocks.len() + 1, GroupId::NONE, extra)));
+    Ok(laid)
+}
+
+fn of_policy(
     market: &Market,
     ruling: &Ruling,
     school: SchoolId,
 ) -> Result<Vec<(usize, StatedBlock)>, PolicyError> {
     let (blocks, rules) = (&ruling.bound.policy.blocks, &ruling.bound.program.blocks);
     let (capacity, name) = (market.capacity(school), || market.school_name(school).to_owned());
-    // These terms name only the school's own columns, so the one row is never read.
-    let anyone = [Applicant { student: StudentId::new(0), edge: EdgeId::new(0) }];
-    let batch = Batch { ruling, school, capacity, rows: &anyone };
+    let (batch, added) =
+        (Batch::of_school(ruling, school), capacity - ruling.bound.capacity[school]);
     let has = |&at: &usize| rules[at].schools.as_ref().is_none_or(|node| batch.holds(node)[0]);
     let own: Vec<_> = (0..blocks.len()).filter(has).collect();
-    if blocks.is_empty() || own.is_empty() && capacity == 0 {
+    if blocks.is_empty() || own.is_empty() && capacity == added {
         return Ok(vec![(
             blocks.len(),
             StatedBlock { name: "open".into(), seats: capacity, unfilled: None },
@@ -79,6 +104,7 @@ pub(super) fn blocks_of(
     match (u64::from(capacity).checked_sub(taken), rest) {
         (Some(0), _) => {}
         (Some(left), Some(rest)) => stated[rest].1.seats = left as u32,
+        (Some(left), None) if left <= added.into() => stated[own.len() - 1].1.seats += left as u32,
         _ => {
             let last = own.iter().rfind(|&&at| blocks[at].size != BlockSize::Rest);
             let place = last.map_or("block".into(), |at| format!("block[{at}].seats"));

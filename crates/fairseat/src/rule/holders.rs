@@ -167,6 +167,10 @@ impl<'a, const SPLIT: bool> Holders<'a, SPLIT> {
         self.made.within(self.cutoff(block)..self.claims.queue(block).end)
     }
 
+    pub(crate) fn has_free_seat(&self, block: BlockId) -> bool {
+        self.blocks[block].free > 0
+    }
+
     /// How many claims have been made.
     pub(crate) fn claim_count(&self) -> usize {
         self.made.count()

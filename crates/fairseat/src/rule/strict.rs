@@ -1,6 +1,7 @@
 //! A market without ties: the paper's instance, and the input of every mechanism.
 
 use std::{
+    borrow::Cow,
     fmt,
     ops::Range,
     sync::{Arc, OnceLock},
@@ -13,9 +14,10 @@ use crate::{
         assignment::Assignment,
         bitset::BitSet,
         ids::{EdgeId, IdVec, SchoolId, StudentId},
-        lists::Lists,
+        lists::{Choice, Lists},
         market::Market,
-        seats::Seats,
+        plan::Plan,
+        ruling::Status,
     },
 };
 
@@ -24,6 +26,7 @@ use crate::{
 #[derive(Clone)]
 pub struct StrictMarket {
     market: Market,
+    /// Under a plan they are those of its prospects.
     lists: Arc<Lists>,
     lottery: Option<Lottery>,
     /// Laid out when the claims are first needed.
@@ -45,7 +48,12 @@ impl Market {
 
     /// The lists as they stand, with any ties in no particular order. Only an audit may take them so.
     pub(crate) fn as_listed(&self) -> StrictMarket {
-        StrictMarket::new(self.clone(), self.lists().clone(), None)
+        self.as_drawn(None)
+    }
+
+    /// The lists as they stand, which this lottery has put in order already.
+    pub(crate) fn as_drawn(&self, lottery: Option<&Lottery>) -> StrictMarket {
+        StrictMarket::new(self.clone(), self.ruled().lists().clone(), lottery.cloned())
     }
 }
 
@@ -83,12 +91,45 @@ impl StrictMarket {
 
     /// The student's schools, best first.
     pub fn student_list(&self, student: StudentId) -> impl ExactSizeIterator<Item = SchoolId> {
-        self.lists.choices.slice(self.lists.edges(student)).iter().map(|choice| choice.school)
+        let lists = if self.market.plan().is_some() { self.market.lists() } else { &self.lists };
+        let mut list = Cow::from(lists.choices.slice(lists.edges(student)));
+        if self.market.plan().is_some() {
+            let rank = |choice: &Choice| self.market.rank(student, choice.school);
+            self.order_equals(student, list.to_mut(), rank, |choice| choice.school);
+        }
+        (0..list.len()).map(move |at| list[at].school)
     }
 
-    /// The school's applicants, best first.
+    /// Puts each run of schools that the student ranked equal in the lottery's order.
+    pub(crate) fn order_equals<T, Rank: Eq>(
+        &self,
+        student: StudentId,
+        list: &mut [T],
+        rank: impl Fn(&T) -> Rank,
+        school: impl Fn(&T) -> SchoolId,
+    ) {
+        if let Some(lottery) = self.lottery().filter(|_| self.market.has_ties_in_students_lists()) {
+            for tie in list.chunk_by_mut(|a, b| rank(a) == rank(b)) {
+                tie.sort_by_cached_key(|entry| {
+                    lottery.in_own_list(&self.market, student, school(entry))
+                });
+            }
+        }
+    }
+
+    /// The school's applicants, best first. Under a policy with stages, that is where no sibling has been
+    /// offered a seat.
     pub fn school_list(&self, school: SchoolId) -> impl ExactSizeIterator<Item = StudentId> {
-        self.lists.applicants.slice(self.lists.queue(school)).iter().map(|entry| entry.student)
+        let mut list = Cow::from(self.lists.applicants.slice(self.lists.queue(school)));
+        if let Some((ruled, ruling)) =
+            self.market.plan().and_then(|plan| Some((&plan.prospects, plan.prospects.ruling()?)))
+        {
+            list.to_mut().retain(|entry| {
+                !ruling.status(entry.edge).is(Status::SIBLING_OFFERED)
+                    && !ruled.is_unlisted(entry.edge)
+            });
+        }
+        (0..list.len()).map(move |at| list[at].student)
     }
 
     /// Whether every student likes her school in `first` at least as much as that in `second`: the
@@ -98,14 +139,13 @@ impl StrictMarket {
     ///
     /// May panic if an assignment is of another market.
     pub fn dominates(&self, first: &Assignment, second: &Assignment) -> bool {
-        let [first, second] = [first, second].map(|each| Seats::of(&self.lists, each));
-        self.lists.students().all(|student| first[student].edge <= second[student].edge)
-    }
-
-    /// The market with the lottery's result written in: its ranks and priorities are the positions
-    /// in these lists, from 1. It has the same ids, consent, groups, reserves and weights, and no ties.
-    pub fn to_market(&self) -> Market {
-        self.restrict(&BitSet::full(self.lists.choices.len())).market
+        self.market.students().all(|student| {
+            let [first, second] = [first, second].map(|each| {
+                let own = each.school_of(student);
+                self.student_list(student).take_while(|&school| Some(school) != own).count()
+            });
+            first <= second
+        })
     }
 
     /// The market of the `kept` edges.
@@ -115,12 +155,18 @@ impl StrictMarket {
 
     /// The applications as claims on the schools' blocks.
     pub(crate) fn claims(&self) -> Claims<'_> {
-        let queues = self.queues.get_or_init(|| Queues::new(&self.market, &self.lists));
+        let queues = self.queues.get_or_init(|| Queues::new(&self.market, self.lists()));
         Claims::new(&self.market, &self.lists, queues)
     }
 
     pub(crate) fn lists(&self) -> &Lists {
+        assert!(self.market.plan().is_none(), "only a stage of a plan can be solved");
         &self.lists
+    }
+
+    /// The market's plan, if it has one, and the lists of its prospects after the lottery.
+    pub(crate) fn plan(&self) -> Option<(&Plan<Market>, &Lists)> {
+        Some((self.market.plan()?, &self.lists))
     }
 
     /// True only of [`Market::as_listed`].

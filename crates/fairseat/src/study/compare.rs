@@ -4,10 +4,8 @@ use rayon::prelude::*;
 
 use crate::{
     audit::summary::Summary,
-    mechanism::{
-        assign::assign, consent::Consent, error::AssignError, names::Mechanism,
-        options::AssignOptions,
-    },
+    mechanism::{consent::Consent, error::AssignError, names::Mechanism, options::AssignOptions},
+    process::assign::assign,
     rule::strict::StrictMarket,
 };
 

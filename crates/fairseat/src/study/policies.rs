@@ -8,13 +8,14 @@ use rayon::prelude::*;
 use super::simulate::estimate::{Estimate, Moments};
 use crate::{
     lottery::{seed::Lottery, tie_breaker::TieBreaker},
-    mechanism::{assign::solve, error::AssignError, options::AssignOptions},
+    mechanism::{error::AssignError, options::AssignOptions},
     model::{
         assignment::Assignment,
         ids::{IdVec, StudentId},
         market::Market,
         seats::Seats,
     },
+    process::assign,
     rule::strict::StrictMarket,
 };
 
@@ -181,7 +182,7 @@ pub fn compare_policies(
             .map_or_else(|| options.lottery.clone(), |_| options.lottery.nth(draw + 1));
         let seats = |at: usize| {
             let strict = StrictMarket::dealt(markets[at], &ties[at], &lottery, None);
-            solve(&strict, &options.assign, &consenting[at]).map(|solution| solution.seats)
+            assign::seats(&strict, &options.assign, &consenting[at]).map(|found| found.0)
         };
         let seats = [seats(0)?, seats(1)?];
         tally.record(before, &seats, &rows);
@@ -230,11 +231,11 @@ impl Tally {
     fn record(&mut self, market: &Market, seats: &[Seats; 2], rows: &[usize]) {
         let mut counts = vec![Figures::<u64>::default(); self.moments.len()];
         for student in market.students() {
-            let [before, after] =
-                seats.each_ref().map(|seats| market.ranks_above(student, seats[student].edge));
-            let [had, has] = seats.each_ref().map(|seats| seats[student].school.get().is_some());
-            let own =
-                [after < before, after > before, had, has, had && before == 0, has && after == 0];
+            let own = seats.each_ref().map(|seats| seats[student]);
+            let [gain, loss] = market.gain_and_loss(student, own);
+            let [had, has] = own.map(|seat| seat.school.get().is_some());
+            let [was_first, is_first] = own.map(|seat| market.choice(student, seat) == Some(0));
+            let own = [gain > 0, loss > 0, had, has, was_first, is_first];
             for row in
                 rows.get(student.index()).copied().into_iter().chain([self.moments.len() - 1])
             {

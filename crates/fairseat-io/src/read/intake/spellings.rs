@@ -14,7 +14,7 @@ use crate::{
         table::open::Table,
         values::{cells::Cell, rows::Column},
         words::{
-            names::{Alike, folded, with_other_ending},
+            names::{Alike, NearNames, folded, with_other_ending},
             suggest,
         },
     },
@@ -271,4 +271,31 @@ pub(crate) fn resolve<'a, Id: Copy>(
         }),
     }
     Some(Some(id))
+}
+
+/// The one of `all` who has the cell's name, or nearly. `side` is their noun, names and index.
+/// The remedy is for a name that is like none of theirs.
+pub(crate) fn known<'a, Id: Copy>(
+    (cell, remedy): (Cell<'_>, &str),
+    all: impl ExactSizeIterator<Item = Id> + DoubleEndedIterator + Clone,
+    (noun, name_of, exactly): (&str, impl Fn(Id) -> &'a str, impl Fn(&str) -> Option<Id>),
+    near: &mut NearNames<Id>,
+    findings: &mut Findings,
+) -> Option<Id> {
+    exactly(cell.text).or_else(|| {
+        let text = findings.keep(cell.new_name())?;
+        let alike = match near.find(text, all.clone(), &name_of, &exactly) {
+            Alike::None => {
+                let other = with_other_ending(text).and_then(|other| exactly(&other));
+                (other.map_or(Alike::None, Alike::One), Difference::Ending)
+            }
+            alike => (alike, Difference::Spelling),
+        };
+        resolve(alike, cell, &name_of, findings).unwrap_or_else(|| {
+            let remedy = suggest::nearest(text, all.map(&name_of))
+                .map_or(remedy.into(), |near| suggest::respell(text, near));
+            findings.add(cell.says(format!("is not among the market's {noun}"), remedy));
+            None
+        })
+    })
 }

@@ -55,6 +55,14 @@ pub(crate) struct Groups {
     pub(crate) unreserved: Vec<(String, Diagnostic)>,
 }
 
+/// The rows of the siblings table.
+#[derive(Default)]
+pub(crate) struct Links {
+    pub(crate) pairs: Vec<[StudentId; 2]>,
+    /// The policy's name for the column that keeps a pair together, and its answers.
+    pub(crate) together: Option<(String, Vec<bool>)>,
+}
+
 /// What a student's rows have said of her consent and her group.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Said {
@@ -73,7 +81,7 @@ pub(crate) struct Intake<'a> {
     pub(crate) findings: Findings,
     pub(crate) tables: Vec<TableRead>,
     pub(crate) builder: MarketBuilder,
-    pub(crate) entries: [Entries; 4],
+    pub(crate) entries: [Entries; 5],
     /// The line on which each student who is in no students table first applies.
     pub(crate) newcomers: Lines,
     /// The seats of each school that the lists bring, where there is no schools table.
@@ -104,6 +112,7 @@ pub(crate) struct Intake<'a> {
     pub(crate) kept: Vec<Kept>,
     /// For each table with kept columns and a row for each student or school: whose each row is, and its line.
     pub(crate) kept_rows: [(Vec<u32>, Lines); 4],
+    pub(crate) links: Option<Links>,
 }
 
 impl AsMut<Findings> for Intake<'_> {
@@ -140,13 +149,14 @@ impl<'a> Intake<'a> {
             wanted: Vec::new(),
             kept: Vec::new(),
             kept_rows: Default::default(),
+            links: None,
         }
     }
 
     /// It must come before any table.
     pub(crate) fn use_policy(&mut self, policy: Option<PolicyFile>) {
-        let needs = policy.as_ref().map_or(&[][..], |file| &file.needs);
-        (self.wanted, self.policy) = (Wanted::all(needs, self.options.by.as_deref()), policy);
+        (self.wanted, self.policy) =
+            (Wanted::all(policy.as_ref(), self.options.by.as_deref()), policy);
     }
 
     pub(crate) fn begin(&mut self, table: TableName, origin: &Origin) {

@@ -63,7 +63,7 @@ fn without_prefix(header: &str) -> Option<&str> {
 }
 
 /// The column for a name. A header with a prefix goes first, and one that is spelt exactly next.
-fn find(columns: &Columns, wanted: &Wanted) -> Checked<Option<Column>> {
+pub(super) fn find(columns: &Columns, wanted: &Wanted) -> Checked<Option<Column>> {
     let name = wanted.name.as_str();
     let tests: [&dyn Fn(&str) -> bool; 5] = [
         &|header| without_prefix(header) == Some(name),
@@ -76,6 +76,7 @@ fn find(columns: &Columns, wanted: &Wanted) -> Checked<Option<Column>> {
         TableName::Schools => wanted.is_of_school,
         TableName::Students | TableName::Applications => !wanted.is_of_school,
         TableName::Priorities => false,
+        TableName::Siblings => wanted.is_of_links,
     };
     let all = (0..columns.context.headers.len())
         .map(Column)

@@ -17,6 +17,7 @@ mod pairs;
 mod residents;
 mod schools;
 mod shape;
+mod siblings;
 mod standing;
 mod students;
 mod survey;
@@ -56,12 +57,15 @@ pub(super) fn read_tables(
             across::turn_as_told(&mut table, intake)?;
         }
         table.join_columns(&mut intake.findings)?;
-        facts::set_aside(&mut table.columns, intake)?;
+        if name != TableName::Siblings {
+            facts::set_aside(&mut table.columns, intake)?;
+        }
         let lacks_header = headerless::problem(&table, intake);
         let (line, tables) = (table.columns.line, intake.tables.len());
         let read = match name {
             TableName::Schools => schools::read(table, intake).map(|rest| beside_capacities = rest),
             TableName::Students => students::read(table, intake),
+            TableName::Siblings => siblings::read(table, intake),
             TableName::Applications | TableName::Priorities => shape::of(&mut table, intake)
                 .and_then(|shape| match (shape, name) {
                     (Shape::Pairs, TableName::Applications) => pairs::applications(table, intake),

@@ -22,7 +22,7 @@ pub(super) struct Sides {
 impl Sides {
     pub(super) fn of(table: TableName) -> Self {
         match table {
-            TableName::Applications | TableName::Students => {
+            TableName::Applications | TableName::Students | TableName::Siblings => {
                 Self { owner: Role::Student, member: Role::School }
             }
             TableName::Priorities | TableName::Schools => {

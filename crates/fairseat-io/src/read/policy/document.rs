@@ -22,7 +22,8 @@ use crate::{
 };
 
 /// The keys of each table.
-const TOP_KEYS: [&str; 5] = ["title", "order", "facts", "block", "route"];
+const TOP_KEYS: [&str; 9] =
+    ["title", "order", "facts", "block", "route", "guarantee", "fallback", "families", "lottery"];
 const FACT_KEYS: [&str; 2] = ["is", "label"];
 const BLOCK_KEYS: [&str; 8] =
     ["name", "label", "where", "seats", "round", "for", "order", "unfilled"];
@@ -35,9 +36,9 @@ const SEATS: &str =
 
 /// The bytes of each place, as [`fairseat::PolicyError`] names them.
 pub(super) type Places = HashMap<String, Range<usize>>;
-type Value<'a> = Spanned<DeValue<'a>>;
+pub(super) type Value<'a> = Spanned<DeValue<'a>>;
 
-struct Document<'a> {
+pub(super) struct Document<'a> {
     path: &'a Path,
     text: &'a str,
     places: Places,
@@ -57,7 +58,7 @@ pub(super) fn parse(path: &Path, text: &str) -> Checked<(Policy, Places)> {
 }
 
 impl<'a> Document<'a> {
-    fn says(
+    pub(super) fn says(
         &self,
         bytes: Range<usize>,
         message: impl Into<String>,
@@ -67,7 +68,7 @@ impl<'a> Document<'a> {
     }
 
     /// The value of each of the `keys`, whose places follow `prefix`.
-    fn entries<'v, const N: usize>(
+    pub(super) fn entries<'v, const N: usize>(
         &mut self,
         table: &'v DeTable<'a>,
         prefix: &str,
@@ -85,11 +86,11 @@ impl<'a> Document<'a> {
         Ok(values)
     }
 
-    fn wrong<T>(&self, value: &Value<'_>, needed: &str, remedy: &str) -> Checked<T> {
+    pub(super) fn wrong<T>(&self, value: &Value<'_>, needed: &str, remedy: &str) -> Checked<T> {
         Err(self.says(value.span(), format!("this must be {needed}"), remedy))
     }
 
-    fn text<'v>(&self, value: &'v Value<'_>) -> Checked<&'v str> {
+    pub(super) fn text<'v>(&self, value: &'v Value<'_>) -> Checked<&'v str> {
         match value.get_ref().as_str() {
             Some(text) if !text.trim().is_empty() => Ok(text),
             Some(_) => self.wrong(value, "more than a blank", "Write it, or leave the key out."),
@@ -120,11 +121,11 @@ impl<'a> Document<'a> {
         each.collect()
     }
 
-    fn table<'v>(&self, value: &'v Value<'a>, remedy: &str) -> Checked<&'v DeTable<'a>> {
+    pub(super) fn table<'v>(&self, value: &'v Value<'a>, remedy: &str) -> Checked<&'v DeTable<'a>> {
         value.get_ref().as_table().map_or_else(|| self.wrong(value, "a table", remedy), Ok)
     }
 
-    fn parsed<T>(
+    pub(super) fn parsed<T>(
         &self,
         value: &Value<'_>,
         parse: fn(&str, Respell<'_>) -> Result<T, Mistake>,
@@ -150,11 +151,15 @@ impl<'a> Document<'a> {
         })
     }
 
-    fn term(&self, value: Option<&Value<'_>>) -> Checked<Option<Term>> {
+    pub(super) fn term(&self, value: Option<&Value<'_>>) -> Checked<Option<Term>> {
         value.map(|value| self.parsed(value, grammar::term)).transpose()
     }
 
-    fn order(&mut self, value: Option<&Value<'a>>, place: &str) -> Checked<Option<Vec<Criterion>>> {
+    pub(super) fn order(
+        &mut self,
+        value: Option<&Value<'a>>,
+        place: &str,
+    ) -> Checked<Option<Vec<Criterion>>> {
         let remedy =
             "Write order = [\"has_sibling\", \"distance\"], with each criterion in its own quotes.";
         value
@@ -167,7 +172,8 @@ impl<'a> Document<'a> {
     }
 
     fn policy(&mut self, top: &DeTable<'a>) -> Checked<Policy> {
-        let [title, order, facts, blocks, routes] = self.entries(top, "", TOP_KEYS)?;
+        let [title, order, facts, blocks, routes, guarantee, fallback, families, lottery] =
+            self.entries(top, "", TOP_KEYS)?;
         let mut policy = Policy::new();
         policy.title = self.optional_text(title)?;
         if let Some(facts) = facts {
@@ -192,6 +198,10 @@ impl<'a> Document<'a> {
                 Self::route,
             )?;
         }
+        policy.guarantee = guarantee.map(|value| self.guarantee(value)).transpose()?;
+        policy.fallback = fallback.map(|value| self.fallback(value)).transpose()?;
+        policy.families = families.map(|value| self.families(value)).transpose()?;
+        policy.lottery = lottery.map(|value| self.lottery(value)).transpose()?.unwrap_or_default();
         Ok(policy)
     }
 
@@ -312,12 +322,6 @@ impl<'a> Document<'a> {
 }
 
 fn unknown_key(name: &str, keys: &[&str], is_at_top: bool) -> (String, String) {
-    if is_at_top && ["guarantee", "fallback", "families", "lottery"].contains(&name) {
-        return (
-            format!("[{name}] is not supported"),
-            "Remove it. The result would not honour it.".into(),
-        );
-    }
     let remedy = match nearest(name, keys.iter().copied()) {
         Some(near) => format!("Did you mean {}?", quoted(near)),
         None if !is_at_top && TOP_KEYS.contains(&name) => {

@@ -65,9 +65,15 @@ impl PolicyFile {
                 )
             }
             PolicyFault::WrongKind { name, .. } => (name.as_deref(), remedy(&error.fault).into()),
-            PolicyFault::NotOfSchool(name) | PolicyFault::Circular(name) => {
-                (Some(&**name), remedy(&error.fault).into())
-            }
+            PolicyFault::NotOfSchool(name) if error.place == "families.stages" => (
+                Some(&**name),
+                "Write school.NAME for a column of the schools, as in \"school.grade desc\"."
+                    .into(),
+            ),
+            PolicyFault::NotOfSchool(name)
+            | PolicyFault::Circular(name)
+            | PolicyFault::NotKnownYet(name)
+            | PolicyFault::OnlyWhereListed(name) => (Some(&**name), remedy(&error.fault).into()),
             PolicyFault::NoCoordinates => (Some("distance"), remedy(&error.fault).into()),
             fault => (None, remedy(fault).into()),
         };
@@ -163,6 +169,21 @@ pub(crate) fn remedy(fault: &PolicyFault) -> &'static str {
         }
         PolicyFault::SeatsDoNotAddUp { .. } => {
             "Give that school a block without seats, which takes the rest."
+        }
+        PolicyFault::Needs(_) => "Add that, or remove this.",
+        PolicyFault::NotKnownYet(_) => "Go by the students' own columns here.",
+        PolicyFault::OnlyWhereListed(_) => {
+            "Go by columns of the students and of the schools. For distance, give both their coordinates and remove that column."
+        }
+        PolicyFault::NoLinks => "Put that file in the market's folder, or give it with --siblings.",
+        PolicyFault::BadLink { .. } => {
+            "Correct the row, or remove it. A student without siblings needs no row."
+        }
+        PolicyFault::NoStage { .. } => {
+            "Give every school a value in the column that the stages go by."
+        }
+        PolicyFault::AcrossStages { .. } => {
+            "A student applies for one grade. Correct her list, or the schools' stages."
         }
         _ => "Make the policy simpler. What differs by school or by student belongs in columns.",
     }

@@ -62,7 +62,7 @@ pub(crate) fn find(options: &ReadOptions, warnings: &mut Vec<Diagnostic>) -> Che
         sources.tables.insert(*table, single(path, (*table, table.as_str()), warnings)?);
     }
     let given = |table: &TableName| options.files.iter().any(|file| file.0 == *table);
-    let wanted = TableName::ALL.into_iter().filter(|table| !given(table));
+    let wanted = TableName::OF_MARKET.into_iter().filter(|table| !given(table));
     let (market, lists) = (options.market.as_deref(), TableName::Applications);
     match market {
         None => {}
@@ -163,9 +163,13 @@ impl Sources {
             "json" => Layout::Json,
             _ => Layout::HospitalsResidents,
         };
-        if let Some(table) = self.tables.keys().find(|&&table| table != TableName::Students) {
+        if let Some(table) = self
+            .tables
+            .keys()
+            .find(|table| !matches!(table, TableName::Students | TableName::Siblings))
+        {
             let message = format!("holds its own {} table", table.as_str());
-            let remedy = "Only --students can be added to it. To change more, convert it first.";
+            let remedy = "Only --students and --siblings can be added to it. To change more, convert it first.";
             return Err(Diagnostic::new(path, message, remedy).into());
         }
         self.whole = Some((path.into(), layout));
@@ -229,6 +233,13 @@ pub(crate) fn single(
     })
 }
 
+/// The workbook's sheet of this name, if it has one.
+pub(super) fn sheet(path: &Path, name: &str) -> Checked<Option<Source>> {
+    let mut workbook = Workbook::open(path)?;
+    let found = sheet_named(&workbook, path, name)?.map(|sheet| load(&mut workbook, path, sheet));
+    Ok(found.transpose()?.map(|(origin, sheet)| Source::Sheet(origin, sheet)))
+}
+
 fn load(workbook: &mut Workbook, path: &Path, sheet: String) -> Checked<(Origin, Sheet)> {
     let origin = Origin { path: path.into(), sheet: Some(sheet) };
     let cells = workbook.sheet(&origin)?;
@@ -264,7 +275,7 @@ fn extension(path: &Path) -> String {
 }
 
 /// By its first bytes, since exports often carry the wrong extension. A pipe is left unread.
-fn is_workbook(path: &Path) -> bool {
+pub(super) fn is_workbook(path: &Path) -> bool {
     let mut start = [0; 4];
     path.is_file()
         && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()

@@ -2,5 +2,6 @@
 
 pub(super) mod find;
 pub(crate) mod folder;
+pub(super) mod links;
 pub(super) mod memory;
 pub(crate) mod policy;

@@ -111,6 +111,7 @@ impl Columns {
             TableName::Students => &[Role::Student],
             TableName::Applications => &[],
             TableName::Priorities => &[Role::School, Role::Student],
+            TableName::Siblings => &[Role::Student, Role::Sibling],
         };
         for &role in needed {
             let fitting = (0..keys.len())
@@ -297,7 +298,7 @@ impl Columns {
 
     pub(crate) fn give(&mut self, role: Role, column: Column) {
         match role {
-            Role::Student | Role::School => self.take_ids(column),
+            Role::Student | Role::School | Role::Sibling => self.take_ids(column),
             _ => self.take(column),
         }
         self.roles.push((role, column));

@@ -18,7 +18,7 @@ impl Intake<'_> {
 
     /// Why rows that are each good alone do not make a market.
     pub(super) fn describe(&self, error: &BuildError) -> Diagnostic {
-        let [_, _, applications, listings] = &self.entries;
+        let [_, _, applications, listings, ..] = &self.entries;
         let keep_one = "Keep one of the two.";
         let (table, row, value, message, remedy) = match error {
             BuildError::DuplicateApplication {

@@ -100,7 +100,7 @@ fn settle_texts(
         .filter(|_| meets_school)
         .map(|school| market.school_name(school).to_owned());
     let mut known: HashSet<String> = written.chain(schools).collect();
-    if known.is_empty() && settle_answers(group) {
+    if known.is_empty() && group[0].1.kinds.allow(Kinds::ANSWER) && settle_answers(group) {
         return;
     }
     for (kept, need) in group {

@@ -30,7 +30,8 @@ impl Intake<'_> {
         if self.findings.has_problems() {
             return Err(self.findings.take_error());
         }
-        if self.kept.iter().any(|kept| kept.owner == FactOwner::Application) {
+        let has_stages = self.policy.as_ref().is_some_and(|file| file.policy.has_stages());
+        if has_stages || self.kept.iter().any(|kept| kept.owner == FactOwner::Application) {
             self.builder.tell_rows();
         }
         let (market, mut notes) = match std::mem::take(&mut self.builder).build_with_notes() {
@@ -96,7 +97,7 @@ impl Intake<'_> {
 
     /// An applicant 7 who is not in the students table, while its 007 has no list, is that student.
     fn check_lost_digits(&mut self, market: &Market) {
-        let [_, students, applications, _] = &self.entries;
+        let [_, students, applications, ..] = &self.entries;
         let listed = students.lines.len();
         if listed == market.students().len() {
             return;

@@ -8,3 +8,4 @@ mod finish;
 mod groups;
 mod options;
 mod policy;
+mod process_doubts;

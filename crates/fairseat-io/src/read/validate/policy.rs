@@ -4,11 +4,14 @@ use fairseat::{
     BuildNotes, FactColumn, FactOwner, FactValue, Facts, Market, Need, PolicyError, PolicyFault,
 };
 
-use super::{fact_doubts, fact_words};
+use super::{
+    fact_doubts, fact_words,
+    process_doubts::{self, Placed},
+};
 use crate::{
     diagnostic::{Checked, Diagnostic, Origin, quoted},
     read::{
-        intake::state::Intake,
+        intake::state::{Entries, Intake, Links},
         kept::{Kept, Purpose},
         loaded::{Layout, TableRead},
         options::TableName,
@@ -137,9 +140,17 @@ impl Intake<'_> {
             let column = self.take_column(own, &market);
             facts = facts.with_whole_column(own.owner, &own.wanted.name, column);
         }
+        if let Some(Links { pairs, together }) = self.links.take() {
+            facts = together.into_iter().fold(facts.with_links(pairs), |facts, (name, answers)| {
+                facts.with_column(FactOwner::Link, name, answers)
+            });
+        }
         let ruled = market.with_policy(file.policy.clone(), facts.clone());
         let market =
             ruled.map_err(|error| self.describe_policy(&error, &file, (&kept, &firsts), &facts))?;
+        let about = Placed { kept: &kept, firsts: &firsts, file: &file };
+        let doubts = process_doubts::about(&market, &about, self);
+        self.findings.warnings.extend(doubts);
         if file.is_file {
             self.tables.push(TableRead::new(None, Origin::file(&file.path), Layout::Policy));
         }
@@ -247,14 +258,39 @@ impl Intake<'_> {
                 .and_then(|mut all| Some(all.nth(*row)?.to_string()));
             let row =
                 if *owner == FactOwner::Application { *row } else { firsts[at][*row] as usize };
-            let found = self.about_kept(
-                &kept[at],
-                Some(row),
-                format!("is not {needed}"),
-                "Correct it, and check that no two columns are swapped.",
-            );
-            return Diagnostic { value, ..found };
+            let remedy = match &*error.place {
+                "guarantee.school" => {
+                    "Correct it. Leave it blank for a student who has no seat to keep here."
+                }
+                "families.column" => "If it stands for no family, leave those cells blank.",
+                "lottery.tickets" => "Correct it. A blank is one ticket.",
+                _ => "Correct it, and check that no two columns are swapped.",
+            };
+            return Diagnostic {
+                value,
+                ..self.about_kept(&kept[at], Some(row), format!("is not {needed}"), remedy)
+            };
         }
-        file.describe(error, &self.tables)
+        let (table, row) = match error.fault {
+            PolicyFault::BadLink { row, .. } => (TableName::Siblings, row),
+            PolicyFault::NoStage { row, .. } => (TableName::Schools, row),
+            PolicyFault::AcrossStages { row, .. } => (TableName::Applications, row),
+            _ => return file.describe(error, &self.tables),
+        };
+        self.on_row((table, row), error.fault.to_string(), remedy(&error.fault))
+    }
+
+    /// A finding on the line of a school, a student of the students table, an application or a link.
+    pub(super) fn on_row(
+        &self,
+        (table, row): (TableName, usize),
+        message: String,
+        remedy: &str,
+    ) -> Diagnostic {
+        let Entries { origin, lines } = &self.entries[table as usize];
+        Diagnostic {
+            line: (row < lines.len()).then(|| lines.of(row)),
+            ..origin.says(message, remedy)
+        }
     }
 }

@@ -58,9 +58,16 @@ pub(crate) fn fit(role: Role, table: TableName, key: &str) -> Option<Fit> {
     let is_rank = || is("rank choice preference pref", "ing order number no rank");
     let fits = match role {
         Role::Student => {
-            return agent(STUDENTS, matches!(table, TableName::Students | TableName::Applications));
+            return agent(
+                STUDENTS,
+                matches!(
+                    table,
+                    TableName::Students | TableName::Applications | TableName::Siblings
+                ),
+            );
         }
         Role::School => return agent(SCHOOLS, table == TableName::Schools),
+        Role::Sibling => return agent("sibling", false).filter(|_| table == TableName::Siblings),
         Role::Name if table != TableName::Schools => false,
         Role::Name if key == "name" => return Some(Fit::Likely),
         Role::Name => SCHOOLS.split(' ').any(|school| key.strip_prefix(school) == Some("name")),
@@ -88,7 +95,7 @@ pub(crate) fn fit(role: Role, table: TableName, key: &str) -> Option<Fit> {
 /// Whether no table would take a column with this header for a role, a choice or a reserve.
 pub(crate) fn is_plain_header(header: &str) -> bool {
     let has_role = |table| Role::all().any(|role| fit(role, table, &key(header)).is_some());
-    !TableName::all().any(has_role)
+    !TableName::OF_MARKET.into_iter().any(has_role)
         && choice_number(header).is_none()
         && !header.contains([':', '：'])
 }

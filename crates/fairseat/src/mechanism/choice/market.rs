@@ -3,7 +3,9 @@
 use super::error::ChoiceError;
 use super::solver::legal_edges;
 use crate::{
-    mechanism::{assign::run, names::Algorithm, options::AssignOptions, outcome::Solution},
+    mechanism::{
+        error::AssignError, names::Algorithm, options::AssignOptions, outcome::Solution, solve::run,
+    },
     model::{
         assignment::Assignment,
         ids::{self, QueuePosition, SchoolId, StudentId},
@@ -97,7 +99,7 @@ impl<Function: ChoiceFunction> ChoiceMarket<Function> {
         if options.algorithm == Algorithm::Simplified {
             return Err(ChoiceError::Simplified);
         }
-        let chooser = self.chooser();
+        let chooser = self.chooser()?;
         let choose = |school, pool: &[QueuePosition]| chooser.choose(school, pool.iter().copied());
         let Solution { seats, .. } =
             run(&self.market, &chooser, Some(&choose), options, &consenting)?;
@@ -121,7 +123,7 @@ impl<Function: ChoiceFunction> ChoiceMarket<Function> {
         &self,
         assignment: &Assignment,
     ) -> Result<Vec<(StudentId, SchoolId)>, ChoiceError> {
-        let (lists, chooser) = (self.market.lists(), self.chooser());
+        let (chooser, lists) = (self.chooser()?, self.market.lists());
         let seats = Seats::of(lists, assignment);
         let schools = Held::new(&chooser, &seats);
         if let Some(school) = chooser.vouch_for(schools.first_to_reject())? {
@@ -149,12 +151,15 @@ impl<Function: ChoiceFunction> ChoiceMarket<Function> {
     where
         Function: Clone,
     {
-        let chooser = self.chooser();
+        let chooser = self.chooser()?;
         let edges = chooser.vouch_for(legal_edges(&chooser))?;
         Ok(Self { market: self.market.restrict(&edges), ..self.clone() })
     }
 
-    pub(super) fn chooser(&self) -> Chooser<'_> {
-        Chooser::new(&self.market, &self.whole, &self.function)
+    pub(super) fn chooser(&self) -> Result<Chooser<'_>, ChoiceError> {
+        match self.whole.plan() {
+            Some(_) => Err(AssignError::CannotHonourProcess.into()),
+            None => Ok(Chooser::new(&self.market, &self.whole, &self.function)),
+        }
     }
 }

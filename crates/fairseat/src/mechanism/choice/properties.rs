@@ -108,7 +108,7 @@ impl<Function: ChoiceFunction> ChoiceMarket<Function> {
         &self,
         options: &PropertyOptions,
     ) -> Result<PropertyVerdict, ChoiceError> {
-        let (chooser, mut verdict) = (self.chooser(), PropertyVerdict::Proved);
+        let (chooser, mut verdict) = (self.chooser()?, PropertyVerdict::Proved);
         let mut stream = Stream::new(&options.seed, "pools");
         for school in self.market().lists().schools() {
             let positions: Vec<_> = ids::each(self.market().lists().queue(school)).collect();

@@ -8,13 +8,14 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use super::{
     options::{SimulateError, SimulateOptions},
     simulation::Simulation,
-    stored,
+    study::study,
     tally::Tally,
 };
 use crate::{
     lottery::tie_breaker::TieBreaker,
-    mechanism::{assign::solve, error::AssignError, outcome::Solution, solver::solver},
+    mechanism::error::AssignError,
     model::market::Market,
+    process::assign::{seats, stable_seats},
     rule::strict::StrictMarket,
 };
 
@@ -70,8 +71,8 @@ pub fn simulate_with_progress(
             let drawn = drawn.transpose()?;
             let consenting = drawn.as_ref().unwrap_or(&given);
             let strict = StrictMarket::dealt(market, &ties, &lottery, spent.take());
-            let Solution { seats, stable, .. } = solve(&strict, &options.assign, consenting)?;
-            let stable = stable.unwrap_or_else(|| solver(&strict).deferred_acceptance());
+            let (seats, stable) = seats(&strict, &options.assign, consenting)?;
+            let stable = stable.map_or_else(|| stable_seats(&strict, &options.assign), Ok)?;
             tally.get_or_insert_with(|| Tally::new(market)).record(
                 market,
                 [&seats, &stable],
@@ -86,6 +87,6 @@ pub fn simulate_with_progress(
     for part in rayon::broadcast(|_| work().inspect_err(|_| is_over.store(true, Relaxed))) {
         part?.iter().for_each(|part| tally.add(part));
     }
-    let (study, draws) = (stored::study(market, options), vec![options.draws.clone()]);
+    let (study, draws) = (study(market, options), vec![options.draws.clone()]);
     Ok(Simulation { market: market.clone(), study, draws, tally })
 }

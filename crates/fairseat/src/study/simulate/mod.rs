@@ -5,4 +5,5 @@ pub(crate) mod estimate;
 pub(crate) mod options;
 pub(crate) mod simulation;
 mod stored;
+mod study;
 mod tally;

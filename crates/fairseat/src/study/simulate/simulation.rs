@@ -43,8 +43,8 @@ impl Simulation {
         self.draws.iter().map(|range| range.end() - range.start() + 1).sum()
     }
 
-    /// In how many draws the student got each school, best rank first, and then `None` for no school.
-    /// What she never got is left out.
+    /// In how many draws the student got each school, best rank first; then each that she did not list; and
+    /// then `None` for no school. What she never got is left out.
     pub fn counts(
         &self,
         student: StudentId,
@@ -54,6 +54,7 @@ impl Simulation {
         edges.sort_by_key(|&edge| (market.rank_at(student, edge), lists.choices[edge].school));
         let count = |edge| (Some(lists.choices[edge].school), self.tally.seats[edge]);
         let mut counts: Vec<_> = edges.into_iter().map(count).collect();
+        counts.extend(self.tally.unlisted_of(student).map(|(school, count)| (Some(school), count)));
         counts.push((None, self.lotteries() - counts.iter().map(|(_, count)| count).sum::<u32>()));
         counts.into_iter().filter(|&(_, count)| count > 0)
     }

@@ -1,4 +1,5 @@
-//! Draws as bytes, so that ranges can run on different machines. Format 1, in little-endian numbers:
+//! Draws as bytes, so that ranges can run on different machines. Format 2 is for a policy with a
+//! process, and format 1 for all else. Numbers are little-endian.
 //!
 //! | bytes | what |
 //! |---|---|
@@ -7,6 +8,7 @@
 //! | 4, and 8 each | the number of ranges, and each one's first and last draw |
 //! | 6 × 32 | each measure's sum, and its sum of squares |
 //! | 4 each | the draws that granted each application |
+//! | 4, and 12 each | in format 2, the number of unlisted pairs that were granted, and each one's student, school and draws |
 //! | 32 | the SHA-256 digest of all before |
 
 use sha2::{Digest, Sha256};
@@ -15,76 +17,43 @@ use super::{
     estimate::Measure,
     options::{SimulateError, SimulateOptions},
     simulation::{Simulation, joined},
+    study::study,
     tally::Tally,
 };
-use crate::{
-    mechanism::consent::Consent,
-    model::{
-        ids::{self, Id, StudentId},
-        market::Market,
-    },
+use crate::model::{
+    ids::{Id, StudentId},
+    market::Market,
 };
 
 const MAGIC: &[u8] = b"fairseat draws";
-const FORMAT: u32 = 1;
 
-/// A digest of all that decides a draw, apart from its number. It is a part of the format.
-pub(super) fn study(market: &Market, options: &SimulateOptions) -> [u8; 32] {
-    let mut hasher = Sha256::new();
-    let mut add = |texts: &[&str], numbers: &mut dyn Iterator<Item = u32>| {
-        let numbers: Vec<u8> = numbers.flat_map(u32::to_le_bytes).collect();
-        for bytes in texts.iter().map(|text| text.as_bytes()).chain([&numbers[..]]) {
-            hasher.update((bytes.len() as u64).to_le_bytes());
-            hasher.update(bytes);
-        }
-    };
-    let SimulateOptions { lottery, assign, consent_rate, .. } = options;
-    let rate = consent_rate.map(|rate| rate.to_string()).unwrap_or_default();
-    let settings = [lottery.seed(), lottery.tie_break().as_str(), assign.mechanism.as_str(), &rate];
-    let consenting = assign.consent.students(market).or(Consent::None.students(market));
-    let consents =
-        |student: &StudentId| consenting.as_ref().is_ok_and(|set| set.contains(*student));
-    add(&settings, &mut market.students().filter(consents).map(|student| student.index() as u32));
-    for student in market.students() {
-        let list = market.applications(student).map(|row| [row.school.index() as u32, row.rank]);
-        let group = market.student(student).group.unwrap_or_default();
-        add(&[market.student_name(student), group], &mut list.flatten());
-    }
-    let mut places = vec![0; market.application_count()];
-    for school in market.schools() {
-        let lists = market.lists();
-        let entries =
-            lists.applicants.slice(lists.queue(school)).iter().zip(market.applicants(school));
-        entries.for_each(|(entry, (_, place))| places[entry.edge.index()] = place);
-        add(&[market.school_name(school)], &mut [market.capacity(school)].into_iter());
-        for (group, seats) in market.reserves(school) {
-            add(&["", market.group_name(group)], &mut [seats].into_iter());
-        }
-    }
-    add(&[], &mut places.into_iter());
-    if let Some(stated) = market.block_table().stated() {
-        for (block, name) in market.block_table().all().iter().zip(stated.names.iter()) {
-            let numbers = [block.school.index(), block.heir.index(), block.own_seats as usize];
-            add(&[name], &mut numbers.into_iter().map(|number| number as u32));
-        }
-        for edge in ids::all(market.application_count()) {
-            let claims =
-                market.block_table().stated_claims(market.lists().choices[edge].school, edge);
-            add(&[], &mut claims.flat_map(|claim| [claim.block.index() as u32, claim.class]));
-        }
-    }
-    hasher.finalize().into()
+/// The format that a market's draws have.
+fn format_of(market: &Market) -> u32 {
+    if market.plan().is_some() { 2 } else { 1 }
 }
 
 impl Simulation {
-    /// The draws, for [`Self::from_bytes`]. They take 4 bytes for each application, and hold no names.
+    /// The draws, for [`Self::from_bytes`]. They take 4 bytes for each application, and 12 for each
+    /// other school that a student got. They hold no names.
     pub fn to_bytes(&self) -> Vec<u8> {
-        let mut bytes = [MAGIC, &FORMAT.to_le_bytes(), &self.study].concat();
+        let mut bytes = [MAGIC, &format_of(&self.market).to_le_bytes(), &self.study].concat();
         let ends = self.draws.iter().flat_map(|range| [*range.start(), *range.end()]);
         bytes.extend([self.draws.len() as u32].into_iter().chain(ends).flat_map(u32::to_le_bytes));
         let moments = self.tally.moments.iter().flat_map(|moments| [moments.sum, moments.squares]);
         bytes.extend(moments.flat_map(u128::to_le_bytes));
         bytes.extend(self.tally.seats.iter().flat_map(|count| count.to_le_bytes()));
+        if format_of(&self.market) == 2 {
+            let pairs =
+                self.tally.unlisted.iter().flat_map(|(pair, &count)| {
+                    [pair.0.index() as u32, pair.1.index() as u32, count]
+                });
+            bytes.extend(
+                [self.tally.unlisted.len() as u32]
+                    .into_iter()
+                    .chain(pairs)
+                    .flat_map(u32::to_le_bytes),
+            );
+        }
         bytes.extend(Sha256::digest(&bytes));
         bytes
     }
@@ -104,7 +73,7 @@ impl Simulation {
         let format = reader.count()?;
         if Sha256::digest(body)[..] != digest[..] {
             return Err(SimulateError::Damaged);
-        } else if format != FORMAT {
+        } else if !(1..=2).contains(&format) {
             return Err(SimulateError::LaterFormat(format));
         }
         let study = study(market, options);
@@ -126,11 +95,21 @@ impl Simulation {
         for count in tally.seats.iter_mut() {
             *count = reader.count()?;
         }
+        for _ in 0..if format == 2 { reader.count()? } else { 0 } {
+            let (student, school) =
+                (StudentId::new(reader.count()? as usize), Id::new(reader.count()? as usize));
+            let is_possible =
+                student.index() < market.students().len() && market.may_place(student, school);
+            if !is_possible || tally.unlisted.insert((student, school), reader.count()?).is_some() {
+                return Err(SimulateError::Damaged);
+            }
+        }
         let simulation = Self { market: market.clone(), study, draws: joined(ranges)?, tally };
         let (tally, lotteries) = (&simulation.tally, simulation.lotteries());
         let fits = |student| {
-            let counts = tally.seats.slice(market.lists().edges(student)).iter();
-            counts.map(|&count| u64::from(count)).sum::<u64>() <= lotteries.into()
+            let counts = tally.seats.slice(market.lists().edges(student)).iter().copied();
+            counts.chain(tally.unlisted_of(student).map(|own| own.1)).map(u64::from).sum::<u64>()
+                <= lotteries.into()
         };
         let is_possible = market.students().all(fits)
             && tally.moments.iter().all(|moments| moments.spread(lotteries).is_some());

@@ -1,4 +1,4 @@
-//! The entry point, which runs the mechanism that the options name.
+//! One solve, by the mechanism that the options name.
 
 use std::cell::{LazyCell, RefCell};
 
@@ -9,7 +9,7 @@ use super::{
     error::AssignError,
     names::{Algorithm, AssignmentSet, Mechanism},
     options::AssignOptions,
-    outcome::{Outcome, Solution},
+    outcome::Solution,
     solver::{Solver, solver},
     top_trading_cycles::top_trading_cycles,
 };
@@ -20,27 +20,6 @@ use crate::{
     },
     rule::{holders::Holders, strict::StrictMarket},
 };
-
-/// Runs a mechanism. The [crate's page](crate) has an example with a market built by hand.
-///
-/// ```
-/// use fairseat::{AssignOptions, Consent, Generator, Lottery, Mechanism, assign};
-///
-/// let market = Generator::complete().with_students(500).generate("1")?;
-/// let market = market.break_ties(&Lottery::new("2026"));
-/// let eadam = assign(&market, &AssignOptions::default().with_consent(Consent::All))?;
-/// let legal = assign(&market, &AssignOptions::new(Mechanism::Legal))?;
-/// assert_eq!(eadam.assignment(), legal.assignment());
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-///
-/// # Errors
-///
-/// If the options ask for something that the mechanism cannot honour.
-pub fn assign(market: &StrictMarket, options: &AssignOptions) -> Result<Outcome, AssignError> {
-    let consenting = options.consenting(market.market())?;
-    Ok(Outcome::new(market, options, solve(market, options, &consenting)?, consenting))
-}
 
 pub(crate) fn solve(
     market: &StrictMarket,

@@ -1,0 +1,115 @@
+//! The entry point: one solve, or under a plan all of its steps.
+
+use super::{course::Course, fallback, stage::Planned};
+use crate::{
+    mechanism::{
+        error::AssignError,
+        names::Mechanism,
+        options::AssignOptions,
+        outcome::{Outcome, Placement, Solution, Staged},
+        solve::solve,
+        solver::solver,
+    },
+    model::{
+        bitset::BitSet,
+        ids::StudentId,
+        seats::{Seat, Seats},
+    },
+    rule::strict::StrictMarket,
+};
+
+/// Runs a mechanism. The [crate's page](crate) has an example with a market built by hand.
+///
+/// Under a policy with a [process](crate::Policy::has_process) it runs once for each stage. Deferred acceptance
+/// then takes the whole course as well, as the measure of gains and losses.
+///
+/// ```
+/// use fairseat::{AssignOptions, Consent, Generator, Lottery, Mechanism, assign};
+///
+/// let market = Generator::complete().with_students(500).generate("1")?;
+/// let market = market.break_ties(&Lottery::new("2026"));
+/// let eadam = assign(&market, &AssignOptions::default().with_consent(Consent::All))?;
+/// let legal = assign(&market, &AssignOptions::new(Mechanism::Legal))?;
+/// assert_eq!(eadam.assignment(), legal.assignment());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+///
+/// If the options ask for something that the mechanism cannot honour.
+pub fn assign(market: &StrictMarket, options: &AssignOptions) -> Result<Outcome, AssignError> {
+    let consenting = options.consenting(market.market())?;
+    let Some(planned) = Planned::of(market) else {
+        return Ok(Outcome::new(market, options, solve(market, options, &consenting)?, consenting));
+    };
+    let run = || {
+        let course = Course::run(planned, options, &consenting)?;
+        let (held, late) =
+            rayon::join(|| course.held(planned), || fallback::place(planned, &course, options));
+        Ok::<_, AssignError>((held, late?, course))
+    };
+    let (ran, stable) = rayon::join(run, || {
+        (!is_stable(options, &consenting)).then(|| stable_seats(market, options)).transpose()
+    });
+    let ((held, held_seats), late, mut course) = ran?;
+    let solution =
+        Solution { seats: held_seats, stable: None, blocks: Some(course.blocks.clone()) };
+    let held = Outcome::new(&held, options, solution, consenting.clone());
+    let seats = with_fallback(planned, &course, &late);
+    for &(student, _, block) in &late {
+        (course.placements[student], course.blocks[student]) = (Placement::Fallback, block);
+    }
+    let solution = Solution {
+        stable: Some(stable?.unwrap_or_else(|| seats.clone())),
+        seats,
+        blocks: Some(course.blocks),
+    };
+    Ok(Outcome::new(market, options, solution, consenting)
+        .with_stages(Staged { held, placements: course.placements }))
+}
+
+fn is_stable(options: &AssignOptions, consenting: &BitSet<StudentId>) -> bool {
+    options.mechanism == Mechanism::DeferredAcceptance
+        || options.mechanism == Mechanism::Eadam && consenting.count() == 0
+}
+
+/// The seats that [`assign`] gives, and those of deferred acceptance if they came up on the way.
+pub(crate) fn seats(
+    market: &StrictMarket,
+    options: &AssignOptions,
+    consenting: &BitSet<StudentId>,
+) -> Result<(Seats, Option<Seats>), AssignError> {
+    let Some(planned) = Planned::of(market) else {
+        return solve(market, options, consenting)
+            .map(|solution| (solution.seats, solution.stable));
+    };
+    let course = Course::run(planned, options, consenting)?;
+    let seats = with_fallback(planned, &course, &fallback::place(planned, &course, options)?);
+    let stable = is_stable(options, consenting).then(|| seats.clone());
+    Ok((seats, stable))
+}
+
+/// The seats of deferred acceptance. Of the options only the stop counts.
+pub(crate) fn stable_seats(
+    market: &StrictMarket,
+    options: &AssignOptions,
+) -> Result<Seats, AssignError> {
+    let options = AssignOptions {
+        stop: options.stop.clone(),
+        ..AssignOptions::new(Mechanism::DeferredAcceptance)
+    };
+    match market.plan() {
+        Some((plan, _)) => Ok(seats(market, &options, &BitSet::new(plan.students.len()))?.0),
+        None => Ok(solver(market).deferred_acceptance()),
+    }
+}
+
+/// Everyone's seat, by the lists as they were given.
+fn with_fallback(planned: Planned<'_>, course: &Course, late: &[fallback::Late]) -> Seats {
+    let market = planned.strict.market();
+    let mut seats: Seats =
+        market.students().map(|student| market.seat(student, course.placed[student])).collect();
+    late.iter()
+        .for_each(|&(student, school, _)| seats[student] = Seat { school, ..seats[student] });
+    seats
+}

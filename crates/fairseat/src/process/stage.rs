@@ -1,0 +1,135 @@
+//! The lists that hold in a stage once the earlier ones are placed, and the stage as a market of its own.
+//! Each takes time linear in the stage's prospects.
+
+use crate::{
+    model::{
+        bitset::BitSet,
+        ids::{self, BlockId, EdgeId, Id, IdVec, SchoolId, StudentId},
+        lists::Lists,
+        market::Market,
+        part::Selection,
+        plan::{Plan, Stage},
+        policy::Policy,
+        ruling::{Ruling, Status},
+    },
+    rule::strict::StrictMarket,
+};
+
+/// Each student's school so far, or [`SchoolId::NONE`].
+pub(super) type Placed = IdVec<StudentId, SchoolId>;
+
+/// A market with a plan, after the lottery.
+#[derive(Clone, Copy)]
+pub(super) struct Planned<'a> {
+    pub(super) strict: &'a StrictMarket,
+    pub(super) plan: &'a Plan<Market>,
+    /// Those of the prospects.
+    pub(super) lists: &'a Lists,
+    pub(super) ruling: &'a Ruling,
+}
+
+/// A stage's students and schools, numbered as they come in it.
+pub(super) struct StageMarket<'a> {
+    pub(super) stage: &'a Stage,
+    pub(super) strict: StrictMarket,
+    /// Each edge's prospect, and each block's id among the prospects' blocks.
+    pub(super) prospects: Vec<EdgeId>,
+    pub(super) blocks: IdVec<BlockId, BlockId>,
+}
+
+impl<'a> Planned<'a> {
+    pub(super) fn of(strict: &'a StrictMarket) -> Option<Self> {
+        let (plan, lists) = strict.plan()?;
+        Some(Self { strict, plan, lists, ruling: plan.prospects.ruling()? })
+    }
+
+    pub(super) fn policy(self) -> &'a Policy {
+        &self.ruling.bound.policy
+    }
+
+    /// The sites at which a sibling of an earlier stage was placed, each with whether she asks to be there too.
+    pub(super) fn offered_sites(
+        self,
+        student: StudentId,
+        placed: &Placed,
+    ) -> impl Iterator<Item = (u32, bool)> + Clone {
+        self.ruling.bound.kin.iter().flat_map(move |kin| {
+            self.plan.elders(kin, student).filter_map(move |elder| {
+                Some((
+                    kin.site[placed[elder.student].get()?],
+                    elder.is_together || self.plan.wants_together[student],
+                ))
+            })
+        })
+    }
+
+    /// Adds the student's prospects that hold, best first. They end at her guarantee, which she never
+    /// passes.
+    fn add_list(self, student: StudentId, placed: &Placed, edges: &mut Vec<EdgeId>) {
+        let (start, sites) = (edges.len(), Vec::from_iter(self.offered_sites(student, placed)));
+        let school = |edge: &EdgeId| self.lists.choices[*edge].school;
+        let site = |edge| self.ruling.bound.kin.as_ref().map(|kin| kin.site[school(&edge)]);
+        let is_offered = |edge| sites.iter().any(|own| Some(own.0) == site(edge));
+        let is_pulled = |edge| sites.iter().any(|own| Some(own.0) == site(edge) && own.1);
+        let mut has_guarantee = false;
+        for edge in ids::each(self.lists.edges(student)) {
+            let status = self.ruling.status(edge);
+            has_guarantee |= status.is(Status::GUARANTEED);
+            if !status.is(Status::SIBLING_OFFERED) {
+                edges.push(if status.is(Status::HAS_COPY) && is_offered(edge) {
+                    edge.next()
+                } else {
+                    edge
+                });
+            }
+        }
+        let list = &mut edges[start..];
+        self.strict.order_equals(
+            student,
+            list,
+            |&edge| self.plan.prospects.rank_at(student, edge),
+            school,
+        );
+        if sites.iter().any(|own| own.1) {
+            list.sort_by_key(|&edge| !is_pulled(edge));
+        }
+        let is_guaranteed = |&edge: &EdgeId| self.ruling.status(edge).is(Status::GUARANTEED);
+        if let Some(at) = has_guarantee.then(|| list.iter().position(is_guaranteed)).flatten() {
+            edges.truncate(start + at + 1);
+        }
+    }
+
+    pub(super) fn market_of(self, stage: &'a Stage, placed: &Placed) -> StageMarket<'a> {
+        let mut selection = Selection::default();
+        stage
+            .students
+            .iter()
+            .for_each(|&student| selection.push(|edges| self.add_list(student, placed, edges)));
+        let (whole, local) = (&self.plan.prospects, |school| self.plan.schools[school].1);
+        let (lists, _) = self.lists.select(&selection, &stage.schools, local);
+        let (table, blocks) = whole.block_table().part(&stage.schools, local, &selection.edges);
+        let strict = whole.nameless(&stage.students, lists, table).as_listed();
+        StageMarket { stage, strict, prospects: selection.edges, blocks }
+    }
+
+    /// All stages as one market under the whole market's ids. `change` may shorten each student's list.
+    pub(super) fn held(
+        self,
+        placed: &Placed,
+        stays: BitSet<StudentId>,
+        change: impl Fn(StudentId, &mut Vec<EdgeId>, usize),
+    ) -> StrictMarket {
+        let (market, mut selection) = (self.strict.market(), Selection::default());
+        selection.edges.reserve(self.lists.choices.len());
+        for student in market.students() {
+            selection.push(|edges| {
+                let start = edges.len();
+                self.add_list(student, placed, edges);
+                change(student, edges, start);
+            });
+        }
+        market
+            .holding(&self.plan.prospects, self.lists, &selection, stays)
+            .as_drawn(self.strict.lottery())
+    }
+}
