@@ -5,6 +5,7 @@ mod check;
 mod convert;
 mod docs;
 mod explain;
+mod families;
 mod formulas;
 mod generate;
 mod help;
@@ -90,6 +91,15 @@ fn contents(folder: &Path) -> BTreeMap<String, Vec<u8>> {
     files
         .map(|file| (file.file_name().into_string().unwrap(), fs::read(file.path()).unwrap()))
         .collect()
+}
+
+fn text(folder: &TempDir, file: &str) -> String {
+    fs::read_to_string(folder.path().join(file)).unwrap()
+}
+
+#[track_caller]
+fn assert_has(text: &str, parts: &[&str]) {
+    parts.iter().for_each(|part| assert!(text.contains(part), "{part}\n{text}"));
 }
 
 fn json(text: &str) -> serde_json::Value {

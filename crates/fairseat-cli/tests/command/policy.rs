@@ -6,7 +6,8 @@ use std::{fs, path::Path};
 use tempfile::TempDir;
 
 use crate::{
-    ROOT, command, contents, copy, finish, folder_with, json, refusal, succeed, with_district,
+    ROOT, assert_has, command, contents, copy, finish, folder_with, json, refusal, succeed, text,
+    with_district,
 };
 
 /// A new folder with a copy of each example, under its name.
@@ -23,15 +24,6 @@ fn seats(csv: &str) -> String {
     let school =
         |row: &str| row.split(',').nth(1).unwrap().rsplit(' ').next().unwrap().chars().next();
     csv.lines().skip(1).map(|row| school(row).unwrap_or('-')).collect()
-}
-
-fn text(folder: &TempDir, file: &str) -> String {
-    fs::read_to_string(folder.path().join(file)).unwrap()
-}
-
-#[track_caller]
-fn assert_has(text: &str, parts: &[&str]) {
-    parts.iter().for_each(|part| assert!(text.contains(part), "{part}\n{text}"));
 }
 
 #[test]

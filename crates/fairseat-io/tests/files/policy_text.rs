@@ -84,7 +84,12 @@ fn each_mistake_is_marked_and_has_its_remedy() {
     let block = |rest: &str| format!("[[block]]\nname = \"a\"\n{rest}\n[[block]]\nname = \"open\"");
     let cases = [
         ("«ordre» = []".into(), "Did you mean \"order\"?"),
-        ("[«families»]".into(), "[families] is not supported"),
+        ("«[families]»".into(), "does not say who the siblings are"),
+        ("[families]\nlinks = «\"../x.csv\"»".into(), "without a folder"),
+        ("[families]\ncolumn = \"a\"\ntwins = «\"yes\"»".into(), "without quotes"),
+        ("[guarantee]\nschool = \"a\"\nfor = «\"b\"»".into(), "not both"),
+        ("«[fallback]»".into(), "order = []"),
+        ("[lottery]\nper = «\"household\"»".into(), "\"student\" or \"family\""),
         ("order = «\"a\"»".into(), "must be a list"),
         ("order = [«3»]".into(), "must be text"),
         ("order = [\"a and«\"»]".into(), "a value is missing"),

@@ -83,12 +83,16 @@ pub(super) fn meanings(
     mut is_school: impl FnMut(&str) -> bool,
 ) -> usize {
     let has_lists = matches!(table, TableName::Applications | TableName::Priorities);
-    let (mut roles, mut heads_list) = (Vec::new(), false);
+    let (mut roles, mut heads_list, is_turned) =
+        (Vec::new(), false, options.transposed.contains(&table));
     for (at, cell) in row.cells().enumerate().filter(|(_, cell)| !cell.is_empty()).take(100) {
         let (key, told) = (key(cell), told_role(options, cell).or(role_as_part(options, cell)));
         let role = told.or(Role::all().find(|&role| headers::fit(role, table, &key).is_some()));
-        roles.extend(role.filter(|role| !roles.contains(role)));
-        let is_first_choice = || choice_number(cell).is_some_and(|(number, _)| number == 1);
+        // A table that will be turned has its headers down the side, and only its corner in the top row.
+        let is_header = |role: &Role| !is_turned || matches!(role, Role::Student | Role::School);
+        roles.extend(role.filter(|role| is_header(role) && !roles.contains(role)));
+        let is_first_choice =
+            || !is_turned && choice_number(cell).is_some_and(|(number, _)| number == 1);
         heads_list |= has_lists && at > 0 && (is_first_choice() || is_school(school_in(cell)));
     }
     2 * roles.len() + usize::from(heads_list)
