@@ -156,7 +156,7 @@ fn a_placeholder_is_no_family_and_a_blank_joins_nobody() {
             ("applications.csv", "student,school,rank\ns0,Hill,1\ns1,Hill,1\n"),
         ])
     };
-    assert_has(&refusal(&with_family("0"), "assign . --seed 1"), &["students.csv, line 2", "200"]);
+    assert_has(&refusal(&with_family("0"), "assign . --seed 1"), &["students.csv, line 52", "more than 50"]);
     assert_eq!(succeed(&with_family(""), "assign . --seed 1").out.matches("Hill").count(), 1);
 }
 
