@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use fairseat_io::{Existing, Run, WriteError, printable, summary::of_mechanism};
+use fairseat_io::{Existing, Run, WriteError, market_changes, printable, summary::of_mechanism};
 
 use crate::{
     console::{Failure, say},
@@ -10,13 +10,15 @@ use crate::{
     mechanism::{MechanismArgs, carry_out},
     output::write_outcome,
     progress,
+    round::{self, RoundArgs},
     timings::TimingArgs,
 };
 
 /// Assign students to schools, as CSV on standard output or as a result folder with a report
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  fairseat assign district --seed 2026 --out result\n  \
-    fairseat assign district --seed 2026 --mechanism da > assignment.csv")]
+    fairseat assign district --seed 2026 --mechanism da > assignment.csv\n  \
+    fairseat assign district --after result --responses responses.csv --out round2")]
 pub(crate) struct Args {
     /// Write a folder with the assignment, cutoffs, waitlists, lottery numbers, run record and report
     #[arg(long, value_name = "DIR")]
@@ -26,6 +28,10 @@ pub(crate) struct Args {
     #[arg(long, requires = "out")]
     force: bool,
 
+    /// Copy the inputs into that folder, so that it still verifies after they are edited
+    #[arg(long, requires = "out")]
+    keep_inputs: bool,
+
     #[command(flatten)]
     mechanism: MechanismArgs,
 
@@ -33,21 +39,27 @@ pub(crate) struct Args {
     market: MarketArgs,
 
     #[command(flatten)]
+    round: RoundArgs,
+
+    #[command(flatten)]
     timings: TimingArgs,
 }
 
 pub(crate) fn run(args: &Args) -> Result<(), Failure> {
-    let options = args.mechanism.options(&args.market)?;
+    let options = args.mechanism.over(&args.market, args.round.options(&args.market)?)?;
     let mut clock = args.timings.start();
-    let loaded = args.market.read()?;
+    let (loaded, is_seed_new) = (round::read(&args.market, &options)?, options.seed.is_none());
     let run = carry_out(&seeded(options, loaded.market.has_ties())?, loaded, || clock.lap())?;
     clock.lap();
 
     let (summary, written) = match &args.out {
-        Some(folder) => (run.outcome.summary(), Some(write_folder(&run, folder, args.force)?)),
+        Some(folder) => (run.outcome.summary(), Some(write_folder(&run, folder, args)?)),
         None => (write_outcome(&run.outcome)?, None),
     };
-    say(of_mechanism(&run.outcome, &summary, !args.market.has_seed()));
+    say(of_mechanism(&run.outcome, &summary, is_seed_new));
+    market_changes(&run.loaded)
+        .into_iter()
+        .for_each(|line| say(format_args!("  Market        {line}")));
     run.loaded
         .unused_columns()
         .into_iter()
@@ -58,9 +70,12 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
 }
 
 /// Also says in words what was written.
-fn write_folder(run: &Run, folder: &Path, force: bool) -> Result<String, Failure> {
-    let existing = if force { Existing::Replace } else { Existing::Refuse };
-    let write = || fairseat_io::write_result(&run.loaded, &run.outcome, folder, existing);
+fn write_folder(run: &Run, folder: &Path, args: &Args) -> Result<String, Failure> {
+    let existing = if args.force { Existing::Replace } else { Existing::Refuse };
+    let write = || match args.keep_inputs {
+        true => fairseat_io::write_result_with_inputs(&run.loaded, &run.outcome, folder, existing),
+        false => fairseat_io::write_result(&run.loaded, &run.outcome, folder, existing),
+    };
     let digest = progress::during("Writing", write).map_err(|error| {
         let remedy = match error {
             WriteError::Exists { .. } => {
@@ -70,6 +85,9 @@ fn write_folder(run: &Run, folder: &Path, force: bool) -> Result<String, Failure
                 "Give the result a folder of its own. Other files are never replaced."
             }
             WriteError::IsInput { .. } => "Choose another --out. An input is never replaced.",
+            WriteError::IsEarlierRound { .. } => {
+                "Give this round a folder of its own, beside that one."
+            }
             WriteError::Input { .. } => {
                 "Save the input as a file that stays as it is, and run the command again."
             }

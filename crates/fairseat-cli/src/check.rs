@@ -1,24 +1,31 @@
 //! `fairseat check`: the verdicts on any assignment.
 
-use std::ffi::OsString;
+use std::{
+    ffi::OsString,
+    path::{Path, PathBuf},
+};
 
 use fairseat::{Assignment, Finding};
-use fairseat_io::{Readers, Role};
+use fairseat_io::{Readers, Role, RunOptions, is_result};
 
 use crate::{
     console::{Failure, say, warn},
-    market::MarketArgs,
+    market::{MarketArgs, seeded},
     output::{StyleArgs, to_private_stdout},
     progress,
+    round::{self, RoundArgs},
 };
 
 /// Say whether any assignment is feasible, stable, legal and efficient, and respects consent
 #[derive(clap::Args)]
-#[command(override_usage = "fairseat check [OPTIONS] [MARKET] <ASSIGNMENT>")]
+#[command(
+    override_usage = "fairseat check [OPTIONS] [MARKET] <ASSIGNMENT>\n       fairseat check [OPTIONS] <RESULT>"
+)]
 #[command(mut_arg("seed", |arg| arg.help("The seed of the assignment's lottery [default: none, and only strict violations count]")))]
 #[command(
     after_help = "It exits 1 if the assignment is infeasible, violates the priority of a student who \
-    does not consent, or lacks a seat that a policy's twins or fallback give.\n\nExample:\n  fairseat check district assignment.csv --seed 2026"
+    does not consent, or lacks a seat that a policy's twins or fallback give. A RESULT is checked with its own \
+    lottery and consent, as is the assignment.csv of a later round.\n\nExamples:\n  fairseat check district assignment.csv --seed 2026\n  fairseat check result"
 )]
 pub(crate) struct Args {
     #[command(flatten)]
@@ -32,19 +39,55 @@ pub(crate) struct Args {
     assignment_column: Vec<(Role, String)>,
 
     #[command(flatten)]
+    round: RoundArgs,
+
+    #[command(flatten)]
     style: StyleArgs,
 }
 
+const ASSIGNMENT: &str = "assignment.csv";
+
+/// The assignment's file, and the run that it is held to.
+fn subject(args: &mut Args) -> Result<(PathBuf, RunOptions), Failure> {
+    let mut read = args.market.files.options();
+    if let Some(folder) = read
+        .market
+        .take_if(|path| args.assignment.is_none() && args.round.after.is_none() && is_result(path))
+    {
+        return Ok((folder.join(ASSIGNMENT), RunOptions::of_result(&folder, read)?));
+    }
+    let mut path =
+        PathBuf::from(args.market.files.argument_after(args.assignment.take(), "ASSIGNMENT")?);
+    let is_folder = is_result(&path);
+    path.extend(is_folder.then_some(ASSIGNMENT));
+    let folder =
+        path.parent().map(|own| if own.as_os_str().is_empty() { Path::new(".") } else { own });
+    let stored = folder
+        .filter(|&own| path.ends_with(ASSIGNMENT) && args.round.after.is_none() && is_result(own));
+    let options = match stored
+        .map(|folder| RunOptions::of_result(folder, args.market.files.options()))
+    {
+        Some(stored) if is_folder || stored.as_ref().is_ok_and(|own| own.after.is_some()) => {
+            say(
+                "note: the assignment is checked with the settings of the run that its folder records",
+            );
+            stored?
+        }
+        _ => args.round.options(&args.market)?,
+    };
+    Ok((path, options))
+}
+
 pub(crate) fn run(mut args: Args) -> Result<(), Failure> {
-    let path = args.market.files.argument_after(args.assignment, "ASSIGNMENT")?;
-    if args.market.names_a_lottery() && !args.market.has_seed() {
+    let (path, run) = subject(&mut args)?;
+    let run = args.market.over(run);
+    if args.market.names_a_lottery() && run.seed.is_none() {
         return Err(Failure::new(
             "--tie-break needs --seed here",
             "Give the seed of the assignment's lottery.",
         ));
     }
-    let market = args.market.read()?.market;
-    let mut options = args.market.files.options();
+    let (market, mut options) = (round::read(&args.market, &run)?.market.clone(), run.read.clone());
     if args.assignment_column.iter().any(|(role, _)| !matches!(role, Role::Student | Role::School))
     {
         return Err(Failure::new(
@@ -56,14 +99,15 @@ pub(crate) fn run(mut args: Args) -> Result<(), Failure> {
     let readers = Readers::of(&market).and_of_files([&path]);
     let given = options.read_pairs(&market, path).map_err(Failure::Input)?;
     given.warnings.iter().for_each(warn);
-    let consent = args.market.options().consent_in(&market)?;
+    let consent = run.consent_in(&market)?;
     let found = match Assignment::from_pairs(&market, given.pairs) {
         Err(fault) => Err(fault),
         Ok(assignment) => {
-            let strict =
-                args.market.has_seed().then(|| args.market.break_ties(&market)).transpose()?;
+            let run = seeded(run.clone(), run.seed.is_some() && market.has_ties())?;
+            let draw = |_| progress::during("Drawing the lottery", || run.break_ties(&market));
+            let strict = run.seed.as_ref().map(draw).transpose()?;
             let found = progress::during("Checking", || match strict {
-                Some((strict, _)) => strict.check(&assignment, &consent),
+                Some(strict) => strict.check(&assignment, &consent),
                 None => market.check(&assignment, &consent),
             });
             found.map_or_else(

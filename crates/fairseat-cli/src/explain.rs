@@ -6,7 +6,7 @@ use std::{
 };
 
 use fairseat::{Ledger, Mechanism, StudentId};
-use fairseat_io::{ReadOptions, Readers, Run, is_result, read_result};
+use fairseat_io::{ReadOptions, Readers, Run, is_result};
 
 use crate::{
     console::{Failure, say, warn},
@@ -14,7 +14,7 @@ use crate::{
     mechanism::{MechanismArgs, carry_out},
     output::{StyleArgs, to_private_stdout},
     progress,
-    stored::MOVED,
+    stored::{MOVED, MovedRoundArgs},
 };
 
 /// Say why a student has this seat and no better one, in words for a letter to the family
@@ -45,6 +45,9 @@ pub(crate) struct Args {
     /// The market; for a table, give the option that it had
     #[arg(long = "market", value_name = "PATH", help_heading = MOVED)]
     moved_market: Option<PathBuf>,
+
+    #[command(flatten)]
+    moved_round: MovedRoundArgs,
 }
 
 pub(crate) fn run(mut args: Args) -> Result<(), Failure> {
@@ -78,7 +81,9 @@ fn of_result(args: &Args, folder: &Path, name: &str) -> Result<(Run, StudentId),
             "Leave those out. To explain another run, give the market in place of the result.",
         ));
     }
-    let run = progress::during("Repeating the run", || read_result(folder, &moved))?;
+    let run = progress::during("Repeating the run", || {
+        args.moved_round.beside(moved).read_result(folder)
+    })?;
     run.loaded.warnings.iter().for_each(warn);
     let student = run.loaded.find_student(name).map_err(Failure::Input)?;
     Ok((run, student))
@@ -88,6 +93,12 @@ fn of_market(args: &Args, name: &str) -> Result<(Run, StudentId), Failure> {
     if args.moved_market.is_some() {
         let remedy = "Give a folder that fairseat assign --out wrote, or leave out --market.";
         return Err(Failure::new("--market says where the market of a result is now", remedy));
+    }
+    if args.moved_round.is_given() {
+        return Err(Failure::new(
+            "a later round is explained from its result",
+            "Give the folder of that round in place of the market.",
+        ));
     }
     let (options, loaded) = (args.mechanism.options(&args.market)?, args.market.read()?);
     let student = loaded.find_student(name).map_err(Failure::Input)?;

@@ -18,6 +18,7 @@ mod market;
 mod mechanism;
 mod output;
 mod progress;
+mod round;
 mod schema;
 mod simulate;
 mod stored;

@@ -49,13 +49,19 @@ const TIE_BREAKS: [(TieBreak, &str); 2] = [
 impl MarketArgs {
     /// The run of EADAM that the flags describe.
     pub(crate) fn options(&self) -> RunOptions {
-        let mut options = RunOptions::new(self.files.options());
-        (options.seed, options.tie_break) = (self.seed.clone(), self.tie_break.unwrap_or_default());
-        options.with_consent(match self.consent {
-            None | Some(ConsentName::Listed) => Consenting::Listed,
-            Some(ConsentName::All) => Consenting::All,
-            Some(ConsentName::None) => Consenting::None,
-        })
+        self.over(RunOptions::new(self.files.options()))
+    }
+
+    /// That run, with the lottery and the consent of any flags for them.
+    pub(crate) fn over(&self, mut options: RunOptions) -> RunOptions {
+        (options.seed, options.tie_break) =
+            (self.seed.clone().or(options.seed), self.tie_break.unwrap_or(options.tie_break));
+        match self.consent {
+            None => options,
+            Some(ConsentName::Listed) => options.with_consent(Consenting::Listed),
+            Some(ConsentName::All) => options.with_consent(Consenting::All),
+            Some(ConsentName::None) => options.with_consent(Consenting::None),
+        }
     }
 
     pub(crate) fn names_consent(&self) -> bool {
@@ -81,8 +87,12 @@ impl MarketArgs {
 
     /// Reads the market, and gives the warnings about it.
     pub(crate) fn read(&self) -> Result<LoadedMarket, Failure> {
+        self.read_with(&self.files.options())
+    }
+
+    pub(crate) fn read_with(&self, options: &ReadOptions) -> Result<LoadedMarket, Failure> {
         self.files.tables.check_one_policy()?;
-        let loaded = self.read_quietly(&self.files.options())?;
+        let loaded = self.read_quietly(options)?;
         loaded.warnings.iter().for_each(warn);
         Ok(loaded)
     }

@@ -1,9 +1,11 @@
 //! The options that choose a mechanism, for every command that runs one.
 
+use std::sync::Arc;
+
 use fairseat::{Algorithm, AssignError, Mechanism};
 use fairseat_io::{Consenting, LoadedMarket, Run, RunError, RunOptions, named::one_of};
 
-use crate::{console::Failure, market::MarketArgs, progress};
+use crate::{console::Failure, market::MarketArgs, progress, round};
 
 #[derive(clap::Args)]
 pub(crate) struct MechanismArgs {
@@ -50,23 +52,34 @@ const ALGORITHMS: [(Algorithm, &str); 3] = [
 impl MechanismArgs {
     /// The run that these flags and the market's describe.
     pub(crate) fn options(&self, market: &MarketArgs) -> Result<RunOptions, Failure> {
-        let options = market.options().with_mechanism(self.mechanism.unwrap_or_default());
+        self.over(market, RunOptions::new(market.files.options()))
+    }
+
+    /// That run, with what any of those flags say.
+    pub(crate) fn over(
+        &self,
+        market: &MarketArgs,
+        options: RunOptions,
+    ) -> Result<RunOptions, Failure> {
+        let mut options = market.over(options);
+        options.mechanism = self.mechanism.unwrap_or(options.mechanism);
         if options.mechanism == Mechanism::Eadam {
-            return Ok(options.with_algorithm(self.algorithm.unwrap_or_default()));
+            options.algorithm = self.algorithm.unwrap_or(options.algorithm);
+            return Ok(options);
         }
         if self.algorithm.is_some() {
             let remedy = "Leave out one of the two.";
             return Err(Failure::new("--algorithm is only for --mechanism eadam", remedy));
         }
         market.warn_if_consent_is_given();
-        Ok(options.with_consent(Consenting::default()))
+        Ok(options.with_consent(Consenting::default()).with_algorithm(Algorithm::default()))
     }
 }
 
 /// Carries out the run on its market, and calls `drawn` after the lottery.
 pub(crate) fn carry_out(
     options: &RunOptions,
-    loaded: LoadedMarket,
+    loaded: impl Into<Arc<LoadedMarket>>,
     mut drawn: impl FnMut(),
 ) -> Result<Run, Failure> {
     Ok(progress::during_steps("Drawing the lottery", |next| {
@@ -82,6 +95,8 @@ impl From<RunError> for Failure {
         match error {
             RunError::Read(error) => Self::Input(error),
             RunError::Assign(error) => error.into(),
+            RunError::Earlier(error) => error.into(),
+            RunError::Round(ref why) => Self::new(&error, round::remedy(why)),
             RunError::NoSeed => Self::new(
                 "the market has ties, and a new lottery would explain another assignment",
                 "Give the --seed of the assignment, or its result folder in place of the market.",
@@ -100,6 +115,10 @@ impl From<AssignError> for Failure {
             | AssignError::CannotHonourTwins(Mechanism::Eadam) => {
                 "Leave out --algorithm, or give --algorithm kesten."
             }
+            AssignError::CannotHonourOffers(Mechanism::Eadam) => {
+                "Give --algorithm rotate-remove or kesten."
+            }
+            AssignError::CannotHonourOffers(_) => "Give --mechanism da or eadam for this round.",
             AssignError::CannotHonourRule(_) => {
                 "Choose another --mechanism, or remove the columns of reserves."
             }

@@ -8,14 +8,14 @@ use crate::{
     console::{Failure, say},
     files::TableArgs,
     output::{StyleArgs, to_stdout},
-    stored::MOVED,
+    stored::{MOVED, MovedRoundArgs},
 };
 
 /// Repeat the run of a result folder, and say whether its inputs and outputs still match
 #[derive(clap::Args)]
 #[command(mut_args = as_moved)]
 #[command(
-    after_help = "It exits 1 if anything differs or is missing.\n\nExamples:\n  fairseat verify result\n  \
+    after_help = "For a later round it also verifies each round before. It exits 1 if anything differs or is missing.\n\nExamples:\n  fairseat verify result\n  \
     fairseat verify result --market archive/district"
 )]
 pub(crate) struct Args {
@@ -36,6 +36,9 @@ pub(crate) struct Args {
 
     #[command(flatten)]
     tables: TableArgs,
+
+    #[command(flatten)]
+    round: MovedRoundArgs,
 }
 
 fn as_moved(flag: clap::Arg) -> clap::Arg {
@@ -54,7 +57,8 @@ fn as_moved(flag: clap::Arg) -> clap::Arg {
 pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     args.tables.check_one_policy()?;
     let moved = args.tables.put_into(ReadOptions::default(), args.market.as_ref());
-    let (found, expected) = (fairseat_io::verify(&args.folder, &moved)?, args.expect.as_deref());
+    let (found, expected) =
+        (args.round.beside(moved).verify(&args.folder)?, args.expect.as_deref());
     to_stdout("the findings", |sink| {
         fairseat_io::write_verification(&found, expected, args.style.style(), sink)
     })?;

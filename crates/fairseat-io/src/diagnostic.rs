@@ -12,6 +12,9 @@ use crate::text::printable;
 
 /// Reading stops at this many problems.
 pub(crate) const MAX_PROBLEMS: usize = 20;
+/// What a remedy ends with where a warning counts as an error.
+pub(crate) const STRICT: &str = " Under --strict, every warning is an error.";
+
 /// A longer value is cut short when it is shown.
 const MAX_SHOWN: usize = 60;
 
@@ -211,6 +214,13 @@ impl fmt::Display for ReadError {
 impl error::Error for ReadError {}
 
 impl ReadError {
+    /// Warnings as the errors that they are under `--strict`.
+    pub(crate) fn strictly(mut problems: Vec<Diagnostic>) -> Self {
+        problems.truncate(MAX_PROBLEMS);
+        problems.iter_mut().for_each(|problem| problem.remedy += STRICT);
+        Self { problems, corrections: Vec::new() }
+    }
+
     pub(crate) fn of(problem: Diagnostic) -> Self {
         Self { problems: vec![problem], corrections: Vec::new() }
     }

@@ -34,6 +34,8 @@ pub use diagnostic::{Diagnostic, ReadError};
 pub use draw::picture::{DrawError, Picture};
 #[doc(hidden)]
 pub use privacy::Readers;
+#[doc(hidden)]
+pub use read::Responses;
 pub use read::{
     Cells, DateOrder, DecimalMark, Layout, LoadedMarket, LoadedPairs, MemoryTable, POLICY_SCHEMA,
     ReadOptions, Role, TableName, TableRead, parse_policy, read_market,
@@ -41,13 +43,15 @@ pub use read::{
 pub use report::{page::write_report, policies::write_policy_report};
 pub use run::{
     execute::Run,
-    findings::{FileState, Verification, VerifiedFile, VerifyError, write_verification},
+    findings::{
+        EarlierRound, FileState, Verification, VerifiedFile, VerifyError, write_verification,
+    },
     options::{Consenting, RunError, RunOptions},
-    store::write_result,
+    store::{write_result, write_result_with_inputs},
     verify::{read_result, verify},
 };
 #[doc(hidden)]
-pub use run::{seed::random_seed, verify::is_result};
+pub use run::{round::Before, seed::random_seed, verify::is_result};
 pub use text::printable;
 pub use wording::{
     check::write_check, compare::write_comparison, explain::write_explanation,
@@ -56,6 +60,7 @@ pub use wording::{
 #[doc(hidden)]
 pub use wording::{
     policy::{Paragraph, PolicyWords},
+    round::market_changes,
     summary, words,
 };
 pub use write::{
@@ -65,6 +70,7 @@ pub use write::{
     market::{Format, Loss, write_market, write_market_as},
     policy::write_policy,
     policy_effects::write_policy_changes,
+    round::write_changes,
     simulation::{save_draws, write_odds},
     staging::{Existing, WriteError},
 };

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use fairseat::{Algorithm, Mechanism, TieBreak, Unlisted};
+use fairseat::{Algorithm, Late, Mechanism, Response, TieBreak, Unlisted};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
 
 use crate::diagnostic::quoted;
@@ -59,7 +59,9 @@ impl_named!(
     Mechanism = "mechanism",
     Algorithm = "algorithm",
     TieBreak = "tie_break",
-    Unlisted = "unlisted"
+    Unlisted = "unlisted",
+    Response = "no_response",
+    Late = "late"
 );
 
 /// The flag's parser, which shows each value with its line of `help`.

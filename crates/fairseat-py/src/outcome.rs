@@ -154,8 +154,8 @@ impl Outcome {
 
     /// Each column's header and cells. A number that is not whole and small is a float.
     fn table(&self, python: Python<'_>, name: String) -> PyResult<Vec<(String, Vec<Py<PyAny>>)>> {
-        let columns = self.with_ledger(python, move |ledger, _| {
-            Ok(fairseat_io::columns::ledger_columns(&name, ledger))
+        let columns = self.with_ledger(python, move |ledger, given| {
+            Ok(fairseat_io::columns::ledger_columns(&name, (&given.loaded, ledger)))
         })?;
         let cell = |value| match value {
             Value::Blank => Ok(python.None()),

@@ -5,7 +5,8 @@
 //! [`StrictMarket`], and [`assign()`] runs a [`Mechanism`] on that. A [`Lattice`] holds all of its
 //! legal or stable assignments, to count, list or choose from. All of them honour
 //! [reserved seats](MarketBuilder::add_reserve) and a district's [`Policy`], and a [`ChoiceMarket`] lets
-//! schools choose by a rule of your own. To defend a result there are [`StrictMarket::check`], a [`Ledger`] of cutoffs and
+//! schools choose by a rule of your own. A later [`Round`] keeps the [`Offers`] of the one before.
+//! To defend a result there are [`StrictMarket::check`], a [`Ledger`] of cutoffs and
 //! explanations, [`compare()`] and [`simulate()`]. This crate reads no files and prints nothing; `fairseat-io` does that.
 //!
 //! "The paper" is Yuri Faenza and Xuan Zhang, *Legal Assignments and fast EADAM with consent via
@@ -57,6 +58,7 @@ mod study;
 
 pub use audit::{
     blocking::BlockingPair,
+    changes::{Cause, Chain, Change},
     check::{Check, Finding},
     explain::{Decider, Explanation, Reason, Refusal, WaitingPlace},
     families::FamilyCounts,
@@ -90,7 +92,7 @@ pub use mechanism::{
     error::AssignError,
     names::{Algorithm, AssignmentSet, Mechanism},
     options::AssignOptions,
-    outcome::{Outcome, Placement},
+    outcome::Outcome,
     stop::Stop,
 };
 #[doc(hidden)]
@@ -105,10 +107,13 @@ pub use model::{
     ids::{BlockId, GroupId, RotationId, SchoolId, StudentId},
     listings::Unlisted,
     market::Market,
+    offers::{Offers, RoundCounts},
+    placement::Placement,
     policy::{BlockSize, Definition, Policy, PolicyBlock, Rounding, Route, Unfilled},
     process_rules::{Fallback, Families, Guarantee, Guaranteed, LotteryRule, Siblings},
     records::{Application, Priority, Student},
     review::{BuildNotes, Repeat},
+    round::{Late, Response, Round, RoundError},
     term::{Criterion, Direction, Relation, Term},
 };
 #[doc(hidden)]
@@ -118,6 +123,8 @@ pub use model::{
     ids::Numbered,
     number_column::NumberColumn,
     numbers::Numbers,
+    offers::{Commitment, Offer},
+    round_facts::RoundEntry,
     stated_blocks::{BlockError, StatedBlock},
 };
 #[doc(hidden)]

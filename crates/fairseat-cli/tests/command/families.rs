@@ -130,7 +130,8 @@ fn bad_data_is_named_with_its_line() {
         ("students.csv", "Hill 2", "Hil 2", ["students.csv, line 2", "among the schools"]),
         ("schools.csv", "O,1,", "O,,", ["schools.csv, line 7", "stage"]),
     ] {
-        assert_has(&refusal(&changed(file, from, to), "assign . --seed 1"), &words);
+        let folder = changed(file, from, to);
+        assert_has(&refusal(&folder, "assign . --seed 1"), &words);
     }
     for (file, from, to, words) in [
         (
@@ -141,7 +142,8 @@ fn bad_data_is_named_with_its_line() {
         ),
         ("students.csv", "700,800", ",", ["students.csv, line 7", "warning"]),
     ] {
-        assert_has(&succeed(&changed(file, from, to), "assign . --seed 1").err, &words);
+        let folder = changed(file, from, to);
+        assert_has(&succeed(&folder, "assign . --seed 1").err, &words);
     }
 }
 
@@ -156,8 +158,12 @@ fn a_placeholder_is_no_family_and_a_blank_joins_nobody() {
             ("applications.csv", "student,school,rank\ns0,Hill,1\ns1,Hill,1\n"),
         ])
     };
-    assert_has(&refusal(&with_family("0"), "assign . --seed 1"), &["students.csv, line 52", "more than 50"]);
-    assert_eq!(succeed(&with_family(""), "assign . --seed 1").out.matches("Hill").count(), 1);
+    let [placeholder, blank] = ["0", ""].map(with_family);
+    assert_has(
+        &refusal(&placeholder, "assign . --seed 1"),
+        &["students.csv, line 52", "more than 50"],
+    );
+    assert_eq!(succeed(&blank, "assign . --seed 1").out.matches("Hill").count(), 1);
 }
 
 #[test]

@@ -36,7 +36,7 @@ impl Readers {
         paths.into_iter().fold(self, |readers, path| readers.and(system::readers_of(path.as_ref())))
     }
 
-    fn and(self, other: Self) -> Self {
+    pub(crate) fn and(self, other: Self) -> Self {
         Self(match (self.0, other.0) {
             (Some(own), Some(other)) => Some(&own & &other),
             (own, other) => own.or(other),

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::diagnostic::{Checked, Diagnostic, MAX_PROBLEMS, ReadError};
+use crate::diagnostic::{Checked, Diagnostic, MAX_PROBLEMS, ReadError, STRICT};
 
 /// Warnings of one kind are shown up to this many.
 const MAX_ALIKE: usize = 10;
@@ -106,7 +106,7 @@ impl Findings {
     pub(crate) fn finish(&mut self, is_strict: bool) -> Result<Vec<Diagnostic>, ReadError> {
         if !self.has_problems() && is_strict {
             for mut warning in self.take_warnings() {
-                warning.remedy += " Under --strict, every warning is an error.";
+                warning.remedy += STRICT;
                 self.add(warning);
             }
         }

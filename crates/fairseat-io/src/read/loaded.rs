@@ -1,8 +1,8 @@
 //! What reading a market tells back.
 
-use std::{path::PathBuf, time::SystemTime};
+use std::{path::PathBuf, sync::Arc, time::SystemTime};
 
-use fairseat::{Market, SchoolId, StudentId};
+use fairseat::{Late, Market, Response, SchoolId, StudentId, TieBreak};
 
 use super::options::{ReadOptions, Role, TableName};
 use crate::{
@@ -29,6 +29,11 @@ pub struct LoadedMarket {
 }
 
 impl LoadedMarket {
+    /// How a later round's market differs from that of the round before, kind by kind.
+    pub(crate) fn changes(&self) -> &[MarketChange] {
+        self.origin.round.as_ref().map_or(&[], |round| &round.changes)
+    }
+
     /// One line that names each column that was not used, with its file or sheet, if there is any. It is
     /// safe for a terminal.
     pub fn unused_columns(&self) -> Option<String> {
@@ -50,6 +55,7 @@ impl From<Market> for LoadedMarket {
             market: market.clone(),
             time: SystemTime::now(),
             corrections: Vec::new(),
+            round: None,
         };
         let (warnings, tables, refused, by) = Default::default();
         Self { market, warnings, tables, refused, by, origin }
@@ -65,6 +71,62 @@ pub(crate) struct Reading {
     pub(crate) time: SystemTime,
     /// What the first release misread in these files.
     pub(crate) corrections: Vec<Diagnostic>,
+    /// Given if the market is in a later round.
+    pub(crate) round: Option<Arc<RoundOrigin>>,
+}
+
+/// What a later round was made from.
+#[derive(Debug)]
+pub(crate) struct RoundOrigin {
+    /// The market as it was read.
+    pub(crate) given: Arc<LoadedMarket>,
+    /// The folder of the round before and the digest of its record, unless that or the responses came from memory.
+    pub(crate) after: Option<(PathBuf, String)>,
+    /// The folders of all earlier rounds that were found.
+    pub(crate) folders: Vec<PathBuf>,
+    pub(crate) responses: Option<TableRead>,
+    pub(crate) no_response: Response,
+    pub(crate) late: Option<Late>,
+    /// These are handed on even if this round has no ties.
+    pub(crate) lottery: (Option<String>, TieBreak),
+    pub(crate) changes: Vec<MarketChange>,
+}
+
+/// One way in which a market differs from that of the round before. A text is empty where it does not apply.
+#[derive(Debug)]
+pub(crate) struct MarketChange {
+    pub(crate) kind: MarketChangeKind,
+    pub(crate) student: String,
+    pub(crate) school: String,
+    pub(crate) before: String,
+    pub(crate) after: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum MarketChangeKind {
+    NewStudent,
+    MissingStudent,
+    NewSchool,
+    ClosedSchool,
+    Capacity,
+    List,
+    Priority,
+    Policy,
+}
+
+impl MarketChangeKind {
+    pub(crate) fn as_str(self) -> &'static str {
+        [
+            "new_student",
+            "missing_student",
+            "new_school",
+            "closed_school",
+            "capacity",
+            "list",
+            "priority",
+            "policy",
+        ][self as usize]
+    }
 }
 
 /// How one file or sheet was read.

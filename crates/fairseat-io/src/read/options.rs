@@ -69,10 +69,12 @@ pub enum Role {
     Rating,
     /// The other student of a pair of siblings.
     Sibling,
+    /// What a family says to its offer, in the responses of a later round.
+    Response,
 }
 
 impl Role {
-    const NAMED: [(Self, &'static str); 13] = [
+    const NAMED: [(Self, &'static str); 14] = [
         (Self::Student, "student"),
         (Self::School, "school"),
         (Self::Capacity, "capacity"),
@@ -86,6 +88,7 @@ impl Role {
         (Self::Name, "name"),
         (Self::Rating, "rating"),
         (Self::Sibling, "sibling"),
+        (Self::Response, "response"),
     ];
 
     /// Every role.

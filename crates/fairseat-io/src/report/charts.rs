@@ -10,6 +10,7 @@ use crate::{
         summary_process::{may_overfill, placements},
         words::{counted, number},
     },
+    write::round::counts,
 };
 
 const MAX_RANKS: usize = 6;
@@ -100,10 +101,19 @@ pub(super) fn process(market: &Market, summary: &Summary) -> Option<Value> {
         let (label, name) = (market.school_label(school), market.school_name(school));
         context! { label => printable(label), name => (name != label).then(|| printable(name)), seats => number(market.capacity_with_guarantees(school)), over => number(seats) }
     });
-    (!ways.is_empty() || families.is_some()).then(|| context! {
+    (!ways.is_empty() || families.is_some() || !summary.over_capacity.is_empty()).then(|| context! {
         ways => Value::from_iter(ways.into_iter().map(|(way, count)| context! { label => label(way), bar => bar(count, longest) })),
         families,
         may_overfill => may_overfill(market),
         over => Value::from_iter(over),
     })
+}
+
+/// The figures of each round so far, if there are several.
+pub(super) fn rounds(summary: &Summary) -> Vec<Value> {
+    summary
+        .rounds
+        .iter()
+        .map(|&(mut round)| Value::from_iter(counts(&mut round).map(|count| number(*count))))
+        .collect()
 }

@@ -22,6 +22,9 @@ pub(crate) struct Provenance {
     pub(crate) command: Option<String>,
     /// Each input's name and digest.
     pub(crate) inputs: Vec<(String, String)>,
+    /// In a later round, the digest of the record before, and how the market has changed since.
+    pub(crate) earlier: Option<String>,
+    pub(crate) market_changes: Option<String>,
     pub(crate) notes: Notes,
 }
 
@@ -74,6 +77,9 @@ pub(crate) fn write_report_of(
         rules => PolicyWords::of(market).map(template::rules),
         blocks => charts::blocks(market, &summary),
         process => charts::process(market, &summary),
+        rounds => charts::rounds(&summary),
+        market_changes => record.and_then(|record| record.market_changes.as_deref()),
+        earlier_record => record.and_then(|record| record.earlier.as_deref()),
         schools => schools::rows(ledger),
         school_count => number(market.schools().len()),
         seed => strict.lottery().map(|lottery| printable(lottery.seed())),

@@ -18,7 +18,17 @@ pub(super) fn headline(
     refused: usize,
 ) -> String {
     let is_assumed = options.is_some_and(|options| options.consent == Consent::All);
-    let mut sentence = finding(options.map(|options| options.mechanism), summary);
+    let mut sentence = match summary.rounds.last() {
+        Some(round) => format!(
+            "{} {} up in round {}, and {} who had no offer {} one.",
+            counted(round.moved, "student"),
+            verb(round.moved, "move"),
+            summary.rounds.len(),
+            number(round.placed),
+            verb(round.placed, "get")
+        ),
+        None => finding(options.map(|options| options.mechanism), summary),
+    };
     if refused > 0 {
         sentence = sentence.replace("first choice", "first choice of the schools that accept them");
     }
@@ -116,6 +126,9 @@ pub(super) fn method(outcome: &Outcome, summary: &Summary, refused: usize) -> Ve
     let is_free = !owes_seats(market);
     let own = own.to_owned()
         + match (mechanism, is_free) {
+            (Some(Mechanism::Eadam), true) if market.round() > 1 => {
+                " Her consent does not change her own seat in this round."
+            }
             (Some(Mechanism::Eadam), true) => " Her consent never changes her own seat.",
             (Some(Mechanism::Eadam), false) => {
                 " Her consent does not change her own seat in that step."
@@ -157,10 +170,23 @@ pub(super) fn method(outcome: &Outcome, summary: &Summary, refused: usize) -> Ve
             counted(refused, "application")
         )
     });
-    let paragraphs =
-        [Some(usual.into()), Some(own), consent, losses, reserves, lottery, own_ties, refused]
-            .into_iter()
-            .flatten();
+    let round = (market.round() > 1).then(|| {
+        "In this round, each student who keeps an offer comes first for that seat, and takes part only for her higher choices. Deferred \
+         acceptance here means the same round by that method.".into()
+    });
+    let paragraphs = [
+        Some(usual.into()),
+        Some(own),
+        round,
+        consent,
+        losses,
+        reserves,
+        lottery,
+        own_ties,
+        refused,
+    ]
+    .into_iter()
+    .flatten();
     paragraphs.filter(|paragraph: &String| !paragraph.is_empty()).collect()
 }
 
@@ -181,6 +207,9 @@ pub(super) fn checks(market: &Market, mechanism: Option<Mechanism>, check: &Chec
         _ => "This method does not take those gains.",
     };
     let possible = match process_of(market, true) {
+        _ if market.round() > 1 => {
+            "Nobody is below a kept offer, and the rules allow each seat. In the checks below, a kept offer passes over nobody."
+        }
         Some(_) => {
             "The rules allow each seat, also any that a student did not list or that is over capacity. The checks below judge each stage by the priorities that held in it."
         }

@@ -14,7 +14,7 @@ use crate::text::hex;
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub(super) struct FileDigest {
     pub(super) file: String,
-    bytes: u64,
+    pub(super) bytes: u64,
     pub(super) sha256: String,
 }
 

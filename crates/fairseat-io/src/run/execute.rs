@@ -20,14 +20,14 @@ pub struct Run {
 }
 
 impl RunOptions {
-    /// Reads the market, draws the lottery if there are ties, and runs the mechanism. The
+    /// Reads the market and any earlier round, draws the lottery if there are ties, and runs the mechanism. The
     /// [type's page](Self) has an example.
     ///
     /// # Errors
     ///
     /// If the market cannot be read, it needs a seed, or the options do not fit it or each other.
     pub fn run(&self) -> Result<Run, RunError> {
-        self.run_on(self.read.read()?.into(), None, &mut || {})
+        self.run_on(self.market_options().read()?.into(), None, &mut || {})
     }
 
     /// The same for a market that is in memory already, so that [`read`](Self::read) plays no part. It
@@ -39,6 +39,7 @@ impl RunOptions {
         stop: Option<Stop>,
         drawn: &mut dyn FnMut(),
     ) -> Result<Run, RunError> {
+        let loaded = self.open_round(loaded)?;
         let mut options = self.assign_options(&loaded.market)?;
         options.stop = stop;
         let market = self.break_ties(&loaded.market)?;

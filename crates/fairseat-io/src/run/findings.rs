@@ -31,6 +31,22 @@ pub struct Verification {
     /// What an earlier release told wrongly in a result that is intact all the same, or misread in one
     /// that the run does not give again.
     pub notes: Vec<String>,
+    /// Its number among the rounds, from 1.
+    pub round: u32,
+    /// The rounds before it, the first one first. The list starts at any round whose record is missing.
+    pub earlier: Vec<EarlierRound>,
+}
+
+/// One of the rounds before a later one, in a [`Verification`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct EarlierRound {
+    /// Its number, from 1.
+    pub round: u32,
+    /// Its `run.json`, against the digest that the next round recorded.
+    pub record: VerifiedFile,
+    /// What was found of that round alone, unless its record cannot be read.
+    pub found: Option<Verification>,
 }
 
 /// One file of a [`Verification`].
@@ -78,7 +94,14 @@ pub enum VerifyError {
     /// A new place was given for the market, the policy or this table, but the run had no such input.
     #[error("the run was given no --{0}")]
     NoSuchInput(&'static str),
-    /// An input or the assignment is not as recorded. To `verify` that is a finding, and no error.
+    /// The policy of the round before is needed, and is not at this path.
+    #[error("the policy of the round before is gone: {}", shown(path))]
+    #[non_exhaustive]
+    NoPolicy {
+        /// Where it was sought.
+        path: PathBuf,
+    },
+    /// An input or an output is not as recorded. To `verify` that is a finding, and no error.
     #[error("{} is not as the run recorded it: {}", shown(&.0.path), .0.state.words())]
     Changed(VerifiedFile),
     /// For this reason, the recorded run does not give the stored assignment. To `verify` that too is a finding.
@@ -86,11 +109,83 @@ pub enum VerifyError {
     NotRepeated(String),
 }
 
+pub(super) fn are_same(files: &[VerifiedFile]) -> bool {
+    files.iter().all(|file| file.state == FileState::Same)
+}
+
 impl Verification {
-    /// Whether every input and output is as recorded, and the run gives the same tables again.
+    /// Whether every input and output is as recorded, and the run gives the same tables again. In a later round, that must hold of
+    /// each round before it too.
     pub fn is_intact(&self) -> bool {
-        let same = |files: &[VerifiedFile]| files.iter().all(|file| file.state == FileState::Same);
-        same(&self.inputs) && same(&self.outputs) && self.rerun.as_deref().is_ok_and(same)
+        self.first_broken_round().is_none()
+    }
+
+    /// The number of the first round that is not intact.
+    pub fn first_broken_round(&self) -> Option<u32> {
+        let is_own_intact = are_same(&self.inputs)
+            && are_same(&self.outputs)
+            && self.rerun.as_deref().is_ok_and(are_same);
+        self.earlier
+            .iter()
+            .find(|own| !own.is_intact())
+            .map(|own| own.round)
+            .or((!is_own_intact).then_some(self.round))
+    }
+
+    /// A line for each file.
+    fn lines(&self) -> String {
+        let (rerun, mut text) = (self.rerun.as_deref().unwrap_or_default(), String::new());
+        for (label, files) in
+            [("Input", &self.inputs[..]), ("Output", &self.outputs), ("Rerun", rerun)]
+        {
+            text.extend(files.iter().map(|file| file.line(label)));
+        }
+        text.extend(
+            self.rerun
+                .as_ref()
+                .err()
+                .map(|reason| format!("Rerun   FAILED: {}\n", printable(reason))),
+        );
+        text.extend(self.notes.iter().map(|note| format!("Note    {note}\n")));
+        text
+    }
+}
+
+impl EarlierRound {
+    fn is_intact(&self) -> bool {
+        self.record.state == FileState::Same
+            && self.found.as_ref().is_some_and(Verification::is_intact)
+    }
+
+    /// Whether all that its folder holds is right, and an input elsewhere is missing or has been edited.
+    pub fn are_inputs_gone(&self) -> bool {
+        let is_elsewhere = |input: &VerifiedFile| {
+            self.record.path.parent().is_none_or(|folder| !input.path.starts_with(folder))
+        };
+        let is_gone = |found: &Verification| {
+            are_same(&found.outputs)
+                && !are_same(&found.inputs)
+                && found.inputs.iter().all(|own| own.state == FileState::Same || is_elsewhere(own))
+        };
+        self.record.state == FileState::Same && self.found.as_ref().is_some_and(is_gone)
+    }
+
+    fn lines(&self) -> String {
+        let mut text = format!("Round {}\n{}", self.round, self.record.line("Record"));
+        text.extend(self.found.as_ref().map(Verification::lines));
+        if self.are_inputs_gone() {
+            text += &format!(
+                "Note    The inputs of round {} are gone or have been edited, so it cannot be repeated. Its outputs are as recorded. --keep-inputs avoids this.\n",
+                self.round
+            );
+        }
+        text
+    }
+}
+
+impl VerifiedFile {
+    fn line(&self, label: &str) -> String {
+        format!("{label:<8}{}: {}\n", shown(&self.path), self.state.words())
     }
 }
 
@@ -109,21 +204,18 @@ impl FileState {
 /// A line for each file, and the verdict.
 impl fmt::Display for Verification {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let rerun = self.rerun.as_deref().unwrap_or_default();
-        for (label, files) in
-            [("Input", &self.inputs[..]), ("Output", &self.outputs), ("Rerun", rerun)]
-        {
-            for file in files {
-                let state = file.state.words();
-                writeln!(formatter, "{label:<8}{}: {state}", shown(&file.path))?;
-            }
+        for earlier in &self.earlier {
+            writeln!(formatter, "{}", earlier.lines())?;
         }
-        if let Err(reason) = &self.rerun {
-            writeln!(formatter, "Rerun   FAILED: {}", printable(reason))?;
+        if self.round > 1 {
+            writeln!(formatter, "Round {}", self.round)?;
         }
-        self.notes.iter().try_for_each(|note| writeln!(formatter, "Note    {note}"))?;
+        formatter.write_str(&self.lines())?;
         let version = printable(&self.product_version);
         writeln!(formatter, "Record  by fairseat {version}, with SHA-256 {}", self.record_sha256)?;
+        if let Some(round) = self.first_broken_round().filter(|_| self.round > 1) {
+            writeln!(formatter, "Chain   breaks first at round {round}")?;
+        }
         formatter.write_str(match self.is_intact() {
             true => "Verified: inputs and outputs are as that record says, and the run gives the same result again.",
             false => "Not verified.",
@@ -153,7 +245,14 @@ impl Verification {
             json!({"path": file.path.to_string_lossy(), "state": state, "line": line})
         };
         let files = |files: &Vec<VerifiedFile>| Value::from_iter(files.iter().map(file));
+        let earlier = self.earlier.iter().map(|own| {
+            let found = own.found.as_ref().map(|found| found.json(None));
+            json!({"round": own.round, "intact": own.is_intact(), "inputs_gone": own.are_inputs_gone(), "record": file(&own.record), "found": found})
+        });
         json!({
+            "round": self.round,
+            "first_broken_round": self.first_broken_round(),
+            "earlier_rounds": Value::from_iter(earlier),
             "verified": self.is_verified(published),
             "intact": self.is_intact(),
             "record_is_expected": self.has_digest(published),

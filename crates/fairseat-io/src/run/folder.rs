@@ -4,7 +4,7 @@
 //! or one exchange if the folder exists. Where the system has no exchange, the earlier result first
 //! moves aside. The next run clears up after a kill, and puts back a result that was left aside.
 //!
-//! Only files with a result's names are ever deleted, so a mistake here cannot cost any other.
+//! Only files with a result's names are ever deleted, and the copies of inputs that its record lists. So a mistake here cannot cost any other.
 
 use std::{
     fs::{self, File},
@@ -15,12 +15,11 @@ use std::{
 use sha2::{Digest, Sha256};
 
 use super::{
-    outputs::{RECORD, recorded_files},
-    record::has_record,
+    outputs::{INPUTS, RECORD, recorded_files},
+    record::{Record, has_record},
 };
 use crate::{
     privacy::{Readers, staging_folder},
-    read::TableRead,
     text::hex,
     write::staging::{Existing, WriteError},
 };
@@ -50,9 +49,21 @@ impl Destination {
     pub(super) fn find(
         given: &Path,
         existing: Existing,
-        inputs: &[TableRead],
+        [inputs, earlier]: [&[&Path]; 2],
         readers: Readers,
     ) -> Result<Self, WriteError> {
+        // An earlier round is never changed, not even by a folder within it.
+        let nearest = std::path::absolute(given)
+            .ok()
+            .and_then(|path| path.ancestors().find_map(|own| own.canonicalize().ok()));
+        let is_around = |folder: &&&Path| {
+            folder
+                .canonicalize()
+                .is_ok_and(|folder| nearest.as_ref().is_some_and(|own| own.starts_with(folder)))
+        };
+        if let Some(folder) = earlier.iter().find(is_around) {
+            return Err(WriteError::IsEarlierRound { path: folder.into() });
+        }
         let resolve = || {
             let absolute = std::path::absolute(given)?;
             match (absolute.parent(), absolute.file_name()) {
@@ -64,7 +75,7 @@ impl Destination {
             }
         };
         let path = resolve().map_err(|source| WriteError::Io { path: given.into(), source })?;
-        let inputs = inputs.iter().filter_map(|read| read.path.canonicalize().ok()).collect();
+        let inputs = inputs.iter().filter_map(|path| path.canonicalize().ok()).collect();
         let destination = Self { given: given.into(), path, existing, inputs, readers };
         destination.clear_up_after_kills();
         destination.check().map(|()| destination)
@@ -78,7 +89,7 @@ impl Destination {
         self.path.parent().unwrap_or(&self.path)
     }
 
-    fn failed(&self, source: io::Error) -> WriteError {
+    pub(super) fn failed(&self, source: io::Error) -> WriteError {
         WriteError::Io { path: self.given.clone(), source }
     }
 
@@ -103,8 +114,15 @@ impl Destination {
             let (name, path) = (entry.file_name(), self.given.join(entry.file_name()));
             let is_own = LITTER.iter().any(|litter| name == *litter)
                 || (is_result && own_names().any(|own| name == own));
-            if self.inputs.contains(&entry.path()) {
+            if self.inputs.iter().any(|input| {
+                *input == entry.path() || name == INPUTS && input.starts_with(entry.path())
+            }) {
                 return Err(WriteError::IsInput { path });
+            } else if is_result
+                && name == INPUTS
+                && entry.file_type().is_ok_and(|kind| kind.is_dir())
+            {
+                self.check_kept()?;
             } else if !(is_own && entry.file_type().is_ok_and(|kind| kind.is_file())) {
                 return Err(WriteError::NotAResult { path });
             }
@@ -120,8 +138,34 @@ impl Destination {
         }
     }
 
-    /// A file of the new result, in the folder that [`Self::fill`] gives.
+    /// Refuses any file among an earlier result's inputs that its record does not list.
+    fn check_kept(&self) -> Result<(), WriteError> {
+        let sources = Record::read(&self.path).map(|record| record.0.inputs).unwrap_or_default();
+        let kept = sources.iter().filter(|source| source.is_kept);
+        let kept = Vec::from_iter(kept.flat_map(|source| {
+            source.files.iter().map(|file| source.file(source.path.as_ref(), file))
+        }));
+        let mut folders = vec![PathBuf::from(INPUTS)];
+        while let Some(folder) = folders.pop() {
+            let entries = fs::read_dir(self.path.join(&folder))
+                .and_then(Iterator::collect::<io::Result<Vec<_>>>);
+            for entry in entries.map_err(|error| self.failed(error))? {
+                let path = folder.join(entry.file_name());
+                if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+                    folders.push(path);
+                } else if !kept.contains(&path)
+                    && LITTER.iter().all(|litter| entry.file_name() != *litter)
+                {
+                    return Err(WriteError::NotAResult { path: self.given.join(path) });
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// A file of the new result, in the folder that [`Self::fill`] gives or in a new one within that.
     pub(super) fn create(&self, new: &Path, name: &str) -> io::Result<File> {
+        new.join(name).parent().map_or(Ok(()), |folder| self.readers.create_folders(folder))?;
         self.readers.create_file(&new.join(name), &self.path.join(name))
     }
 
@@ -169,6 +213,7 @@ impl Destination {
         for folder in [hidden.join(NEW), aside] {
             if folder.symlink_metadata().is_ok_and(|found| found.is_dir()) {
                 own_names().for_each(|name| _ = fs::remove_file(folder.join(name)));
+                let _ = fs::remove_dir_all(folder.join(INPUTS));
                 let _ = fs::remove_dir(folder);
             }
         }
@@ -231,7 +276,7 @@ mod tests {
     fn a_result_that_a_kill_left_aside_is_put_back_and_a_running_write_is_left_alone() {
         let parent = tempfile::tempdir().unwrap();
         let path = parent.path().join("result");
-        let find = || Destination::find(&path, Existing::Refuse, &[], Readers::default());
+        let find = || Destination::find(&path, Existing::Refuse, [&[]; 2], Readers::default());
         let prefix = find().unwrap().prefix();
         let [killed, running] =
             ["killed", "running"].map(|name| parent.path().join(format!("{prefix}{name}")));

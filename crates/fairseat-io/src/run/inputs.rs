@@ -8,26 +8,34 @@ use std::{
 
 use serde::{Deserialize, Serialize};
 
-use super::digest::{FileDigest, digest_file};
+use super::{
+    digest::{FileDigest, digest_file},
+    options::RunOptions,
+};
 use crate::{
-    read::{Layout, LoadedMarket, ReadOptions, TableName, TableRead},
+    read::{Layout, LoadedMarket, TableName, TableRead},
     write::staging::WriteError,
 };
 
-/// The market, or a file that was given for one table or as the policy.
+/// The market, or a file that was given for one table, as the policy or as the responses.
 #[derive(Serialize, Deserialize)]
 pub(super) struct Source {
-    /// `None` for the market and the policy.
+    /// `None` for the others.
     #[serde(with = "crate::named")]
     pub(super) table: Option<TableName>,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(super) is_policy: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(super) is_responses: bool,
+    /// Whether the result folder has a copy, which is then the one that counts.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(super) is_kept: bool,
     /// Relative to the result folder, so that the two can move together.
-    path: String,
+    pub(super) path: String,
     /// As it was given, so that the result folder can move alone.
-    given: String,
+    pub(super) given: String,
     sheet: Option<String>,
-    is_folder: bool,
+    pub(super) is_folder: bool,
     /// The folder's files that were read, or else the file itself.
     pub(super) files: Vec<FileDigest>,
 }
@@ -48,15 +56,20 @@ pub(super) fn describe(loaded: &LoadedMarket, folder: &Path) -> Result<Vec<Sourc
     };
     let (given, of_market): (Vec<_>, Vec<_>) = loaded.tables.iter().partition(is_given);
     let market = options.market.as_deref().map(|path| (path, None, of_market));
-    let files = given.into_iter().map(|read| (&*read.path, Some(read), vec![read]));
+    let responses = loaded.origin.round.as_ref().and_then(|round| round.responses.as_ref());
+    let files =
+        given.into_iter().chain(responses).map(|read| (&*read.path, Some(read), vec![read]));
     let source = |(path, single, mut reads): (&Path, Option<&TableRead>, Vec<&TableRead>)| {
         reads.dedup_by_key(|read| &read.path);
         let described = || {
-            let place = resolved(path)?;
+            let is_responses =
+                single.zip(responses).is_some_and(|(own, responses)| std::ptr::eq(own, responses));
             Ok(Source {
-                table: single.and_then(|read| read.table),
+                table: single.and_then(|read| read.table).filter(|_| !is_responses),
+                is_responses,
+                is_kept: false,
                 is_policy: single.is_some_and(|read| read.layout == Layout::Policy),
-                path: portable(&pathdiff::diff_paths(&place, folder).unwrap_or(place))?,
+                path: relative(path, folder)?,
                 given: portable(path)?,
                 sheet: single.and_then(|read| read.sheet.clone()),
                 is_folder: path.is_dir(),
@@ -69,6 +82,18 @@ pub(super) fn describe(loaded: &LoadedMarket, folder: &Path) -> Result<Vec<Sourc
         described().map_err(|source| WriteError::Input { path: path.into(), source })
     };
     market.into_iter().chain(files).map(source).collect()
+}
+
+/// The way from a canonical folder to the path.
+pub(super) fn relative(path: &Path, folder: &Path) -> io::Result<String> {
+    let place = resolved(path)?;
+    portable(&pathdiff::diff_paths(&place, folder).unwrap_or(place))
+}
+
+/// Where something is that a result recorded: as it lay from the folder, or else where it was given.
+pub(super) fn places(folder: &Path, [path, given]: [&str; 2]) -> [PathBuf; 2] {
+    let beside = folder.join(path);
+    [shortened(&beside).unwrap_or(beside), given.into()]
 }
 
 /// The canonical path, but for its own name: a link may be copied as what it leads to, and its extension
@@ -87,7 +112,7 @@ fn shortened(path: &Path) -> Option<PathBuf> {
     Some(within.unwrap_or(&place).into())
 }
 
-fn portable(path: &Path) -> io::Result<String> {
+pub(super) fn portable(path: &Path) -> io::Result<String> {
     let text = path.to_str().ok_or_else(|| io::Error::other("its path is not Unicode"))?;
     Ok(text.replace(MAIN_SEPARATOR, "/"))
 }
@@ -106,7 +131,12 @@ fn unchanged(path: &Path, read_at: SystemTime) -> io::Result<FileDigest> {
 impl Source {
     /// The name of the option that gave it.
     pub(super) fn option(&self) -> &'static str {
-        self.table.map_or(if self.is_policy { "policy" } else { "market" }, TableName::as_str)
+        match self.table {
+            Some(table) => table.as_str(),
+            None if self.is_policy => "policy",
+            None if self.is_responses => "responses",
+            None => "market",
+        }
     }
 
     /// The name of the folder or file, with any sheet.
@@ -122,22 +152,24 @@ impl Source {
     }
 
     /// Where the caller says that it is now.
-    fn told<'a>(&self, moved: &'a ReadOptions) -> Option<&'a PathBuf> {
-        let whole = if self.is_policy { &moved.policy } else { &moved.market };
-        let Some(own) = self.table else { return whole.as_ref() };
-        moved.files.iter().find(|(table, _)| *table == own).map(|(_, path)| path)
+    fn told<'a>(&self, moved: &'a RunOptions) -> Option<&'a PathBuf> {
+        match self.table {
+            Some(own) => {
+                moved.read.files.iter().find(|(table, _)| *table == own).map(|(_, path)| path)
+            }
+            None if self.is_policy => moved.read.policy.as_ref(),
+            None if self.is_responses => moved.responses.as_ref(),
+            None => moved.read.market.as_ref(),
+        }
     }
 
     /// Where it is now: as told, or as it lay from the result folder, or where it was given.
-    pub(super) fn locate(&self, folder: &Path, moved: &ReadOptions) -> PathBuf {
-        let is_there =
-            |place: &PathBuf| self.files.iter().any(|file| self.file(place, file).is_file());
-        let beside = folder.join(&self.path);
-        let places = [shortened(&beside).unwrap_or(beside), self.given.as_str().into()];
-        self.told(moved)
-            .or(places.iter().find(|place| is_there(place)))
-            .unwrap_or(&places[0])
-            .clone()
+    pub(super) fn locate(&self, folder: &Path, moved: &RunOptions) -> PathBuf {
+        let is_there = |place: &&PathBuf| {
+            !self.is_kept && self.files.iter().any(|file| self.file(place, file).is_file())
+        };
+        let places = places(folder, [&self.path, &self.given]);
+        self.told(moved).or(places.iter().find(is_there)).unwrap_or(&places[0]).clone()
     }
 
     pub(super) fn file(&self, place: &Path, file: &FileDigest) -> PathBuf {

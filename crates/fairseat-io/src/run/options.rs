@@ -1,21 +1,23 @@
 //! The description of a run. The command's flags, Python's arguments and a result's record all become
 //! one, and nothing else decides a result.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, path::PathBuf};
 
 use fairseat::{
-    Algorithm, AssignError, AssignOptions, Consent, Lottery, Market, Mechanism, Outcome,
-    StrictMarket, TieBreak,
+    Algorithm, AssignError, AssignOptions, Consent, Late, Lottery, Market, Mechanism, Outcome,
+    Response, RoundError, StrictMarket, TieBreak,
 };
 use serde::{
     Deserialize, Deserializer, Serialize, Serializer,
     de::{Error, IgnoredAny},
 };
 
+use super::findings::VerifyError;
 use crate::{
     diagnostic::{ReadError, quoted},
     named::pick,
     read::ReadOptions,
+    text::printable,
 };
 
 /// All that decides a run: its inputs, how they are read, the lottery, the mechanism and who consents.
@@ -54,6 +56,18 @@ pub struct RunOptions {
     /// How schools draw among tied applicants.
     #[serde(with = "crate::named")]
     pub tie_break: TieBreak,
+    /// For a later round: the result folder of the round before. [`Self::after`] also takes over its settings.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub after: Option<PathBuf>,
+    /// The families' responses to that round's offers: a table with the columns `student` and `response`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub responses: Option<PathBuf>,
+    /// The response of those who give none. By default they wait.
+    #[serde(with = "crate::named", skip_serializing_if = "Option::is_none")]
+    pub no_response: Option<Response>,
+    /// Where the students stand who are new in that round.
+    #[serde(with = "crate::named", skip_serializing_if = "Option::is_none")]
+    pub late: Option<Late>,
     /// The inputs, and how to read them.
     #[serde(flatten)]
     pub read: ReadOptions,
@@ -92,6 +106,15 @@ pub enum RunError {
     /// The mechanism refused its options, or was stopped.
     #[error(transparent)]
     Assign(#[from] AssignError),
+    /// The result of the round before cannot be opened, or is not as it was recorded.
+    #[error(transparent)]
+    Earlier(#[from] VerifyError),
+    /// The market does not fit the offers of the round before.
+    #[error("{}", printable(&.0.to_string()))]
+    Round(#[from] RoundError),
+    /// An option of a later round was given without the round before.
+    #[error("responses, no_response and late are only for a later round")]
+    NoEarlierRound,
 }
 
 impl RunOptions {
@@ -125,6 +148,25 @@ impl RunOptions {
         Self { tie_break, ..self }
     }
 
+    /// Sets [`responses`](Self::responses).
+    pub fn with_responses(self, path: impl Into<PathBuf>) -> Self {
+        Self { responses: Some(path.into()), ..self }
+    }
+
+    /// Sets [`no_response`](Self::no_response).
+    pub fn with_no_response(self, response: Response) -> Self {
+        Self { no_response: Some(response), ..self }
+    }
+
+    /// Sets [`late`](Self::late).
+    pub fn with_late(self, late: Late) -> Self {
+        Self { late: Some(late), ..self }
+    }
+
+    pub(super) fn with_read(self, read: ReadOptions) -> Self {
+        Self { read, ..self }
+    }
+
     /// The description of a mechanism's outcome on a market that was read so.
     pub(super) fn of(read: &ReadOptions, outcome: &Outcome) -> Option<Self> {
         let (options, lottery) = (outcome.options()?, outcome.market().lottery());
@@ -146,7 +188,7 @@ impl RunOptions {
             seed: lottery.map(|lottery| lottery.seed().into()),
             tie_break: lottery.map(Lottery::tie_break).unwrap_or_default(),
             read: read.clone(),
-            others: NoOtherKey,
+            ..Self::default()
         })
     }
 }
@@ -171,7 +213,18 @@ impl RunOptions {
             Consenting::All => Consent::All,
             Consenting::None => Consent::None,
             Consenting::Only(names) => {
-                Consent::Only(names.iter().map(student).collect::<Result<_, _>>()?)
+                // A later round takes over the list, whoever has left since.
+                let has_left = |name: &&String| {
+                    market.find_student(name).is_none()
+                        && market.earlier_offers().is_some_and(|own| own.position(name).is_some())
+                };
+                Consent::Only(
+                    names
+                        .iter()
+                        .filter(|name| !has_left(name))
+                        .map(student)
+                        .collect::<Result<_, _>>()?,
+                )
             }
         })
     }

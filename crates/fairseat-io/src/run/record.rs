@@ -3,24 +3,30 @@
 //! Every later release must read what this one writes. So fields may be added, with defaults, but
 //! any other change needs a new format version and a reader for the old one.
 
-use std::{fs, io, mem, path::Path};
+use std::{
+    fs, io, mem,
+    path::{Path, PathBuf},
+};
 
-use fairseat::{Mechanism, Outcome};
+use fairseat::{Mechanism, Outcome, Response};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::{
-    digest::{Digesting, FileDigest},
+    digest::{Digesting, FileDigest, digest_file},
     findings::VerifyError,
     inputs::{self, Source},
     options::RunOptions,
-    outputs::{RECORD, recorded_files},
+    outputs::{RECORD, are_of_result},
 };
 use crate::{
     diagnostic::Diagnostic,
     read::{LoadedMarket, ReadOptions, Role},
     report::{notes::Notes, page::Provenance},
-    wording::words::{option, shell_word},
+    wording::{
+        round::market_changes,
+        words::{option, shell_word},
+    },
     write::staging::WriteError,
 };
 
@@ -39,11 +45,36 @@ pub(super) struct Record {
     seed: Option<String>,
     /// Without the seed and the inputs, which stand beside it.
     settings: RunOptions,
+    /// Given in a later round.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) after: Option<Link>,
     pub(super) inputs: Vec<Source>,
     /// The first release recorded nothing of the reading.
     #[serde(default)]
     pub(super) reading: Option<ReadingNotes>,
     pub(super) outputs: Vec<FileDigest>,
+}
+
+/// The round before: its number, its folder as for a [`Source`], and the digest of its record.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Link {
+    pub(super) round: u32,
+    path: String,
+    given: String,
+    pub(super) record_sha256: String,
+}
+
+impl Link {
+    /// Where that folder is now. Of two places with a record, the one counts whose record is right.
+    pub(super) fn locate(&self, folder: &Path) -> PathBuf {
+        let places = inputs::places(folder, [&self.path, &self.given]);
+        let is_right = |place: &&PathBuf| {
+            digest_file(&place.join(RECORD), RECORD)
+                .is_ok_and(|found| found.sha256 == self.record_sha256)
+        };
+        let found = places.iter().find(|place| place.join(RECORD).is_file());
+        places.iter().find(is_right).or(found).unwrap_or(&places[0]).clone()
+    }
 }
 
 /// What the user was told of the inputs.
@@ -83,7 +114,22 @@ impl Record {
         let mut settings = settings.ok_or(WriteError::NotRepeatable)?;
         (settings.read.market, settings.read.files, settings.read.policy) =
             (None, Vec::new(), None);
+        let mut after = None;
+        if let Some(round) = &loaded.origin.round {
+            let (earlier, record_sha256) = round.after.clone().ok_or(WriteError::NotRepeatable)?;
+            let paths = inputs::relative(&earlier, folder)
+                .and_then(|path| Ok((path, inputs::portable(&earlier)?)));
+            let (path, given) =
+                paths.map_err(|source| WriteError::Input { path: earlier, source })?;
+            after = Some(Link { round: loaded.market.round() - 1, path, given, record_sha256 });
+            (settings.no_response, settings.late) =
+                (Some(round.no_response).filter(|&own| own != Response::Wait), round.late);
+            if settings.seed.is_none() {
+                (settings.seed, settings.tie_break) = round.lottery.clone();
+            }
+        }
         Ok(Self {
+            after,
             format: FORMAT.into(),
             format_version: FORMAT_VERSION,
             product_version: env!("CARGO_PKG_VERSION").into(),
@@ -111,7 +157,7 @@ impl Record {
             _ => return Err(no_record(&"it does not name its format")),
         }
         let record: Self = serde_json::from_value(value).map_err(|error| no_record(&error))?;
-        if !record.outputs.iter().map(|output| &*output.file).eq(recorded_files()) {
+        if !are_of_result(record.outputs.iter().map(|output| &*output.file)) {
             return Err(no_record(&"it does not list the files of a result"));
         }
         Ok((record, digest))
@@ -124,7 +170,7 @@ impl Record {
             (self.seed.clone(), None, Vec::new());
         // A later release may warn of more, and must verify the run all the same.
         options.read.strict = false;
-        options.read.policy = None;
+        (options.read.policy, options.responses, options.after) = (None, None, None);
         if self.reading.is_none() {
             // The first release passed over any policy in the market's folder.
             options.read.policy_text = Some(String::new());
@@ -132,6 +178,7 @@ impl Record {
         for (source, place) in self.inputs.iter().zip(places.iter().map(AsRef::as_ref)) {
             match source.table {
                 None if source.is_policy => options.read.policy = Some(place.into()),
+                None if source.is_responses => options.responses = Some(source.with_sheet(place)),
                 None => options.read.market = Some(place.into()),
                 Some(table) => options.read.files.push((table, source.with_sheet(place))),
             }
@@ -139,20 +186,35 @@ impl Record {
         options
     }
 
+    /// Its number among the rounds, from 1.
+    pub(super) fn round(&self) -> u32 {
+        self.after.as_ref().map_or(1, |link| link.round.saturating_add(1))
+    }
+
     pub(super) fn provenance(&self, loaded: &LoadedMarket) -> Provenance {
         let files = self.inputs.iter().flat_map(|source| &source.files);
         let inputs = files.map(|input| (input.file.clone(), input.sha256.clone())).collect();
-        Provenance { command: self.command(), inputs, notes: Notes::of(loaded) }
+        let earlier = self.after.as_ref().map(|link| link.record_sha256.clone());
+        Provenance {
+            command: self.command(),
+            inputs,
+            earlier,
+            market_changes: market_changes(loaded),
+            notes: Notes::of(loaded),
+        }
     }
 
     /// The command that repeats the run from a folder that holds the inputs, if there is one.
     fn command(&self) -> Option<String> {
-        let RunOptions { mechanism, consent, tie_break, read, .. } = &self.settings;
+        let RunOptions { mechanism, consent, tie_break, no_response, late, read, .. } =
+            &self.settings;
         // No flag takes a policy as text.
         let mut words = read.policy_text.is_none().then(|| vec!["fairseat assign".to_owned()])?;
         words.extend(self.inputs.iter().map(|source| match source.table {
             Some(_) => option(source.option(), &source.short_name()),
-            None if source.is_policy => option(source.option(), &source.short_name()),
+            None if source.is_policy || source.is_responses => {
+                option(source.option(), &source.short_name())
+            }
             None if source.short_name().starts_with('-') => {
                 shell_word(&format!("./{}", source.short_name()))
             }
@@ -160,6 +222,9 @@ impl Record {
         }));
         words.extend(read_flags(read));
         let options = [
+            ("after", self.after.as_ref().and_then(|link| link.path.rsplit('/').next())),
+            ("no-response", no_response.map(Response::as_str)),
+            ("late", late.map(|late| late.as_str())),
             ("mechanism", Some(mechanism.as_str())),
             ("consent", Some(consent.rule_name()?).filter(|_| *mechanism == Mechanism::Eadam)),
             ("seed", self.seed.as_deref()),

@@ -7,10 +7,12 @@ use std::{
 };
 
 use fairseat::{Ledger, Outcome};
+use rayon::prelude::*;
 
 use super::{
     digest::Digesting,
     folder::Destination,
+    keep::keep,
     outputs::{RECORD, REPORT, ResultTable, TABLES},
     record::Record,
 };
@@ -24,7 +26,7 @@ use crate::{
 
 /// Writes `assignment.csv`, `cutoffs.csv`, `waitlists.csv`, `lottery.csv`, `report.html` and `run.json`
 /// as a folder that appears whole or not at all. Returns the SHA-256 digest of `run.json`, which has
-/// those of every other input and output.
+/// those of every other input and output. A later round has further tables, among them `changes.csv`.
 ///
 /// The folder must be new or empty. With [`Existing::Replace`] it may also hold an earlier result,
 /// and nothing else. Its files are as private as those of [`write_market`](crate::write_market).
@@ -55,7 +57,21 @@ pub fn write_result(
     folder: impl AsRef<Path>,
     existing: Existing,
 ) -> Result<String, WriteError> {
-    store(loaded, outcome, folder.as_ref(), existing)
+    store(loaded, outcome, folder.as_ref(), existing, false)
+}
+
+/// As [`write_result`], with copies of the inputs in the folder's `inputs`. It then verifies whatever becomes of the originals.
+///
+/// # Errors
+///
+/// As there.
+pub fn write_result_with_inputs(
+    loaded: &LoadedMarket,
+    outcome: &Outcome,
+    folder: impl AsRef<Path>,
+    existing: Existing,
+) -> Result<String, WriteError> {
+    store(loaded, outcome, folder.as_ref(), existing, true)
 }
 
 fn store(
@@ -63,11 +79,22 @@ fn store(
     outcome: &Outcome,
     folder: &Path,
     existing: Existing,
+    keeps_inputs: bool,
 ) -> Result<String, WriteError> {
-    let readers = Readers::of(outcome.base_market());
-    let destination = Destination::find(folder, existing, &loaded.tables, readers)?;
-    let mut record = Record::new(loaded, outcome, destination.path())?;
-    let ledger = Ledger::new(outcome);
+    let (market, round) = (outcome.base_market(), loaded.origin.round.as_deref());
+    let inputs = Vec::from_iter(
+        loaded
+            .tables
+            .iter()
+            .chain(round.and_then(|own| own.responses.as_ref()))
+            .map(|read| &*read.path),
+    );
+    let earlier = Vec::from_iter(round.iter().flat_map(|own| &own.folders).map(AsRef::as_ref));
+    let destination =
+        Destination::find(folder, existing, [&inputs, &earlier], Readers::of(market))?;
+    let (record, ledger) =
+        rayon::join(|| Record::new(loaded, outcome, destination.path()), || Ledger::new(outcome));
+    let mut record = record?;
     destination.fill(|staged| {
         let write = |name: &str, content: &dyn Fn(&mut dyn Write) -> io::Result<()>| {
             let written = destination.create(staged, name).and_then(|file| {
@@ -77,12 +104,26 @@ fn store(
             });
             written.map_err(|source| WriteError::Io { path: folder.join(name), source })
         };
-        let table = |table: &ResultTable| write(table.file, &|sink| (table.write)(&ledger, sink));
-        let mut outputs = TABLES.iter().map(table).collect::<Result<Vec<_>, _>>()?;
-        outputs.push(write(REPORT, &|sink| {
-            write_report_of(&ledger, loaded.refused.len(), Some(&record.provenance(loaded)), sink)
-        })?);
-        record.outputs = outputs;
+        if keeps_inputs {
+            keep(&mut record.inputs, &destination, staged)?;
+        }
+        let tables = TABLES.par_iter().with_max_len(1).filter(|table| (table.is_due)(market));
+        let table =
+            |table: &ResultTable| write(table.file, &|sink| (table.write)(loaded, &ledger, sink));
+        let (report, tables) = rayon::join(
+            || {
+                write(REPORT, &|sink| {
+                    write_report_of(
+                        &ledger,
+                        loaded.refused.len(),
+                        Some(&record.provenance(loaded)),
+                        sink,
+                    )
+                })
+            },
+            || tables.map(table).collect::<Vec<_>>(),
+        );
+        record.outputs = tables.into_iter().chain([report]).collect::<Result<_, _>>()?;
         Ok(write(RECORD, &|sink| writeln!(sink, "{}", json_text(&record)))?.sha256)
     })
 }

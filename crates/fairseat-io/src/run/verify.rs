@@ -13,14 +13,14 @@ use fairseat::Ledger;
 use super::{
     digest::{Digesting, FileDigest, digest_file},
     execute::Run,
-    findings::{FileState, Verification, VerifiedFile, VerifyError},
+    findings::{EarlierRound, FileState, Verification, VerifiedFile, VerifyError, are_same},
     options::RunOptions,
-    outputs::{ResultTable, TABLES},
+    outputs::{RECORD, ResultTable, TABLES},
     record::{Record, has_record},
 };
 use crate::{
     diagnostic::Diagnostic,
-    read::{Folder, ReadOptions, TableName},
+    read::{Folder, LoadedMarket, ReadOptions, TableName},
     text,
 };
 
@@ -30,7 +30,8 @@ const BOSTON_NOTE: &str = "An earlier release wrote cutoffs.csv and the report. 
 const MISREAD_NOTE: &str = "The inputs are unchanged, but an earlier release misread them, and this one has \
     corrected that. The stored result may give wrong seats.";
 
-/// Compares a result folder and its inputs with their record, and repeats the run.
+/// Compares a result folder and its inputs with their record, and repeats the run. For a later round it does the same with each round
+/// before it, whose record must have the digest that the next one names.
 ///
 /// It first looks for each input at the same path relative to the result folder, and then under the
 /// path that the run was given. The `market`, `files` and `policy` of `moved` say where any is instead; its other
@@ -40,7 +41,7 @@ const MISREAD_NOTE: &str = "The inputs are unchanged, but an earlier release mis
 ///
 /// If there is no record to go by. Any difference from it is a finding, and no error.
 pub fn verify(folder: impl AsRef<Path>, moved: &ReadOptions) -> Result<Verification, VerifyError> {
-    Ok(Stored::open(folder.as_ref(), moved)?.verify())
+    RunOptions::new(moved.clone()).verify(folder.as_ref())
 }
 
 /// The run that a result folder records, carried out again so that it can be explained. It finds the
@@ -51,7 +52,30 @@ pub fn verify(folder: impl AsRef<Path>, moved: &ReadOptions) -> Result<Verificat
 /// If there is no record, an input or `assignment.csv` has changed, or the run now gives another
 /// assignment. So the outcome is always the stored one.
 pub fn read_result(folder: impl AsRef<Path>, moved: &ReadOptions) -> Result<Run, VerifyError> {
-    Stored::open(folder.as_ref(), moved)?.into_run()
+    RunOptions::new(moved.clone()).read_result(folder.as_ref())
+}
+
+/// The same two, where these options also say where the responses and the round before have moved.
+#[doc(hidden)]
+impl RunOptions {
+    pub fn verify(&self, folder: &Path) -> Result<Verification, VerifyError> {
+        let stored = Stored::open(folder, self)?;
+        let (mut next, mut found) = (stored.before.clone(), stored.verify());
+        while let Some((round, record)) = next.take() {
+            let stored =
+                record.path.parent().and_then(|folder| Stored::open(folder, &Self::default()).ok());
+            next = stored.as_ref().and_then(|own| own.before.clone()).filter(|own| own.0 < round);
+            found.earlier.insert(
+                0,
+                EarlierRound { round, found: stored.map(Stored::verify), record: record.clone() },
+            );
+        }
+        Ok(found)
+    }
+
+    pub fn read_result(&self, folder: &Path) -> Result<Run, VerifyError> {
+        Stored::open(folder, self)?.into_run()
+    }
 }
 
 /// Whether the path is a result folder, and not a market's folder into which a record was copied.
@@ -68,34 +92,63 @@ struct Stored<'a> {
     record_sha256: String,
     options: RunOptions,
     inputs: Vec<VerifiedFile>,
+    /// The number of the round before, and its record.
+    before: Option<(u32, VerifiedFile)>,
     /// What the first release misread in them, once they have been read.
     corrections: Vec<Diagnostic>,
 }
 
 impl<'a> Stored<'a> {
-    fn open(folder: &'a Path, moved: &ReadOptions) -> Result<Self, VerifyError> {
+    fn open(folder: &'a Path, moved: &RunOptions) -> Result<Self, VerifyError> {
         let (record, record_sha256) = Record::read(folder)?;
-        let told = moved.files.iter().map(|(table, _)| table.as_str());
-        let told = told
-            .chain(moved.market.iter().map(|_| "market"))
-            .chain(moved.policy.iter().map(|_| "policy"));
-        for option in told {
-            if !record.inputs.iter().any(|source| source.option() == option) {
-                return Err(VerifyError::NoSuchInput(option));
-            }
+        let told = [
+            ("market", &moved.read.market),
+            ("policy", &moved.read.policy),
+            ("responses", &moved.responses),
+            ("after", &moved.after),
+        ];
+        let told = told.into_iter().filter(|own| own.1.is_some()).map(|own| own.0);
+        let own = Vec::from_iter(
+            record
+                .inputs
+                .iter()
+                .map(|source| source.option())
+                .chain(record.after.as_ref().map(|_| "after")),
+        );
+        if let Some(option) = moved
+            .read
+            .files
+            .iter()
+            .map(|(table, _)| table.as_str())
+            .chain(told)
+            .find(|option| !own.contains(option))
+        {
+            return Err(VerifyError::NoSuchInput(option));
         }
         let places: Vec<_> =
             record.inputs.iter().map(|source| source.locate(folder, moved)).collect();
         let inputs = record.inputs.iter().zip(&places).flat_map(|(source, place)| {
             source.files.iter().map(move |file| compare(source.file(place, file), file))
         });
-        let (inputs, options) = (inputs.collect(), record.options(&places));
-        Ok(Self { folder, record, record_sha256, options, inputs, corrections: Vec::new() })
+        let (inputs, mut options) = (inputs.collect(), record.options(&places));
+        let before = record.after.as_ref().map(|link| {
+            let path = options
+                .after
+                .insert(moved.after.clone().unwrap_or_else(|| link.locate(folder)))
+                .join(RECORD);
+            let state = match digest_file(&path, RECORD) {
+                Ok(found) if found.sha256 == link.record_sha256 => FileState::Same,
+                Ok(_) => FileState::Differs,
+                Err(_) => FileState::Missing,
+            };
+            (link.round, VerifiedFile { path, state })
+        });
+        Ok(Self { folder, record, record_sha256, options, inputs, before, corrections: Vec::new() })
     }
 
     /// Also notes any file that is now read as a part of the market. It fails with one line.
     fn rerun(&mut self) -> Result<Run, String> {
-        let loaded = self.options.read.read().map_err(|error| {
+        let loaded = self.options.market_options().read().map_err(|error| {
             self.corrections = error.corrections;
             error.problems.first().map(Diagnostic::fault).unwrap_or_default()
         })?;
@@ -105,7 +158,9 @@ impl<'a> Stored<'a> {
                 self.inputs.push(VerifiedFile { path: read.path.clone(), state: FileState::Added });
             }
         }
-        self.options.run_on(loaded.into(), None, &mut || {}).map_err(|error| error.to_string())
+        self.options
+            .run_on(loaded.into(), None, &mut || {})
+            .map_err(|error| error.to_string().lines().next().unwrap_or_default().into())
     }
 
     /// The corrected misreadings that can explain why the run does not repeat.
@@ -125,11 +180,11 @@ impl<'a> Stored<'a> {
     fn verify(mut self) -> Verification {
         let mut notes = Vec::new();
         let rerun = self.rerun().and_then(|run| {
-            let tables = self.tables(&Ledger::new(&run.outcome))?;
+            let tables = self.tables(&run.loaded, &Ledger::new(&run.outcome))?;
             if !are_same(&tables)
                 && let Some(as_first_released) = run.outcome.seated_by_rule()
             {
-                let earlier = self.tables(&Ledger::new(&as_first_released))?;
+                let earlier = self.tables(&run.loaded, &Ledger::new(&as_first_released))?;
                 if are_same(&earlier) {
                     notes.push(BOSTON_NOTE.into());
                     return Ok(earlier);
@@ -144,6 +199,8 @@ impl<'a> Stored<'a> {
             outputs: self.record.outputs.iter().map(|file| self.output(file)).collect(),
             rerun,
             notes,
+            round: self.record.round(),
+            earlier: Vec::new(),
             product_version: self.record.product_version,
             record_sha256: self.record_sha256,
             inputs: self.inputs,
@@ -154,7 +211,12 @@ impl<'a> Stored<'a> {
         // All algorithms give one answer, and this one gives it fast.
         let algorithm = std::mem::take(&mut self.options.algorithm);
         let (run, assignment) = (self.rerun(), &self.record.outputs[0]);
-        let mut files = self.inputs.iter().cloned().chain([self.output(assignment)]);
+        let mut files = self
+            .inputs
+            .iter()
+            .cloned()
+            .chain(self.before.clone().map(|own| own.1))
+            .chain([self.output(assignment)]);
         if let Some(changed) = files.find(|file| file.state != FileState::Same) {
             return Err(VerifyError::Changed(changed));
         }
@@ -164,7 +226,7 @@ impl<'a> Stored<'a> {
         };
         let mut run = run.map_err(not_repeated)?;
         run.options.algorithm = algorithm;
-        match self.table(&TABLES[0], assignment, &Ledger::new(&run.outcome)) {
+        match self.table(&TABLES[0], assignment, (&run.loaded, &Ledger::new(&run.outcome))) {
             Ok(again) if again.state == FileState::Same => Ok(run),
             Ok(_) => Err(not_repeated("it gives another".into())),
             Err(error) => Err(VerifyError::NotRepeated(error.to_string())),
@@ -172,11 +234,17 @@ impl<'a> Stored<'a> {
     }
 
     /// Each stored table against the ledger's.
-    fn tables(&self, ledger: &Ledger<'_>) -> Result<Vec<VerifiedFile>, String> {
-        let tables = TABLES.iter().zip(&self.record.outputs);
+    fn tables(
+        &self,
+        loaded: &LoadedMarket,
+        ledger: &Ledger<'_>,
+    ) -> Result<Vec<VerifiedFile>, String> {
+        let tables = TABLES.iter().filter_map(|table| {
+            Some((table, self.record.outputs.iter().find(|own| own.file == table.file)?))
+        });
         tables
             .map(|(table, recorded)| {
-                self.table(table, recorded, ledger).map_err(|error| error.to_string())
+                self.table(table, recorded, (loaded, ledger)).map_err(|error| error.to_string())
             })
             .collect()
     }
@@ -185,26 +253,22 @@ impl<'a> Stored<'a> {
         &self,
         table: &ResultTable,
         recorded: &FileDigest,
-        ledger: &Ledger<'_>,
+        (loaded, ledger): (&LoadedMarket, &Ledger<'_>),
     ) -> io::Result<VerifiedFile> {
         let (path, mut digest) = (self.folder.join(table.file), Digesting::new(io::sink()));
-        (table.write)(ledger, &mut digest)?;
+        (table.write)(loaded, ledger, &mut digest)?;
         let state = if digest.finish(table.file) == *recorded {
             FileState::Same
         } else if self.output(recorded).state != FileState::Same {
             FileState::Differs
         } else {
             let mut again = Vec::new();
-            (table.write)(ledger, &mut again)?;
+            (table.write)(loaded, ledger, &mut again)?;
             by_stored_columns(&fs::read(&path)?, &again, table.first_columns)
                 .unwrap_or(FileState::Differs)
         };
         Ok(VerifiedFile { path, state })
     }
-}
-
-fn are_same(files: &[VerifiedFile]) -> bool {
-    files.iter().all(|file| file.state == FileState::Same)
 }
 
 fn compare(path: PathBuf, recorded: &FileDigest) -> VerifiedFile {

@@ -82,6 +82,12 @@ impl Teller<'_> {
                 number(self.0.stages().len())
             ));
         }
+        if found.is_ok() && self.0.round() > 1 {
+            lines.push(format!(
+                "\nIn round {}, a kept offer violates nobody's priority.",
+                self.0.round()
+            ));
+        }
         if found.is_ok_and(|check| check.has_ties) {
             lines.push(
                 "\nThe market has ties and no lottery was given, so only strict violations count. \
@@ -103,6 +109,7 @@ impl Teller<'_> {
         let (pairs, students) = (check.blocking_pairs, check.blocking_students);
         [
             match process_of(self.0, true) {
+                _ if self.0.round() > 1 => "yes: nobody is below a kept offer, and the rules allow each seat",
                 Some(_) => "yes: each student has at most one school, and the policy allows each seat",
                 None => "yes: each student has at most one school, which she listed, and no school is overfull",
             }.into(),
@@ -159,6 +166,13 @@ impl Teller<'_> {
                     counted(self.0.capacity(b), "seat")
                 )
             }
+            InfeasibleError::NotAdmitted(a, b) if self.0.round() > 1 => {
+                format!(
+                    "{} is at {}, which has no seat for her beside its kept offers, or which she has given up",
+                    student(a),
+                    school(b)
+                )
+            }
             InfeasibleError::NotAdmitted(a, b) => {
                 format!(
                     "{} is at {}, whose blocks by their rules have no seat for her beside its other students",
@@ -169,6 +183,13 @@ impl Teller<'_> {
             InfeasibleError::BelowGuarantee(a, b) => {
                 format!(
                     "{} has a guarantee at {}, and has neither that school nor one that she prefers",
+                    student(a),
+                    school(b)
+                )
+            }
+            InfeasibleError::BelowOffer(a, b) => {
+                format!(
+                    "{} keeps an offer at {}, and has neither that school nor one for which she waits",
                     student(a),
                     school(b)
                 )
@@ -223,6 +244,7 @@ impl Teller<'_> {
                 InfeasibleError::OverCapacity(b) => ("over_capacity", None, Some(b)),
                 InfeasibleError::NotAdmitted(a, b) => ("not_admitted", Some(a), Some(b)),
                 InfeasibleError::BelowGuarantee(a, b) => ("below_guarantee", Some(a), Some(b)),
+                InfeasibleError::BelowOffer(a, b) => ("below_offer", Some(a), Some(b)),
                 _ => ("other", None, None),
             };
             named(name, a, b)

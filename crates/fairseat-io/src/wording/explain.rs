@@ -93,6 +93,15 @@ fn json(ledger: &Ledger<'_>, explanation: &Explanation, refused: &[SchoolId]) ->
         whole["placed_by"] = explanation.placement.map(Placement::as_str).into();
         whole["moved_behind"] = explanation.moved_behind.iter().copied().map(name).collect();
     }
+    if let Some(entry) = outcome.base_market().round_entry(explanation.student) {
+        whole["round"] = json!({
+            "number": market.round(),
+            "earlier_offer": entry.offer,
+            "response": entry.response.as_str(),
+            "declined": Value::from_iter(entry.declined.into_iter().map(name)),
+            "round_applied": entry.first_round,
+        });
+    }
     whole
 }
 
@@ -143,6 +152,7 @@ fn seats(market: &Market, block: Cutoff) -> Value {
         "group": block.group.map(|group| market.group_name(group)),
         "seats": block.seats,
         "admitted": block.admitted,
+        "kept": block.kept,
         "last_admitted": block.last_admitted.map(standing),
         "is_cutoff": block.is_cutoff,
     })

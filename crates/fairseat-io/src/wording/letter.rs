@@ -9,6 +9,7 @@ use fairseat::{
 use super::{
     letter_blocks::{BlockWords, is_one_block},
     letter_process::ProcessWords,
+    letter_round::{has_given_up, what_changed},
     terms::Terms,
     words::{counted, grounds, listed, number},
 };
@@ -36,8 +37,11 @@ pub(super) fn letter(ledger: &Ledger<'_>, about: &Explanation, refused: &[School
         about,
         name: printable(market.student_name(about.student)),
     };
-    let mut paragraphs =
-        vec![letter.opening(refused), letter.process().reordering(|school| letter.choice(school))];
+    let mut paragraphs = vec![
+        letter.opening(refused),
+        what_changed(given, about, &letter.name, |school| letter.choice(school)),
+        letter.process().reordering(|school| letter.choice(school)),
+    ];
     paragraphs.extend(about.refusals.iter().map(|refusal| letter.refusal(refusal)));
     paragraphs.extend(refused.iter().map(|&school| {
         let (school, name) = (letter.school(school), &letter.name);
@@ -82,7 +86,11 @@ impl Letter<'_> {
     fn opening(&self, refused: &[SchoolId]) -> String {
         let (name, has_better) =
             (&self.name, !(self.about.refusals.is_empty() && refused.is_empty()));
+        let has_given_up = has_given_up(self.given, self.about);
         let Some(school) = self.about.school else {
+            if has_given_up {
+                return format!("{name} has no seat.");
+            }
             let why = if has_better {
                 "No school on the application offered one."
             } else {
@@ -112,6 +120,7 @@ impl Letter<'_> {
         }
         text += &self.process().placement();
         if !has_better
+            && !has_given_up
             && self.about.moved_behind.is_empty()
             && self.given.applications(self.about.student).len() > 0
         {
@@ -143,8 +152,13 @@ impl Letter<'_> {
         } else {
             format!("{full}, and by its rules {name} comes before a student who was admitted")
         };
-        let verdict = match refusal.reason {
+        let kept: u32 = self.ledger.cutoffs_of(refusal.school).iter().map(|block| block.kept).sum();
+        let mut verdict = match refusal.reason {
             Reason::NoSeats => return format!("{text} has no seats to offer."),
+            Reason::OffersKept => format!("has no free seat that {name} may take."),
+            Reason::Full if kept > 0 => format!(
+                "{full}. It ranks every student whom it admitted in this round above {name}."
+            ),
             Reason::Full => {
                 format!("{full}. It ranks every student whom it admitted above {name}.")
             }
@@ -160,12 +174,19 @@ impl Letter<'_> {
             ),
             Reason::Waived => format!(
                 "{claim}. That priority was waived by consent. It could only have kept other students out, and could \
-                 not have won the seat: without the consent, {name} would have exactly the same result."
+                 not have won the seat: without the consent, {name} would have exactly the same result{}.",
+                if self.given.round() > 1 { " in this round" } else { "" }
             ),
             Reason::Overridden => format!("{claim}. {}", self.why_overridden()),
             Reason::NotEligible => format!("has no seat that {name} may take."),
             _ => format!("has filled every seat that {name} may take."),
         };
+        if kept > 0 {
+            verdict += &format!(
+                " Offers of earlier rounds hold {}, and are never taken back.",
+                counted(kept, "seat")
+            );
+        }
         if let Some(words) = self.blocks() {
             return [text, verdict]
                 .into_iter()
@@ -183,6 +204,7 @@ impl Letter<'_> {
             );
         }
         let blocks = [Some(&refusal.open), refusal.reserve.as_ref()].into_iter().flatten();
+        let blocks = blocks.filter(|block| kept == 0 || block.last_admitted.is_some());
         let waitlist = self.waitlist(refusal);
         let sentences =
             [text, verdict, own].into_iter().chain(blocks.map(|block| self.seats(refusal, block)));
@@ -277,10 +299,14 @@ impl Letter<'_> {
             () => ", so the lottery decided",
         };
         let space = if seats.is_empty() { "" } else { " " };
-        format!("The last student admitted{space}{seats} is {}{decided}.", place(last))
+        let when = if self.given.round() > 1 { " in this round" } else { "" };
+        format!("The last student admitted{when}{space}{seats} is {}{decided}.", place(last))
     }
 
     fn against_deferred_acceptance(&self) -> String {
+        if self.about.refusals.is_empty() && has_given_up(self.given, self.about) {
+            return String::new();
+        }
         if self.mechanism == Some(Mechanism::DeferredAcceptance) {
             return "Seats were assigned by deferred acceptance, which never passes over a priority.".into();
         }

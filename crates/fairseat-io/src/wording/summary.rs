@@ -10,6 +10,7 @@ use fairseat::{
 };
 
 use super::{
+    round::round_rows,
     summary_process::{process_rows, why_worse},
     words::{counted, number, option, percent},
 };
@@ -116,7 +117,7 @@ impl Report<'_> {
     fn rows(&self) -> Vec<Row> {
         let summary = self.summary;
         let unassigned = number(summary.students - summary.assigned);
-        let mut rows = Vec::new();
+        let mut rows = round_rows(&summary.rounds);
         let (mechanism, gain_if_all_consent) = match &self.basis {
             Basis::Mechanism { mechanism, gain_if_all_consent } => {
                 (Some(*mechanism), *gain_if_all_consent)

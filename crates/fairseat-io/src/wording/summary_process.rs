@@ -22,9 +22,10 @@ pub(crate) fn placements(market: &Market, summary: &Summary) -> Vec<(Placement, 
     if all.len() > 1 { all } else { Vec::new() }
 }
 
-/// Whether the policy can put a school over its capacity.
+/// Whether the policy or a kept offer can put a school over its capacity.
 pub(crate) fn may_overfill(market: &Market) -> bool {
-    market.policy().is_some_and(|policy| policy.guarantee.is_some() || policy.has_twins())
+    market.round() > 1
+        || market.policy().is_some_and(|policy| policy.guarantee.is_some() || policy.has_twins())
 }
 
 /// Whether the policy gives seats after the mechanism has run: to twins, or by the fallback.

@@ -6,7 +6,8 @@ use std::io;
 
 use fairseat::{Decimal, Ledger};
 
-use super::{grid::Grid, ledger};
+use super::{grid::Grid, ledger, round};
+use crate::read::LoadedMarket;
 
 /// One cell.
 #[allow(missing_docs, reason = "each is what it says")]
@@ -24,12 +25,17 @@ struct Columns {
     at: usize,
 }
 
-/// The columns of `cutoffs`, `waitlists` or else `lottery`.
-pub fn ledger_columns(table: &str, ledger: &Ledger<'_>) -> Vec<(String, Vec<Value>)> {
+/// The columns of `cutoffs`, `waitlists`, `changes`, `market_changes` or else `lottery`.
+pub fn ledger_columns(
+    table: &str,
+    (loaded, ledger): (&LoadedMarket, &Ledger<'_>),
+) -> Vec<(String, Vec<Value>)> {
     let mut grid = Columns::default();
     let filled = match table {
         "cutoffs" => ledger::fill_cutoffs(ledger, &mut grid),
         "waitlists" => ledger::fill_waitlists(ledger, &mut grid),
+        "changes" => round::fill_changes(ledger.outcome(), &mut grid),
+        "market_changes" => round::fill_market_changes(loaded.changes(), &mut grid),
         _ => ledger::fill_lottery(ledger, &mut grid),
     };
     filled.expect("columns take every cell");

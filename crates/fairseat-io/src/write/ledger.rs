@@ -1,6 +1,9 @@
 //! An outcome's cutoffs, waitlists and lottery numbers, each as one table.
 
-use std::io::{self, Write};
+use std::{
+    fmt,
+    io::{self, Write},
+};
 
 use fairseat::{
     BlockId, Cutoff, FactValue, Ledger, LotteryRule, Market, Policy, Standing, Ticket, Tie,
@@ -33,23 +36,26 @@ pub(crate) fn refuse_stated_blocks(ledger: &Ledger<'_>) -> io::Result<()> {
 }
 
 /// The names of the criteria of a block's order.
-fn criteria_of(market: &Market, block: BlockId) -> Vec<String> {
+pub(crate) fn criteria_of(market: &Market, block: BlockId) -> Vec<String> {
     let order =
         market.policy().map_or(&[][..], |policy| policy.order_of(market.policy_block(block)));
     order.iter().map(|criterion| printable(&term_text(&criterion.term))).collect()
 }
 
-/// One cell for all criteria, since each block may have others: `has_sibling: no; distance: 812`.
-fn write_criteria<'a>(
-    sheet: &mut impl Grid,
+/// One text for all criteria, since each block may have others: `has_sibling: no; distance: 812`.
+pub(crate) fn criteria_text<'a>(
     names: &[String],
     values: impl IntoIterator<Item = FactValue<'a>>,
-) -> io::Result<()> {
-    let each = names.iter().zip(values).map(|(name, value)| match value {
-        FactValue::Blank => format!("{name}: blank"),
-        _ => format!("{name}: {value}"),
-    });
-    sheet.name(&each.collect::<Vec<_>>().join("; "))
+) -> String {
+    let mut text = String::new();
+    for (name, value) in names.iter().zip(values) {
+        text.extend([if text.is_empty() { "" } else { "; " }, name, ": "]);
+        let _ = fmt::Write::write_fmt(
+            &mut text,
+            format_args!("{value}{}", if value == FactValue::Blank { "blank" } else { "" }),
+        );
+    }
+    text
 }
 
 fn write_standing(sheet: &mut impl Grid, standing: Option<Standing>) -> io::Result<()> {
@@ -66,7 +72,8 @@ fn write_standing(sheet: &mut impl Grid, standing: Option<Standing>) -> io::Resu
 /// fields of a [`Cutoff`](fairseat::Cutoff), and name no student.
 ///
 /// Under a policy there is a row for each block, in the order in which they choose. Three more columns then
-/// have its name, and the criteria of its last admitted and of the first turned away.
+/// have its name, and the criteria of its last admitted and of the first turned away. There, and in a later round,
+/// `capacity` has the seats of the whole school. A later round adds `kept`.
 ///
 /// # Errors
 ///
@@ -87,6 +94,8 @@ pub(super) fn fill_cutoffs(ledger: &Ledger<'_>, sheet: &mut impl Grid) -> io::Re
     let more = ["block", "last_admitted_criteria", "first_turned_away_criteria"]
         .into_iter()
         .filter(|_| is_ruled);
+    let (is_later, has_capacity) = (market.round() > 1, is_ruled || market.round() > 1);
+    let more = more.chain(has_capacity.then_some("capacity")).chain(is_later.then_some("kept"));
     sheet.header(
         counts.into_iter().chain(ends.as_flattened().iter().map(String::as_str)).chain(more),
     )?;
@@ -114,9 +123,14 @@ pub(super) fn fill_cutoffs(ledger: &Ledger<'_>, sheet: &mut impl Grid) -> io::Re
                 ledger.last_admitted_criteria(block.block),
                 ledger.first_turned_away_criteria(block.block),
             ] {
-                write_criteria(sheet, &names, values.unwrap_or_default())?;
+                sheet.name(&criteria_text(&names, values.unwrap_or_default()))?;
             }
         }
+        let capacity = has_capacity.then(|| ledger.outcome().base_market().capacity(block.school));
+        capacity
+            .into_iter()
+            .chain(is_later.then_some(block.kept))
+            .try_for_each(|count| sheet.count(count))?;
         sheet.end_row()?;
     }
     Ok(())
@@ -169,7 +183,7 @@ pub(super) fn fill_waitlists(ledger: &Ledger<'_>, sheet: &mut impl Grid) -> io::
             write_standing(sheet, Some(waiter.standing))?;
             if is_ruled {
                 sheet.name(&market.block_name(block))?;
-                write_criteria(sheet, &names, criteria.iter().map(|values| values[at]))?;
+                sheet.name(&criteria_text(&names, criteria.iter().map(|values| values[at])))?;
             }
             sheet.end_row()?;
         }

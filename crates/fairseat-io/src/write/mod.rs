@@ -10,6 +10,7 @@ mod lists;
 pub(crate) mod market;
 pub(crate) mod policy;
 pub(crate) mod policy_effects;
+pub(crate) mod round;
 pub(crate) mod simulation;
 pub(crate) mod staging;
 pub(crate) mod tables;

@@ -79,6 +79,13 @@ pub enum WriteError {
         /// The file.
         path: PathBuf,
     },
+    /// It would change the result of an earlier round.
+    #[error("{} is an earlier round, and is never changed", shown(path))]
+    #[non_exhaustive]
+    IsEarlierRound {
+        /// That round's folder.
+        path: PathBuf,
+    },
     /// An input cannot be recorded, so the result could never be verified.
     #[error("cannot record the input {}: {}", shown(path), printable(&source.to_string()))]
     #[non_exhaustive]
@@ -89,7 +96,9 @@ pub enum WriteError {
         source: io::Error,
     },
     /// The outcome is not that of a mechanism on the market as it was read from files.
-    #[error("only a mechanism's outcome on the market as it was read from files can be recorded")]
+    #[error(
+        "only a mechanism's outcome on the market as it was read from files can be recorded; a later round also needs the one before and its responses from files"
+    )]
     NotRepeatable,
     /// Writing failed.
     #[error("cannot write to {}: {}", shown(path), printable(&source.to_string()))]

@@ -95,7 +95,8 @@ impl StrictMarket {
     ///
     /// Under a policy with a [process](crate::Policy::has_process), each stage is judged by the lists and
     /// priorities that held in it, given the assignment's earlier stages. A student whom the fallback placed
-    /// counts as unassigned there, and twins who share a school are in no blocking pair.
+    /// counts as unassigned there, and twins who share a school are in no blocking pair. In a
+    /// [later round](Market::in_round), a kept offer violates nobody's priority.
     ///
     /// ```
     /// use fairseat::{AssignOptions, Consent, Finding, LatinSquare, assign};
@@ -112,7 +113,7 @@ impl StrictMarket {
     ///
     /// If `consent` names a student of another market, or a policy's blocks
     /// [have no seat](AssignError::NotAdmitted) for one of a school's students, or a student is
-    /// [below her guarantee](AssignError::BelowGuarantee).
+    /// [below her guarantee](AssignError::BelowGuarantee) or [her offer](AssignError::BelowOffer).
     ///
     /// # Panics
     ///
@@ -143,7 +144,7 @@ impl StrictMarket {
 impl Outcome {
     /// What [`StrictMarket::check`] finds of its assignment, with the consent that the mechanism had.
     pub fn check(&self) -> Check {
-        let (held, stable) = (self.held(), Some(self.stable_seats()));
+        let (held, stable) = (self.judged(), Some(self.stable_seats()));
         let check = |stable| {
             Check::new(
                 held.market(),
@@ -255,6 +256,7 @@ impl AssignError {
             Self::BelowGuarantee(student, school) => {
                 Ok(InfeasibleError::BelowGuarantee(student, school))
             }
+            Self::BelowOffer(student, school) => Ok(InfeasibleError::BelowOffer(student, school)),
             _ => Err(self),
         }
     }

@@ -4,10 +4,10 @@ use std::cmp::Ordering;
 
 use super::ledger::{Cutoff, Ledger, Standing};
 use crate::{
-    mechanism::outcome::Placement,
     model::{
         ids::{self, BlockId, EdgeId, Id, SchoolId, StudentId},
         lists::Choice,
+        placement::Placement,
     },
     rule::queues::{Claim, Claimant},
 };
@@ -90,7 +90,7 @@ pub struct Refusal {
     /// Her place on its waitlist, from 1. Where the school has several blocks, her
     /// [place at each](Explanation::waiting) says more.
     pub waitlist_place: u32,
-    /// How many of its students it ranks below her.
+    /// How many of its students it ranks below her, apart from those with a kept offer.
     pub admitted_below: u32,
     /// Its open seats; or under a policy, its last block.
     pub open: Cutoff,
@@ -119,6 +119,8 @@ pub enum Reason {
     NotEligible,
     /// Its rule would take her, but she stays with her [twin](crate::Families::twins).
     StaysWithTwin,
+    /// In a later round: each seat that she may take is held by a kept offer.
+    OffersKept,
 }
 
 impl Reason {
@@ -133,6 +135,7 @@ impl Reason {
             Self::BlocksFull => "blocks_full",
             Self::NotEligible => "not_eligible",
             Self::StaysWithTwin => "stays_with_twin",
+            Self::OffersKept => "offers_kept",
         }
     }
 }
@@ -148,7 +151,8 @@ impl Ledger<'_> {
         let is_refusal =
             |school| better.clone().any(|edge| self.claims.lists.choices[edge].school == school);
         let above = given.applications(student).filter(|row| {
-            given.plan().is_some()
+            given.policy().and_then(|policy| policy.families.as_ref()?.together.as_ref()).is_some()
+                && given.members().is_none_or(|members| members.all[student].takes_fallback())
                 && own
                     .school
                     .get()
@@ -217,16 +221,25 @@ impl Ledger<'_> {
         let (market, seat) = (self.held.base_market(), self.held.seats()[student]);
         let Choice { school, position } = self.claims.lists.choices[edge];
         let ahead = self.applicants(school, Ordering::Less).take_while(|other| other.0 < position);
-        let admitted_below =
-            self.applicants(school, Ordering::Equal).filter(|other| other.0 > position).count()
-                as u32;
+        let admitted_below = self
+            .applicants(school, Ordering::Equal)
+            .filter(|other| other.0 > position && !self.outcome.is_unmoved(other.1.student))
+            .count() as u32;
         let admitted: u32 = self.cutoffs_of(school).iter().map(|block| block.admitted).sum();
-        let reason = match self.held.seating().would_take(self.claims, student, edge) {
+        let hers = || self.claims.of(student, edge).map(|claim| self.cutoff(claim.block));
+        let reason = match self.would_take(student, edge) {
             true if market.stays(student) => Reason::StaysWithTwin,
             true if self.held.consents(student) => Reason::Waived,
             true => Reason::Overridden,
             false if market.capacity(school) == 0 => Reason::NoSeats,
             false if self.claims.of(student, edge).next().is_none() => Reason::NotEligible,
+            false
+                if market.round() > 1
+                    && hers().all(|own| own.last_admitted.is_none())
+                    && hers().any(|own| own.kept > 0) =>
+            {
+                Reason::OffersKept
+            }
             false if market.has_stated_blocks() => Reason::BlocksFull,
             false if admitted == market.capacity(school) && admitted_below == 0 => Reason::Full,
             false => Reason::Reserved,

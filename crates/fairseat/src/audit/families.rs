@@ -48,7 +48,7 @@ pub(super) fn family_counts(outcome: &Outcome) -> Option<FamilyCounts> {
 
 pub(super) fn over_capacity(outcome: &Outcome) -> Vec<(SchoolId, u32)> {
     let market = outcome.base_market();
-    if market.policy().is_none_or(|policy| !policy.has_process()) {
+    if market.plan().is_none() {
         return Vec::new();
     }
     let mut taken = IdVec::filled(0_u32, market.schools().len());

@@ -7,13 +7,14 @@ use std::{cmp::Ordering, fmt};
 use super::blocking::Blocking;
 use crate::{
     lottery::tickets::{Draws, Ticket},
-    mechanism::outcome::{Outcome, Placement},
+    mechanism::outcome::Outcome,
     model::{
         decimal::Decimal,
         facts::FactValue,
         ids::{self, BlockId, EdgeId, GroupId, IdVec, QueuePosition, SchoolId, StudentId},
         lists::Applicant,
         market::Market,
+        placement::Placement,
         records::Priority,
     },
     rule::{
@@ -52,6 +53,8 @@ pub struct Cutoff {
     pub seats: u32,
     /// The students who hold them.
     pub admitted: u32,
+    /// Those of them who held theirs in the round before. They play no part in [`last_admitted`](Self::last_admitted).
+    pub kept: u32,
     /// The students who could hold one, and prefer the school to where they are.
     pub turned_away: u32,
     /// Those of them who rank above the last admitted; or all, if a seat went to nobody or, being
@@ -130,10 +133,14 @@ impl<'a> Ledger<'a> {
             strict.lists().schools().map(|school| ledger.fill(school)).unzip();
         (ledger.blocks, ledger.ends) = (blocks.into(), ends.into());
         // Boston's blocks are not the rule's, so either can show a fault that the other does not.
+        let judged = outcome.judged();
         let is_stable = ledger.cutoffs().all(|block| block.passed_over == 0)
-            && Blocking::new(strict, held.seats(), held.seating()).all().next().is_none();
+            && Blocking::new(judged.market(), judged.seats(), judged.seating())
+                .all()
+                .next()
+                .is_none();
         for block in ledger.blocks.iter_mut().flatten() {
-            block.is_cutoff = is_stable && block.admitted > 0 && block.turned_away > 0;
+            block.is_cutoff = is_stable && block.last_admitted.is_some() && block.turned_away > 0;
         }
         ledger
     }
@@ -163,7 +170,12 @@ impl<'a> Ledger<'a> {
 
     /// Whether the school's rule would take the student now, and she waits for it.
     pub(super) fn is_passed_over(&self, student: StudentId, edge: EdgeId) -> bool {
-        self.held.seating().would_take(self.claims, student, edge) && !self.market().stays(student)
+        self.would_take(student, edge) && !self.market().stays(student)
+    }
+
+    pub(super) fn would_take(&self, student: StudentId, edge: EdgeId) -> bool {
+        let judged = self.outcome.judged();
+        judged.seating().would_take(judged.market().claims(), student, edge)
     }
 
     /// Each school's [cutoffs](Self::cutoffs_of) in turn.
@@ -302,6 +314,7 @@ impl<'a> Ledger<'a> {
             group: blocks[block].group.get(),
             seats: blocks[block].own_seats,
             admitted: 0,
+            kept: 0,
             turned_away: 0,
             passed_over: 0,
             last_admitted: None,
@@ -315,7 +328,17 @@ impl<'a> Ledger<'a> {
         let (mut last, mut first) = (vec![None; cutoffs.len()], vec![None; cutoffs.len()]);
         for (_, Applicant { student, edge }) in self.applicants(school, Ordering::Equal) {
             let own = self.held.block_of(student);
-            if let Some(claim) = claims.of(student, edge).find(|claim| Some(claim.block) == own) {
+            if let Some(block) = own.filter(|_| self.outcome.is_unmoved(student)) {
+                let cutoff = &mut cutoffs[blocks.number(block)];
+                (cutoff.admitted, cutoff.kept) = (cutoff.admitted + 1, cutoff.kept + 1);
+            } else if let Some(block) =
+                own.filter(|&own| claims.of(student, edge).all(|claim| claim.block != own))
+            {
+                // A kept offer that no block of hers has room for takes any free seat.
+                cutoffs[blocks.number(block)].admitted += 1;
+            } else if let Some(claim) =
+                claims.of(student, edge).find(|claim| Some(claim.block) == own)
+            {
                 let at = blocks.number(claim.block);
                 cutoffs[at].admitted += 1;
                 last[at] = last[at].max(Some((claim.position, student)));
@@ -328,12 +351,14 @@ impl<'a> Ledger<'a> {
                 .inspect(|&heir| cutoffs[blocks.number(heir)].seats += seats - admitted);
         }
         for (_, Applicant { student, edge }) in self.applicants(school, Ordering::Less) {
+            let may_be_passed = self.market().round() == 1 || self.is_passed_over(student, edge);
             for claim in claims.of(student, edge) {
                 let (at, own) = (blocks.number(claim.block), (claim.position, student));
                 let block = &mut cutoffs[at];
                 block.turned_away += 1;
-                block.passed_over +=
-                    u32::from(block.admitted < block.seats || Some(own) < last[at]);
+                block.passed_over += u32::from(
+                    may_be_passed && (block.admitted < block.seats || Some(own) < last[at]),
+                );
                 first[at] = Some(first[at].map_or(own, |first| own.min(first)));
             }
         }

@@ -2,10 +2,12 @@
 //! from a mechanism's own records.
 
 pub(crate) mod blocking;
+pub(crate) mod changes;
 pub(crate) mod check;
 pub(crate) mod explain;
 pub(crate) mod families;
 pub(crate) mod groups;
 pub(crate) mod ledger;
+mod offers;
 pub(crate) mod pareto;
 pub(crate) mod summary;

@@ -6,8 +6,8 @@ use super::{
     groups::{BlockSeats, GroupSeats, seats_by_block, seats_by_group},
 };
 use crate::{
-    mechanism::outcome::{Outcome, Placement},
-    model::ids::SchoolId,
+    mechanism::outcome::Outcome,
+    model::{ids::SchoolId, offers::RoundCounts, placement::Placement},
 };
 
 /// What an assignment gives students, from [`Outcome::summary`].
@@ -61,6 +61,8 @@ pub struct Summary {
     pub over_capacity: Vec<(SchoolId, u32)>,
     /// Given if the policy has families.
     pub families: Option<FamilyCounts>,
+    /// In a later round, the figures of each so far, with this one last. It is empty in the first.
+    pub rounds: Vec<RoundCounts>,
 }
 
 /// Moves in one direction along students' lists.
@@ -93,7 +95,7 @@ impl Outcome {
     /// The headline figures, against deferred acceptance on the same lottery. Takes O(|E|) time.
     pub fn summary(&self) -> Summary {
         let (seats, stable, consenting) = (self.seats(), self.stable_seats(), self.consenting());
-        let (market, held) = (self.base_market(), self.held());
+        let (market, held) = (self.base_market(), self.judged());
         let blocking = Blocking::new(held.market(), held.seats(), held.seating());
         let mut summary = Summary {
             students: market.students().len(),
@@ -103,6 +105,7 @@ impl Outcome {
             placements: Placement::all().map(|placement| (placement, 0)).collect(),
             over_capacity: over_capacity(self),
             families: family_counts(self),
+            rounds: if market.round() > 1 { self.rounds() } else { Vec::new() },
             ..Summary::default()
         };
         for student in market.students() {

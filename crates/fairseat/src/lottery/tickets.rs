@@ -18,6 +18,9 @@ pub struct Ticket {
     /// Which tie it breaks.
     pub tie: Tie,
     /// Its place, from 1, among the tickets that it is drawn against. Lower wins.
+    ///
+    /// In a later round each ticket keeps the number that it had. A new one shares that of the next after it, and the
+    /// digests order those.
     pub draw: u32,
     /// The SHA-256 digest that gave it that place.
     pub digest: [u8; 32],
@@ -49,9 +52,19 @@ impl Draws {
     pub(crate) fn of(market: &Market, lists: &Lists, lottery: Option<&Lottery>) -> Self {
         let lottery = lottery.filter(|_| market.draws_at_schools());
         let Some(lottery) = lottery else { return Self::NotNeeded };
+        let earlier = market.members().map(|members| members.earlier_draws());
+        let earlier = |student, school| {
+            earlier.as_ref()?(student, school, &lottery.best(market, student, school).0)
+        };
         if lottery.tie_break() == TieBreak::Single {
             let mut draws = IdVec::filled(0, lists.students().len());
-            (1..).zip(lottery.order(market)).for_each(|(draw, student)| draws[student] = draw);
+            let (order, earlier) = rayon::join(
+                || lottery.order(market),
+                || IdVec::from_iter(market.students().map(|student| earlier(student, None))),
+            );
+            numbers(order.iter().map(|&student| earlier[student]))
+                .zip(order)
+                .for_each(|(draw, student)| draws[student] = draw);
             return Self::Single(draws);
         }
         let mut draws = IdVec::filled(0, lists.applicants.len());
@@ -61,7 +74,9 @@ impl Draws {
             let applicants = lists.applicants.slice(lists.queue(school));
             let mut order: Vec<_> = (0..applicants.len()).collect();
             lottery.sort(market, Some(school), &mut order, |&at| applicants[at].student);
-            (1..).zip(order).for_each(|(draw, at)| draws[at] = draw);
+            numbers(order.iter().map(|&at| earlier(applicants[at].student, Some(school))))
+                .zip(order)
+                .for_each(|(draw, at)| draws[at] = draw);
         });
         Self::Multiple(draws)
     }
@@ -116,4 +131,15 @@ impl Draws {
         }
         tickets
     }
+}
+
+/// The numbers of some tickets in their order, given those that they had in the round before.
+fn numbers(earlier: impl Iterator<Item = Option<u32>>) -> std::vec::IntoIter<u32> {
+    let mut all = Vec::from_iter(earlier);
+    let mut next = all.iter().flatten().max().map(|last| last.saturating_add(1));
+    for own in all.iter_mut().rev() {
+        next = own.or(next);
+        *own = next;
+    }
+    (1..).zip(all).map(|(place, own)| own.unwrap_or(place)).collect::<Vec<_>>().into_iter()
 }

@@ -56,14 +56,22 @@ pub enum AssignError {
     #[error("{} cannot honour a policy's twins", refuser(*.0))]
     CannotHonourTwins(Mechanism),
     /// A choice function was given a market whose policy has a [process](crate::Policy::has_process).
-    #[error("a choice function cannot honour a policy's guarantee, fallback, stages or twins")]
+    #[error(
+        "a choice function cannot honour a later round, or a policy's guarantee, fallback, stages or twins"
+    )]
     CannotHonourProcess,
     /// An assignment was to be checked against a policy's process without a lottery, where ties remain that
     /// decide who is left for a later step.
     #[error(
-        "a policy's guarantee, fallback, stages and twins can be checked only after the lottery"
+        "a later round, and a policy's guarantee, fallback, stages and twins, can be checked only after the lottery"
     )]
     ProcessNeedsLottery,
+    /// Top trading cycles, Boston or the simplified EADAM was chosen for a later round, in which each student keeps her block.
+    #[error("{} cannot honour the kept offers of a later round", refuser(*.0))]
+    CannotHonourOffers(Mechanism),
+    /// An assignment has this student below the offer that she keeps at this school.
+    #[error("a student is below an offer that she keeps")]
+    BelowOffer(StudentId, SchoolId),
     /// The options' [`Stop`](crate::Stop) was requested.
     #[error("the work was stopped")]
     Stopped,

@@ -9,6 +9,7 @@ use crate::{
         bitset::BitSet,
         ids::{BlockId, IdVec, StudentId},
         market::Market,
+        placement::Placement,
         ruling::Status,
         seats::Seats,
     },
@@ -30,39 +31,19 @@ impl From<Seats> for Solution {
     }
 }
 
-/// How a student came by her seat.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Placement {
-    /// By her list, and the school's rule.
-    List,
-    /// She had a [guarantee](crate::Guarantee) at that school.
-    Guarantee,
-    /// She joined her [twin](crate::Families::twins) there.
-    Twin,
-    /// By the [fallback](crate::Fallback).
-    Fallback,
-}
-
-impl Placement {
-    /// Every way.
-    pub fn all() -> impl Iterator<Item = Self> + Clone {
-        [Self::List, Self::Guarantee, Self::Twin, Self::Fallback].into_iter()
-    }
-
-    /// Its name in files, such as `fallback`.
-    pub fn as_str(self) -> &'static str {
-        ["list", "guarantee", "twin", "fallback"][self as usize]
-    }
-}
-
 /// What an outcome under a plan has beside its seats.
 #[derive(Debug)]
 pub(crate) struct Staged {
     /// All stages as one market, with the lists and priorities that held in each. Those whom the fallback
     /// placed are unassigned there.
     pub(crate) held: Outcome,
+    /// In a later round: the same, in which kept offers come first in their blocks.
+    pub(crate) keeping: Option<Outcome>,
     pub(crate) placements: IdVec<StudentId, Placement>,
+    /// The block whose own seat each student uses.
+    pub(crate) seats_used: IdVec<StudentId, BlockId>,
+    /// Those who sit where they sat in the round before.
+    pub(crate) unmoved: BitSet<StudentId>,
 }
 
 /// An assignment, with what is needed to say how it came about.
@@ -118,7 +99,21 @@ impl Outcome {
         self.staged.as_ref().map_or(self, |staged| &staged.held)
     }
 
-    /// How the student came by her seat, if she has one.
+    /// The outcome that says whose priority is passed over. It has the edges and seats of [`Self::held`].
+    pub(crate) fn judged(&self) -> &Self {
+        self.staged.as_ref().and_then(|staged| staged.keeping.as_ref()).unwrap_or(self.held())
+    }
+
+    pub(crate) fn staged(&self) -> Option<&Staged> {
+        self.staged.as_deref()
+    }
+
+    /// Whether the student holds her seat by a kept offer, and has not won it in this round.
+    pub(crate) fn is_unmoved(&self, student: StudentId) -> bool {
+        self.staged.as_ref().is_some_and(|staged| staged.unmoved.contains(student))
+    }
+
+    /// How the student came by her seat, if she has one. A kept offer stays what it was.
     ///
     /// # Panics
     ///
@@ -173,7 +168,7 @@ impl Outcome {
     }
 
     /// The [block](crate::Market::blocks) of her school that seats the student, if she has a school. A twin
-    /// who sits beside the blocks has none.
+    /// or a kept offer beside the blocks has none.
     ///
     /// Under Boston it is the block that admitted her in her round. Otherwise it is the one that she
     /// gets when the school's rule chooses from its students, and from those whom it refuses.

@@ -36,13 +36,17 @@ pub enum InfeasibleError {
     /// check finds that too.
     #[error("a student is below her guarantee")]
     BelowGuarantee(StudentId, SchoolId),
+    /// In a later round the student keeps an offer at this school, and has neither that nor a higher choice for which
+    /// she waits. Only a check finds that too.
+    #[error("a student is below an offer that she keeps")]
+    BelowOffer(StudentId, SchoolId),
 }
 
 impl Assignment {
     /// The assignment with exactly these pairs. It need not be stable or legal.
     ///
     /// A policy's guarantee or fallback may give a student a school that she did not list. Under a guarantee or
-    /// twins a school may exceed its capacity, and only a [check](crate::StrictMarket::check) tells by how much.
+    /// twins, and in a later round, a school may exceed its capacity, and only a [check](crate::StrictMarket::check) tells by how much.
     ///
     /// # Errors
     ///
@@ -53,7 +57,11 @@ impl Assignment {
     ) -> Result<Self, InfeasibleError> {
         let mut schools = IdVec::filled(SchoolId::NONE, market.students().len());
         let mut free_seats = market.roster().capacity.clone();
-        if market.policy().is_some_and(|policy| policy.guarantee.is_some() || policy.has_twins()) {
+        if market.round() > 1
+            || market
+                .policy()
+                .is_some_and(|policy| policy.guarantee.is_some() || policy.has_twins())
+        {
             free_seats.fill(u32::MAX);
         }
         for (student, school) in pairs {

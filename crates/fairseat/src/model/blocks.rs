@@ -21,7 +21,7 @@ pub(crate) struct Block {
     pub(crate) own_seats: u32,
     /// Its own seats, and all that other blocks can hand on to it.
     pub(crate) seats: u32,
-    /// Whether it stands beside the capacity, for guaranteed students whom no other block seats.
+    /// Whether it stands beside the capacity, for guaranteed students or kept offers that no other block seats.
     pub(crate) is_extra: bool,
 }
 
@@ -182,12 +182,40 @@ impl Blocks {
         (Self { stated, ..part }, ids)
     }
 
-    /// The same blocks with these claims, and without names.
-    pub(crate) fn with_claims(self, claims: StatedClaims, has_routes: bool) -> Self {
-        Self {
-            stated: Some(Arc::new(Stated { names: IdVec::default(), claims, has_routes })),
-            ..self
+    /// The same blocks without heirs, groups or claims. A school gets one more beside its capacity, if `extra` gives it seats.
+    /// All others keep their [numbers](Self::number). Also gives each one's id here, or [`BlockId::NONE`].
+    pub(crate) fn apart(&self, extra: &IdVec<SchoolId, u32>) -> (Self, IdVec<BlockId, BlockId>) {
+        let plain = |block: Block| Block {
+            heir: BlockId::NONE,
+            group: GroupId::NONE,
+            seats: block.own_seats,
+            ..block
+        };
+        let mut ids: IdVec<BlockId, _> = ids::all(extra.len()).map(Self::last).collect();
+        let (last, mut earlier) = (ids.iter().map(|&id| plain(self.all[id])).collect(), Vec::new());
+        for school in ids::all::<SchoolId>(extra.len()) {
+            ids.extend(ids::each(self.earlier.of(school)));
+            earlier.extend(self.all.slice(self.earlier.of(school)).iter().copied().map(plain));
+            if extra[school] > 0 {
+                ids.push(BlockId::NONE);
+                earlier.push(plain(Block {
+                    own_seats: extra[school],
+                    is_extra: true,
+                    ..self.all[Self::last(school)]
+                }));
+            }
         }
+        (Self::new(last, earlier, None), ids)
+    }
+
+    /// The same blocks with these claims, and these names or none.
+    pub(crate) fn with_claims(
+        self,
+        claims: StatedClaims,
+        has_routes: bool,
+        names: IdVec<BlockId, String>,
+    ) -> Self {
+        Self { stated: Some(Arc::new(Stated { names, claims, has_routes })), ..self }
     }
 
     /// The school's block with this [number](Self::number).

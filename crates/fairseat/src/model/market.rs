@@ -39,7 +39,7 @@ pub(crate) struct Parts {
     /// A row for each edge.
     pub(super) numbers: Numbers,
     pub(crate) ruling: Option<Ruling>,
-    /// Under a policy with a process. The other fields then are as before that policy.
+    /// Under a policy with a process, and in a later round. The other fields then are as before that policy.
     pub(crate) plan: Option<Arc<Plan<Market>>>,
 }
 
@@ -66,7 +66,7 @@ impl Ties {
 }
 
 impl Market {
-    /// The rank of a school that is on a student's list only as her guarantee.
+    /// The rank of a school that is on a student's list only as her guarantee, or as an offer that she keeps.
     pub(crate) const UNLISTED: u32 = u32::MAX;
 
     /// The students, in the order in which they were added.
@@ -180,6 +180,14 @@ impl Market {
         self.0.roster.readers.get_or_init(|| accounts);
     }
 
+    /// The same market, which only these accounts may read.
+    #[doc(hidden)]
+    pub fn with_readers(self, accounts: BTreeSet<Account>) -> Self {
+        let mut parts = self.into_parts();
+        parts.roster.readers = accounts.into();
+        parts.into()
+    }
+
     /// The accounts that may read it, or `None` if anyone may.
     #[doc(hidden)]
     pub fn readers(&self) -> Option<&BTreeSet<Account>> {
@@ -259,9 +267,10 @@ impl Market {
         self.plan().map_or(self, |plan| &plan.prospects)
     }
 
-    /// Whether the edge is there only as a guarantee. A market as it was given has none such.
+    /// Whether the edge is there only as a guarantee or a kept offer. A market as it was given has none such.
     pub(crate) fn is_unlisted(&self, edge: EdgeId) -> bool {
-        self.ruling().is_some_and(|ruling| ruling.status(edge).is(Status::GUARANTEED))
+        self.ruling()
+            .is_some_and(|ruling| ruling.status(edge).is(Status::GUARANTEED | Status::KEPT))
             && self.0.ranks.as_ref().is_some_and(|ranks| ranks[edge] == Self::UNLISTED)
     }
 

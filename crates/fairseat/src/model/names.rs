@@ -80,6 +80,12 @@ impl<I: Id> Names<I> {
         Ok(I::new(id))
     }
 
+    /// [`Self::find`], where the name is likely to have this number.
+    #[inline]
+    pub(crate) fn find_near(&self, name: &str, likely: usize) -> Option<I> {
+        Some(I::new(likely)).filter(|&id| self.is(id, name)).or_else(|| self.find(name))
+    }
+
     /// Homes rise with hashes, so this passes through both indices in order.
     #[cold]
     fn grow(&mut self) {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{
     bitset::BitSet,
     blocks::Blocks,
-    ids::{self, EdgeId, Id, IdVec, QueuePosition, SchoolId, Spans, StudentId},
+    ids::{self, BlockId, EdgeId, Id, IdVec, QueuePosition, SchoolId, Spans, StudentId},
     lists::{Applicant, Choice, Lists},
     market::{Market, Parts, Ties},
     numbers::Numbers,
@@ -110,6 +110,20 @@ impl Market {
             plan: None,
         }
         .into()
+    }
+
+    /// The same market with other blocks. `ids` has each one's id here, or [`BlockId::NONE`] for one beside the capacity.
+    pub(crate) fn with_block_table(&self, blocks: Blocks, ids: &IdVec<BlockId, BlockId>) -> Self {
+        let mut parts = self.clone().into_parts();
+        if let Some(ruling) = &mut parts.ruling {
+            let beside = ruling.bound.program.blocks.len() as u32 - 1;
+            ruling.rules = ids
+                .iter()
+                .map(|block| block.get().map_or(beside, |block| ruling.rules[block]))
+                .collect();
+        }
+        parts.roster.blocks = blocks;
+        parts.into()
     }
 
     /// This market with only the selected `prospects`, whose lists after any lottery are `whole`. It has the

@@ -51,10 +51,15 @@ impl Market {
     }
 
     /// The name that the student's lottery numbers are drawn from: her own, or her
-    /// [family's](crate::LotteryRule::per_family).
+    /// [family's](crate::LotteryRule::per_family). In a later round, a linked family keeps the one that it had.
     pub fn lottery_name(&self, student: StudentId) -> &str {
         let is_shared = self.policy().is_some_and(|policy| policy.lottery.per_family);
-        self.family(student).filter(|_| is_shared).unwrap_or(self.student_name(student))
+        let family = || {
+            self.members()
+                .and_then(|members| members.lottery_name(student))
+                .or_else(|| self.family(student))
+        };
+        is_shared.then(family).flatten().unwrap_or(self.student_name(student))
     }
 
     /// The student's number of [tickets](crate::LotteryRule::tickets).
@@ -77,10 +82,11 @@ impl Market {
         Some(self.plan()?.students[student].0 as usize).filter(|&stage| stage < self.stages().len())
     }
 
-    /// Whether it was cut from a market with a process, so that its lists do not fit its policy.
+    /// Whether no file can hold it: it is in a later round, or was cut from a market with a process.
     #[doc(hidden)]
     pub fn is_derived(&self) -> bool {
-        self.plan().is_none() && self.policy().is_some_and(|policy| policy.has_process())
+        self.members().is_some()
+            || self.plan().is_none() && self.policy().is_some_and(|policy| policy.has_process())
     }
 
     /// Orders students by the priority and the lottery number that they have at every school.
@@ -100,12 +106,12 @@ impl Market {
             .is_some_and(|stays| stays.contains(student))
     }
 
-    /// Whether the policy can give her this school, though she did not list it.
+    /// Whether the policy or a kept offer can give her this school, though she did not list it.
     pub(crate) fn may_place(&self, student: StudentId, school: SchoolId) -> bool {
-        let Some((plan, policy)) = self.plan().zip(self.policy()) else { return false };
+        let Some(plan) = self.plan() else { return false };
         let is_of_her_stage =
             plan.schools.get(school.index()).is_some_and(|own| own.0 == plan.students[student].0);
-        policy.fallback.is_some() && is_of_her_stage
+        self.policy().is_some_and(|policy| policy.fallback.is_some()) && is_of_her_stage
             || plan.prospects.lists().edge(student, school).is_some()
     }
 }

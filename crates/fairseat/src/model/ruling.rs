@@ -9,6 +9,7 @@ use super::{
     facts::{FactOwner, Facts},
     ids::{BlockId, EdgeId, Id, IdVec, SchoolId, StudentId},
     kin::Kin,
+    members::Members,
     policy::{Policy, PolicyBlock},
     term::{Direction, Relation},
 };
@@ -136,6 +137,8 @@ pub(crate) struct Bound {
     pub(crate) kin: Option<Kin>,
     /// Each student's tickets in the lottery; or nothing, where all have one.
     pub(crate) tickets: IdVec<StudentId, u32>,
+    /// Given in a later round.
+    pub(crate) members: Option<Members>,
 }
 
 /// What the engine knows of an application. The default is none of it.
@@ -147,6 +150,8 @@ impl Status {
     pub(crate) const SIBLING_OFFERED: u8 = 2;
     /// The next edge is the same application with a sibling offered.
     pub(crate) const HAS_COPY: u8 = 4;
+    /// It is an offer that she keeps in a later round.
+    pub(crate) const KEPT: u8 = 8;
 
     #[inline]
     pub(crate) fn is(self, bit: u8) -> bool {

@@ -55,7 +55,10 @@ impl Market {
 
     /// The rules that [`Self::with_policy`] gave it.
     pub fn policy(&self) -> Option<&Policy> {
-        Some(&self.ruling()?.bound.policy)
+        let bound = &self.ruling()?.bound;
+        // A later round gives a market without a policy the empty one.
+        Some(&bound.policy)
+            .filter(|&policy| bound.members.is_none() || *policy != Policy::default())
     }
 
     /// The columns that came with its policy.
@@ -93,6 +96,12 @@ impl Market {
     /// The school's capacity, with the seats that guarantees [add](crate::Guarantee::adds_seat) to it.
     pub fn capacity_with_guarantees(&self, school: SchoolId) -> u32 {
         self.ruled().capacity(school)
+    }
+
+    /// The school that has the block.
+    #[doc(hidden)]
+    pub fn school_of_block(&self, block: BlockId) -> SchoolId {
+        self.ruled().block_table()[block].school
     }
 
     pub(crate) fn block_table(&self) -> &Blocks {

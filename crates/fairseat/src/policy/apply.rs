@@ -25,7 +25,7 @@ use crate::model::{
     lists::{Applicant, Lists},
     market::{Market, Parts},
     policy::Policy,
-    ruling::{Node, Ruling},
+    ruling::{Bound, Node, Ruling},
     shared::CHUNK,
     stated_blocks::Layout,
 };
@@ -103,10 +103,15 @@ impl Market {
         } else if self.has_reserves() && !policy.blocks.is_empty() {
             return Err(PolicyFault::Reserves.at("block"));
         }
-        let bound = Arc::new(bind(&self, policy, &facts)?);
+        let bound = bind(&self, policy, &facts)?;
+        self.ruled_by(bound, facts)
+    }
+
+    /// The market must have no ruling and no plan.
+    pub(super) fn ruled_by(self, bound: Bound, facts: Facts) -> Result<Self, PolicyError> {
         let (rules, statuses, stays) = Default::default();
-        let ruling = Ruling { bound, facts, rules, statuses, stays };
-        if !ruling.bound.policy.has_process() {
+        let ruling = Ruling { bound: Arc::new(bound), facts, rules, statuses, stays };
+        if !ruling.bound.policy.has_process() && ruling.bound.members.is_none() {
             return Ok(apply(self, ruling, &[])?.into());
         }
         let Draft { plan, prospects, ruling: own } = draft(&self, &ruling)?;

@@ -59,7 +59,16 @@ pub(super) fn bind(market: &Market, policy: Policy, facts: &Facts) -> Result<Bou
         sources.push(source);
     }
     let (capacity, tickets) = (market.roster().capacity.clone(), IdVec::default());
-    let mut bound = Bound { policy, program, sources, school_words, capacity, kin: None, tickets };
+    let mut bound = Bound {
+        policy,
+        program,
+        sources,
+        school_words,
+        capacity,
+        kin: None,
+        tickets,
+        members: None,
+    };
     check_sources(&bound, facts, &needs)?;
     (bound.kin, bound.tickets) =
         (kin::kin(market, &bound, facts)?, kin::tickets(market, &bound, facts)?);

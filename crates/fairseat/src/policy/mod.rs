@@ -20,4 +20,5 @@ mod outline;
 mod prospects;
 pub(crate) mod reach;
 pub(crate) mod review;
+mod round;
 mod seats;

@@ -54,6 +54,7 @@ pub(super) fn draft(market: &Market, ruling: &Ruling) -> Result<Draft, PolicyErr
     if let Some(node) = &bound.program.guarantee {
         ruling.statuses = Arc::new(statuses.clone());
         holding(&parts.lists, &ruling, node)
+            .filter(|applicant| rows[applicant.edge.index()].1.is_some())
             .for_each(|applicant| statuses[applicant.edge].0 |= Status::GUARANTEED);
     }
     let mut counts = IdVec::filled(0, market.schools().len());
@@ -161,14 +162,21 @@ fn place_students(
             return Err(cells
                 .refuse(cells.row(market, student)?, "in the stage of the schools on her list"));
         }
-        plan.students.push(match stage.or((plan.stages.len() == 1).then_some(0)) {
-            Some(stage) => {
-                let students = &mut plan.stages[stage as usize].students;
-                students.push(student);
-                (stage, StudentId::new(students.len() - 1))
-            }
-            None => (NO_STAGE, StudentId::FIRST),
-        });
+        let kept =
+            ruling.bound.members.as_ref().and_then(|members| members.all[student].kept.get());
+        plan.students.push(
+            match stage
+                .or(kept.map(|school| plan.schools[school].0))
+                .or((plan.stages.len() == 1).then_some(0))
+            {
+                Some(stage) => {
+                    let students = &mut plan.stages[stage as usize].students;
+                    students.push(student);
+                    (stage, StudentId::new(students.len() - 1))
+                }
+                None => (NO_STAGE, StudentId::FIRST),
+            },
+        );
     }
     Ok(())
 }
@@ -178,13 +186,15 @@ type Prospects = (Vec<u32>, Vec<(SchoolId, Option<EdgeId>)>, IdVec<EdgeId, Statu
 
 fn prospects(market: &Market, plan: &Plan<()>, ruling: &Ruling, guaranteed: &Schools) -> Prospects {
     let (lists, bound) = (market.lists(), &ruling.bound);
+    let kept = |student: StudentId| bound.members.as_ref()?.all[student].kept.get();
     let own = |student: StudentId| {
         let listed =
             ids::each(lists.edges(student)).map(|edge| (lists.choices[edge].school, Some(edge)));
         let school = guaranteed.get(student.index()).and_then(|school| school.get());
+        let others = school.into_iter().chain(kept(student).filter(|&kept| Some(kept) != school));
         listed.chain(
-            school
-                .filter(|&school| lists.edge(student, school).is_none())
+            others
+                .filter(move |&school| lists.edge(student, school).is_none())
                 .map(|school| (school, None)),
         )
     };
@@ -199,7 +209,7 @@ fn prospects(market: &Market, plan: &Plan<()>, ruling: &Ruling, guaranteed: &Sch
     let mut latest = vec![None; market.schools().len()];
     for student in market.students() {
         let (start, sure) = (rows.len(), guaranteed.get(student.index()).copied());
-        let mut has_elder = None;
+        let (mut has_elder, kept) = (None, kept(student));
         for (kin, elder) in
             kin.iter().flat_map(|kin| plan.elders(kin, student).map(move |elder| (kin, elder)))
         {
@@ -208,7 +218,8 @@ fn prospects(market: &Market, plan: &Plan<()>, ruling: &Ruling, guaranteed: &Sch
             has_elder = Some(kin);
         }
         own(student).for_each(|row| {
-            let status = if Some(row.0) == sure { Status::GUARANTEED } else { 0 };
+            let bit = |school, bit| if Some(row.0) == school { bit } else { 0 };
+            let status = bit(sure, Status::GUARANTEED) | bit(kept, Status::KEPT);
             rows.push(row);
             if has_elder.is_some_and(|kin| latest[kin.site[row.0] as usize] == Some(student)) {
                 rows.push(row);

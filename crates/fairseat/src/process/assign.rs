@@ -1,18 +1,23 @@
 //! The entry point: one solve, or under a plan all of its steps.
 
-use super::{course::Course, fallback, stage::Planned};
+use super::{
+    course::{Course, Held},
+    fallback,
+    stage::Planned,
+};
 use crate::{
     mechanism::{
         error::AssignError,
         names::Mechanism,
         options::AssignOptions,
-        outcome::{Outcome, Placement, Solution, Staged},
+        outcome::{Outcome, Solution, Staged},
         solve::solve,
         solver::solver,
     },
     model::{
         bitset::BitSet,
         ids::StudentId,
+        placement::Placement,
         seats::{Seat, Seats},
     },
     rule::strict::StrictMarket,
@@ -45,27 +50,48 @@ pub fn assign(market: &StrictMarket, options: &AssignOptions) -> Result<Outcome,
     let run = || {
         let course = Course::run(planned, options, &consenting)?;
         let (held, late) =
-            rayon::join(|| course.held(planned), || fallback::place(planned, &course, options));
+            rayon::join(|| course.held(), || fallback::place(planned, &course, options));
         Ok::<_, AssignError>((held, late?, course))
     };
     let (ran, stable) = rayon::join(run, || {
         (!is_stable(options, &consenting)).then(|| stable_seats(market, options)).transpose()
     });
-    let ((held, held_seats), late, mut course) = ran?;
-    let solution =
-        Solution { seats: held_seats, stable: None, blocks: Some(course.blocks.clone()) };
-    let held = Outcome::new(&held, options, solution, consenting.clone());
-    let seats = with_fallback(planned, &course, &late);
-    for &(student, _, block) in &late {
-        (course.placements[student], course.blocks[student]) = (Placement::Fallback, block);
+    let ((held, keeping), late, mut course) = ran?;
+    let (seats, mut blocks) = (with_fallback(planned, &course, &late), held.blocks.clone());
+    for &(student, _, own) in &late {
+        (course.placements[student], [blocks[student], course.seats_used[student]]) =
+            (Placement::Fallback, own);
     }
+    let mut unmoved = BitSet::new(blocks.len());
+    for (kept, (student, seat)) in
+        course.kept.iter().flat_map(|kept| seats.taken().map(move |own| (kept, own)))
+    {
+        if kept.is_unmoved(student, seat.school, course.seats_used[student]) {
+            unmoved.insert(student);
+        }
+    }
+    let outcome = |Held { market, seats, blocks }| {
+        Outcome::new(
+            &market,
+            options,
+            Solution { seats, stable: None, blocks: Some(blocks) },
+            consenting.clone(),
+        )
+    };
+    let Course { placements, seats_used, .. } = course;
+    let staged = Staged {
+        held: outcome(held),
+        keeping: keeping.map(outcome),
+        placements,
+        seats_used,
+        unmoved,
+    };
     let solution = Solution {
         stable: Some(stable?.unwrap_or_else(|| seats.clone())),
         seats,
-        blocks: Some(course.blocks),
+        blocks: Some(blocks),
     };
-    Ok(Outcome::new(market, options, solution, consenting)
-        .with_stages(Staged { held, placements: course.placements }))
+    Ok(Outcome::new(market, options, solution, consenting).with_stages(staged))
 }
 
 fn is_stable(options: &AssignOptions, consenting: &BitSet<StudentId>) -> bool {
@@ -105,7 +131,7 @@ pub(crate) fn stable_seats(
 }
 
 /// Everyone's seat, by the lists as they were given.
-fn with_fallback(planned: Planned<'_>, course: &Course, late: &[fallback::Late]) -> Seats {
+fn with_fallback(planned: Planned<'_>, course: &Course<'_>, late: &[fallback::Leftover]) -> Seats {
     let market = planned.strict.market();
     let mut seats: Seats =
         market.students().map(|student| market.seat(student, course.placed[student])).collect();

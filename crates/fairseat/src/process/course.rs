@@ -2,7 +2,8 @@
 
 use super::{
     beside::seat,
-    later_round::{Holdings, seats_used},
+    kept::Kept,
+    later_round::{Holdings, claimed_block, seats_used},
     stage::{Placed, Planned, StageMarket},
     twins::{Joined, Twins},
 };
@@ -11,7 +12,7 @@ use crate::{
         error::AssignError,
         names::{Algorithm, Mechanism},
         options::AssignOptions,
-        outcome::{Placement, Solution},
+        outcome::Solution,
         seating::Seating,
         solve::solve,
     },
@@ -19,6 +20,8 @@ use crate::{
         assignment::Assignment,
         bitset::BitSet,
         ids::{self, BlockId, Id, IdVec, SchoolId, StudentId},
+        placement::Placement,
+        plan::Stage,
         ruling::Status,
         seats::{Seat, Seats},
     },
@@ -26,36 +29,66 @@ use crate::{
 };
 
 /// The students after the stages and before the fallback, by the whole market's ids.
-pub(super) struct Course {
+pub(super) struct Course<'a> {
+    planned: Planned<'a>,
+    /// Given in a later round.
+    pub(super) kept: Option<Kept<'a>>,
     pub(super) placed: Placed,
     pub(super) placements: IdVec<StudentId, Placement>,
-    /// [`BlockId::NONE`] also for a twin beside the blocks.
+    /// The block that admitted each student, and that whose own seat she uses. Both are [`BlockId::NONE`] also for a seat
+    /// beside the blocks. In a later round the first is as the second, until [`Self::held`] has given it.
     pub(super) blocks: Holdings,
+    pub(super) seats_used: Holdings,
     /// The twins who do not wait for any other school.
     pub(super) stays: BitSet<StudentId>,
-    /// How many of each block's own seats are used. It is empty without a fallback.
+    /// How many of each block's own seats are used.
     pub(super) used: IdVec<BlockId, u32>,
     /// The first twin who prefers her twin's school, with that school.
     pub(super) apart: Option<(StudentId, SchoolId)>,
 }
 
-impl Course {
-    pub(super) fn new(planned: Planned<'_>) -> Self {
+/// All stages as one market, with its seats and blocks.
+pub(super) struct Held {
+    pub(super) market: StrictMarket,
+    pub(super) seats: Seats,
+    pub(super) blocks: Holdings,
+}
+
+impl<'a> Course<'a> {
+    pub(super) fn new(planned: Planned<'a>) -> Self {
         let (count, blocks) =
             (planned.plan.students.len(), planned.plan.prospects.block_table().all().len());
         Self {
+            planned,
+            kept: Kept::of(planned),
             placed: IdVec::filled(SchoolId::NONE, count),
             placements: IdVec::filled(Placement::List, count),
             blocks: IdVec::filled(BlockId::NONE, count),
+            seats_used: IdVec::filled(BlockId::NONE, count),
             stays: BitSet::new(count),
-            used: IdVec::filled(0, if planned.policy().fallback.is_some() { blocks } else { 0 }),
+            used: IdVec::filled(0, blocks),
             apart: None,
         }
     }
 
+    /// The next stage's market, and the twins who stay there from earlier rounds.
+    pub(super) fn market_of(&self, stage: &'a Stage) -> (StageMarket<'a>, BitSet<StudentId>) {
+        let market = self.planned.market_of(stage, &self.placed);
+        let stays = |&student: &StudentId| {
+            self.planned.member(student).is_some_and(|own| own.stays_with_twin)
+        };
+        (
+            match &self.kept {
+                Some(kept) => kept.stage(market),
+                None => market,
+            },
+            subset(stage, stays),
+        )
+    }
+
     /// Runs the mechanism on each stage.
     pub(super) fn run(
-        planned: Planned<'_>,
+        planned: Planned<'a>,
         options: &AssignOptions,
         consenting: &BitSet<StudentId>,
     ) -> Result<Self, AssignError> {
@@ -63,18 +96,17 @@ impl Course {
         let mut course = Self::new(planned);
         for stage in &planned.plan.stages {
             options.unless_stopped()?;
-            let (market, mut own) =
-                (planned.market_of(stage, &course.placed), BitSet::new(stage.students.len()));
-            let students = ids::all(stage.students.len()).zip(&stage.students);
-            students
-                .filter(|pair| consenting.contains(*pair.1))
-                .for_each(|pair| own.insert(pair.0));
-            let Solution { seats, blocks, .. } = solve(&market.strict, options, &own)?;
+            let ((market, stays), own) =
+                (course.market_of(stage), subset(stage, |&student| consenting.contains(student)));
+            let Solution { seats, blocks, .. } = match stays.count() {
+                0 => solve(&market.strict, options, &own)?,
+                _ => solve_beside(&market.strict, &stays, |market| solve(market, options, &own))?,
+            };
             let twins = Twins::of(planned, &market);
             let (joined, blocks) = match &twins {
                 Some(twins) => {
-                    let joined =
-                        twins.join(seats, |round| Ok(solve(round, options, &own)?.seats))?;
+                    let joined = twins
+                        .join((seats, stays), |round| Ok(solve(round, options, &own)?.seats))?;
                     let blocks = seat(&market.strict, Some(twins), &joined.seats)
                         .expect("the last round seated them");
                     (joined, blocks)
@@ -82,10 +114,10 @@ impl Course {
                 None => {
                     let blocks =
                         blocks.unwrap_or_else(|| Seating::new(&market.strict, &seats).blocks);
-                    (Joined::at(&market.strict, seats), blocks)
+                    (Joined { stays, ..Joined::at(&market.strict, seats) }, blocks)
                 }
             };
-            course.add(planned, &market, twins.as_ref(), (&joined, &blocks));
+            course.add(&market, twins.as_ref(), (&joined, &blocks));
         }
         Ok(course)
     }
@@ -93,31 +125,29 @@ impl Course {
     /// Takes a stage's result.
     pub(super) fn add(
         &mut self,
-        planned: Planned<'_>,
         market: &StageMarket<'_>,
         twins: Option<&Twins<'_>>,
         (joined, blocks): (&Joined, &Holdings),
     ) {
         let (students, schools) = (&market.stage.students, &market.stage.schools);
+        let used = seats_used(&market.strict, &joined.seats, blocks);
         for (own, Seat { edge, school }) in joined.seats.taken() {
-            let student = students[own.index()];
+            let (student, status) =
+                (students[own.index()], self.planned.ruling.status(market.prospects[edge.index()]));
             self.placed[student] = schools[school.index()];
-            self.blocks[student] =
-                blocks[own].get().map_or(BlockId::NONE, |block| market.blocks[block]);
-            if joined.moved.contains(own) {
-                self.placements[student] = Placement::Twin;
-            } else if planned.ruling.status(market.prospects[edge.index()]).is(Status::GUARANTEED) {
-                self.placements[student] = Placement::Guarantee;
-            }
+            [self.blocks[student], self.seats_used[student]] = [blocks[own], used[own]]
+                .map(|block| block.get().map_or(BlockId::NONE, |block| market.blocks[block]));
+            self.seats_used[student].get().inspect(|&block| self.used[block] += 1);
+            self.placements[student] =
+                match self.planned.member(student).filter(|_| status.is(Status::KEPT)) {
+                    Some(member) => member.placement,
+                    None if joined.moved.contains(own) => Placement::Twin,
+                    None if status.is(Status::GUARANTEED) => Placement::Guarantee,
+                    None => Placement::List,
+                };
             if joined.stays.contains(own) {
                 self.stays.insert(student);
             }
-        }
-        if !self.used.is_empty() {
-            let used = seats_used(&market.strict, &joined.seats, blocks);
-            used.iter()
-                .filter_map(|block| block.get())
-                .for_each(|block| self.used[market.blocks[block]] += 1);
         }
         let apart = twins.and_then(|twins| twins.first_apart(&joined.seats));
         self.apart =
@@ -126,13 +156,70 @@ impl Course {
                     .map(|(student, school)| (students[student.index()], schools[school.index()])));
     }
 
-    /// All stages as one market, and its seats. Twins beside the blocks compete there like all others, so that
-    /// no verdict depends on which of two has the block.
-    pub(super) fn held(&self, planned: Planned<'_>) -> (StrictMarket, Seats) {
-        let held = planned.held(&self.placed, self.stays.clone(), |_, _, _| {});
-        let seats = Seats::of(held.lists(), &Assignment::new(self.placed.iter().copied()));
-        (held, seats)
+    /// All stages as one market. Twins beside the blocks compete there like all others, so that no verdict depends on which of
+    /// two has the block.
+    ///
+    /// In a later round, that has the schools' own orders, for the tables. A second has the kept offers first, for the verdicts.
+    pub(super) fn held(&self) -> (Held, Option<Held>) {
+        let market = self.planned.held(&self.placed, self.stays.clone(), |_, _, _| {});
+        let (seats, mut blocks) = (
+            Seats::of(market.lists(), &Assignment::new(self.placed.iter().copied())),
+            self.blocks.clone(),
+        );
+        let keeping = self.kept.as_ref().map(|kept| {
+            let (whole, mut own) = (kept.whole(&market), self.seats_used.clone());
+            let (claims, table) = (market.claims(), whole.market().block_table());
+            for (student, Seat { edge, school }) in seats.taken() {
+                let used = self.seats_used[student].get();
+                blocks[student] = used.map_or(BlockId::NONE, |used| {
+                    claimed_block(claims, (student, edge), used).unwrap_or(used)
+                });
+                let beside = || {
+                    table
+                        .of(school)
+                        .find(|&block| table.number(block) == claims.blocks.of(school).count())
+                };
+                own[student] = used
+                    .map(|used| table.numbered(school, claims.blocks.number(used)))
+                    .or_else(beside)
+                    .unwrap_or(BlockId::NONE);
+            }
+            Held { market: whole, seats: seats.clone(), blocks: own }
+        });
+        (Held { market, seats, blocks }, keeping)
     }
+
+    /// The market that verdicts go by.
+    pub(super) fn judged(&self) -> Held {
+        let (held, keeping) = self.held();
+        keeping.unwrap_or(held)
+    }
+}
+
+/// Some students of a stage, by their ids in it.
+fn subset(stage: &Stage, holds: impl Fn(&StudentId) -> bool) -> BitSet<StudentId> {
+    let mut set = BitSet::new(stage.students.len());
+    ids::all(stage.students.len())
+        .zip(&stage.students)
+        .filter(|pair| holds(pair.1))
+        .for_each(|pair| set.insert(pair.0));
+    set
+}
+
+/// A solve in which each student who `stays` has only the last school of her list.
+fn solve_beside(
+    market: &StrictMarket,
+    stays: &BitSet<StudentId>,
+    solve: impl Fn(&StrictMarket) -> Result<Solution, AssignError>,
+) -> Result<Solution, AssignError> {
+    let (lists, mut kept) = (market.lists(), BitSet::full(market.lists().choices.len()));
+    for student in lists.students().filter(|&student| stays.contains(student)) {
+        let edges = lists.edges(student);
+        ids::each(edges.clone())
+            .filter(|edge| edge.next() < edges.end)
+            .for_each(|edge| kept.remove(edge));
+    }
+    Ok(Seats::of(lists, &solve(&market.restrict(&kept))?.seats.assignment()).into())
 }
 
 /// What a mechanism cannot honour is refused for the policy, whatever a stage happens to hold.
@@ -145,7 +232,9 @@ fn refuse(
         (planned.policy(), options.mechanism, options.algorithm == Algorithm::Simplified);
     let needs_one_order = is_simplified || mechanism == Mechanism::TopTradingCycles;
     let has_reserves = planned.strict.market().has_reserves();
-    if policy.guarantee.is_some() && needs_one_order {
+    if planned.strict.market().round() > 1 && (needs_one_order || mechanism == Mechanism::Boston) {
+        Err(AssignError::CannotHonourOffers(mechanism))
+    } else if policy.guarantee.is_some() && needs_one_order {
         Err(AssignError::CannotHonourGuarantee(mechanism))
     } else if policy.has_twins() && (needs_one_order || mechanism == Mechanism::Boston) {
         Err(AssignError::CannotHonourTwins(mechanism))

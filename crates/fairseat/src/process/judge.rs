@@ -3,8 +3,9 @@
 
 use super::{
     beside::seat,
-    course::Course,
+    course::{Course, Held},
     fallback,
+    kept::Kept,
     stage::Planned,
     twins::{Joined, Twins},
 };
@@ -56,8 +57,8 @@ pub(crate) fn judge(
         let unpaid = whole.students().find(|&student| given(student) != owed[student.index()]);
         let apart = course.apart.map(|(student, school)| Lapse::TwinApart(student, school));
         let lapse = apart.or(unpaid.map(|student| Lapse::Fallback(student, owed[student.index()])));
-        let (held, seats) = course.held(planned);
-        Ok(Judged { held, seats, blocks: course.blocks, lapse })
+        let Held { market, seats, blocks } = course.judged();
+        Ok(Judged { held: market, seats, blocks, lapse })
     }))
 }
 
@@ -69,21 +70,23 @@ pub(crate) fn as_held(market: &StrictMarket, assignment: &Assignment) -> Option<
             school.filter(|&school| planned.lists.edge(student, school).is_some())
         };
         let placed = assignment.iter().map(|pair| listed(pair).unwrap_or(SchoolId::NONE)).collect();
-        planned.held(&placed, BitSet::new(planned.plan.students.len()), |_, _, _| {})
+        let held = planned.held(&placed, BitSet::new(planned.plan.students.len()), |_, _, _| {});
+        Kept::of(planned).map_or(held.clone(), |kept| kept.whole(&held))
     };
-    Some(course(planned, assignment).map_or_else(as_given, |course| course.held(planned).0))
+    Some(course(planned, assignment).map_or_else(as_given, |course| course.judged().market))
 }
 
-fn course(planned: Planned<'_>, assignment: &Assignment) -> Result<Course, AssignError> {
+fn course<'a>(planned: Planned<'a>, assignment: &Assignment) -> Result<Course<'a>, AssignError> {
     let (whole, mut course) = (planned.strict.market(), Course::new(planned));
     let does_lottery_matter = whole.has_stated_blocks()
+        || whole.round() > 1
         || planned.policy().fallback.is_some()
         || whole.has_ties_in_students_lists();
     if planned.strict.has_ties() && does_lottery_matter {
         return Err(AssignError::ProcessNeedsLottery);
     }
     for stage in &planned.plan.stages {
-        let market = planned.market_of(stage, &course.placed);
+        let (market, stays) = course.market_of(stage);
         let lists = market.strict.lists();
         let own = |(own, &student): (StudentId, &StudentId)| {
             let (edges, school) = (
@@ -102,6 +105,9 @@ fn course(planned: Planned<'_>, assignment: &Assignment) -> Result<Course, Assig
                 (None, Some(last)) if planned.ruling.status(last).is(Status::GUARANTEED) => {
                     Err(AssignError::BelowGuarantee(student, planned.lists.choices[last].school))
                 }
+                (None, Some(last)) if planned.ruling.status(last).is(Status::KEPT) => {
+                    Err(AssignError::BelowOffer(student, planned.lists.choices[last].school))
+                }
                 (None, _) => Ok(Seat { edge: edges.end, school: SchoolId::NONE }),
             }
         };
@@ -115,7 +121,11 @@ fn course(planned: Planned<'_>, assignment: &Assignment) -> Result<Course, Assig
         if let Some(twins) = &twins {
             [joined.stays, _] = twins.staying(&joined.seats);
         }
-        course.add(planned, &market, twins.as_ref(), (&joined, &blocks));
+        lists
+            .students()
+            .filter(|&own| stays.contains(own))
+            .for_each(|own| joined.stays.insert(own));
+        course.add(&market, twins.as_ref(), (&joined, &blocks));
     }
     Ok(course)
 }

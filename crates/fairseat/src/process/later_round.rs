@@ -3,12 +3,15 @@
 //!
 //! A seat that was handed on must not be taken back either. So here no block has an heir. A student has a
 //! *low claim* on each block that hands its seats to one of hers, and holds the block whose own seat she uses.
+//!
+//! A holder is *loose* if she has no block, or hers has more holders than seats. She then takes any seat at her school before
+//! all but its own holder, and otherwise one more block beside the capacity. So a school that is over its capacity admits nobody.
 
 use crate::{
     model::{
         bitset::BitSet,
-        blocks::{Block, Blocks, StatedClaim, StatedClaims},
-        ids::{self, BlockId, EdgeId, GroupId, Id, IdVec, Spans, StudentId},
+        blocks::{Blocks, StatedClaim, StatedClaims},
+        ids::{self, BlockId, EdgeId, Id, IdVec, Spans, StudentId},
         part::Selection,
         seats::Seats,
     },
@@ -20,7 +23,7 @@ pub(super) type Holdings = IdVec<StudentId, BlockId>;
 
 /// The block whose own seat each student uses, given the one that admitted her. A block's best students
 /// use its own seats, and the others those of the blocks that hand on to it, in the order written.
-pub(super) fn seats_used(market: &StrictMarket, seats: &Seats, blocks: &Holdings) -> Holdings {
+pub(crate) fn seats_used(market: &StrictMarket, seats: &Seats, blocks: &Holdings) -> Holdings {
     let (claims, mut used) = (market.claims(), blocks.clone());
     let table = claims.blocks;
     let mut left: IdVec<BlockId, _> = table.all().iter().map(|block| block.own_seats).collect();
@@ -69,7 +72,72 @@ fn givers(table: &Blocks, block: BlockId) -> impl Iterator<Item = BlockId> {
     table.of(table[block].school).filter(move |&giver| table.heirs(giver).any(|heir| heir == block))
 }
 
-/// The market of the further solve, under the same ids. A student who has a school and uses no seat takes no
+/// The blocks of a further solve.
+pub(super) struct Keeping {
+    pub(super) table: Blocks,
+    /// Each one's id in the market, or [`BlockId::NONE`] for that of loose holders.
+    pub(super) ids: IdVec<BlockId, BlockId>,
+}
+
+/// The classes of a block's own holders and of loose ones. All other claims come after them.
+const HOLDER: u32 = 0;
+const LOOSE: u32 = 1;
+
+/// `edges` are those that take part, and `kept` gives a student's edge and block. `name` names the blocks, if they need that.
+pub(super) fn keeping(
+    market: &StrictMarket,
+    edges: impl Iterator<Item = (StudentId, EdgeId)>,
+    kept: impl Fn(StudentId) -> Option<(EdgeId, BlockId)>,
+    name: Option<&dyn Fn(BlockId) -> String>,
+) -> Keeping {
+    let (claims, lists) = (market.claims(), market.lists());
+    let (whole, holders) = (claims.blocks, || lists.students().filter_map(&kept));
+    let mut counts = IdVec::filled(0, whole.all().len());
+    holders().filter_map(|own| own.1.get()).for_each(|block| counts[block] += 1);
+    let is_loose =
+        |block: BlockId| block.get().is_none_or(|block| counts[block] > whole[block].own_seats);
+    let mut extra = IdVec::filled(0, lists.schools().len());
+    holders()
+        .filter(|own| is_loose(own.1))
+        .for_each(|(edge, _)| extra[lists.choices[edge].school] += 1);
+
+    let (table, ids) = whole.apart(&extra);
+    let (mut lengths, mut all, mut has_routes) = (Vec::new(), Vec::new(), false);
+    for (student, edge) in edges {
+        let (start, school) = (all.len(), lists.choices[edge].school);
+        add_claims(claims, (student, edge), &mut all);
+        let held = kept(student).filter(|own| own.0 == edge).map(|own| own.1);
+        let mut put = |block, class: u32| match all[start..]
+            .iter_mut()
+            .find(|claim: &&mut StatedClaim| claim.block == block)
+        {
+            Some(claim) => claim.class = class.min(claim.class),
+            None => all.push(StatedClaim { block, class }),
+        };
+        held.and_then(BlockId::get).inspect(|&block| put(block, HOLDER));
+        let is_loose = held.is_some_and(is_loose);
+        whole
+            .of(school)
+            .filter(|&block| is_loose && !whole[block].is_extra)
+            .for_each(|block| put(block, LOOSE));
+        if ids.len() > whole.all().len() {
+            all[start..]
+                .iter_mut()
+                .for_each(|claim| claim.block = table.numbered(school, whole.number(claim.block)));
+            all.extend(is_loose.then(|| StatedClaim {
+                block: table.numbered(school, whole.of(school).count()),
+                class: HOLDER,
+            }));
+        }
+        has_routes |= all.len() - start > 1;
+        lengths.push((all.len() - start) as u32);
+    }
+    let names = name.into_iter().flat_map(|name| ids.iter().copied().map(name)).collect();
+    let claims = StatedClaims::Listed(Spans::of_lengths(lengths.len(), lengths), all.into());
+    Keeping { table: table.with_claims(claims, has_routes, names), ids }
+}
+
+/// The market of a further solve within one round, under the same ids. A student who has a school and uses no seat takes no
 /// part in it, and one who `stays` keeps only her own school.
 pub(super) fn later_round(
     market: &StrictMarket,
@@ -77,38 +145,24 @@ pub(super) fn later_round(
     used: &Holdings,
     stays: &BitSet<StudentId>,
 ) -> StrictMarket {
-    let (claims, lists) = (market.claims(), market.lists());
-    let (mut selection, mut counts, mut all) = (Selection::default(), Vec::new(), IdVec::default());
-    for student in lists.students() {
-        let (seat, held) = (seats[student], used[student].get());
-        let start = if stays.contains(student) { seat.edge } else { lists.edges(student).start };
-        let kept = ids::each(start..if held.is_some() { seat.edge.next() } else { seat.edge });
-        selection.push(|edges| edges.extend(kept.clone()));
-        for edge in kept {
-            let start = all.len();
-            add_claims(claims, (student, edge), &mut all);
-            all.as_mut_slice()[start..]
-                .iter_mut()
-                .filter(|claim| Some(claim.block) == held)
-                .for_each(|claim| claim.class = 0);
-            counts.push((all.len() - start) as u32);
-        }
-    }
-    let schools = Vec::from_iter(lists.schools());
-    let (table, _) = claims.blocks.of_schools(&schools, |_, block| Block {
-        heir: BlockId::NONE,
-        group: GroupId::NONE,
-        ..block
-    });
-    let table =
-        table.with_claims(StatedClaims::Listed(Spans::of_lengths(counts.len(), counts), all), true);
+    let (lists, mut selection) = (market.lists(), Selection::default());
+    let kept = |student: StudentId| Some((seats[student].edge, used[student].get()?));
+    let own = |student: StudentId| {
+        let edge = seats[student].edge;
+        let start = if stays.contains(student) { edge } else { lists.edges(student).start };
+        ids::each(start..if kept(student).is_some() { edge.next() } else { edge })
+    };
+    lists.students().for_each(|student| selection.push(|edges| edges.extend(own(student))));
+    let edges = lists.students().flat_map(|student| own(student).map(move |edge| (student, edge)));
+    let (table, schools) =
+        (keeping(market, edges, kept, None).table, Vec::from_iter(lists.schools()));
     market
         .market()
         .nameless(&[], lists.select(&selection, &schools, |school| school).0, table)
         .as_listed()
 }
 
-/// Adds an application's claims, each followed by its low ones. Their classes start at 1. Low claims rank
+/// Adds an application's claims, each followed by its low ones. Their classes come after [`LOOSE`]. Low claims rank
 /// below a block's own, those by a nearer heir first, and then in that heir's order.
 fn add_claims(
     claims: Claims<'_>,
@@ -118,7 +172,8 @@ fn add_claims(
     let (table, start) = (claims.blocks, all.len());
     let length = |block| ids::indices(claims.queue(block)).len() as u32;
     for own in claims.of(student, edge) {
-        let class = 1 + (own.position.index() - claims.queue(own.block).start.index()) as u32;
+        let class =
+            LOOSE + 1 + (own.position.index() - claims.queue(own.block).start.index()) as u32;
         all.push(StatedClaim { block: own.block, class });
         for giver in
             givers(table, own.block).filter(|_| table[own.block].seats > table[own.block].own_seats)

@@ -25,7 +25,7 @@ impl StrictMarket {
             _ => Course::run(planned, &AssignOptions::new(mechanism), &nobody)
                 .expect("both honour every policy"),
         };
-        planned.held(&course.placed, nobody, |student, edges, start| {
+        let held = planned.held(&course.placed, nobody, |student, edges, start| {
             if plan.students[student].0 as usize + 1 < plan.stages.len() {
                 let is_hers = |edge| {
                     planned.lists.choices[edge].school == course.placed[student]
@@ -34,7 +34,8 @@ impl StrictMarket {
                 let own = edges.drain(start..).find(|&edge| is_hers(edge));
                 edges.extend(own);
             }
-        })
+        });
+        course.kept.map_or(held.clone(), |kept| kept.whole(&held))
     }
 
     /// The market with the lottery's result written in: its ranks and priorities are the positions

@@ -7,9 +7,12 @@ use crate::{
         ids::{self, BlockId, EdgeId, Id, IdVec, SchoolId, StudentId},
         lists::Lists,
         market::Market,
+        members::Member,
         part::Selection,
+        placement::Placement,
         plan::{Plan, Stage},
         policy::Policy,
+        round::Response,
         ruling::{Ruling, Status},
     },
     rule::strict::StrictMarket,
@@ -47,34 +50,51 @@ impl<'a> Planned<'a> {
         &self.ruling.bound.policy
     }
 
-    /// The sites at which a sibling of an earlier stage was placed, each with whether she asks to be there too.
+    pub(super) fn member(self, student: StudentId) -> Option<Member> {
+        Some(self.ruling.bound.members.as_ref()?.all[student])
+    }
+
+    /// The sites at which a sibling of an earlier stage was placed, each with whether she asks to be there too. The fallback comes
+    /// after all stages, so a seat that it gave in an earlier round counts only `for_fallback`.
     pub(super) fn offered_sites(
         self,
         student: StudentId,
         placed: &Placed,
+        for_fallback: bool,
     ) -> impl Iterator<Item = (u32, bool)> + Clone {
         self.ruling.bound.kin.iter().flat_map(move |kin| {
             self.plan.elders(kin, student).filter_map(move |elder| {
-                Some((
-                    kin.site[placed[elder.student].get()?],
-                    elder.is_together || self.plan.wants_together[student],
-                ))
+                let is_by_fallback = |school| {
+                    self.member(elder.student).is_some_and(|own| {
+                        (own.kept, own.placement) == (school, Placement::Fallback)
+                    })
+                };
+                let school = placed[elder.student]
+                    .get()
+                    .filter(|&school| for_fallback || !is_by_fallback(school))?;
+                Some((kin.site[school], elder.is_together || self.plan.wants_together[student]))
             })
         })
     }
 
-    /// Adds the student's prospects that hold, best first. They end at her guarantee, which she never
+    /// Adds the student's prospects that hold, best first. They end at her guarantee or her kept offer, which she never
     /// passes.
     fn add_list(self, student: StudentId, placed: &Placed, edges: &mut Vec<EdgeId>) {
-        let (start, sites) = (edges.len(), Vec::from_iter(self.offered_sites(student, placed)));
+        let (start, sites) =
+            (edges.len(), Vec::from_iter(self.offered_sites(student, placed, false)));
         let school = |edge: &EdgeId| self.lists.choices[*edge].school;
         let site = |edge| self.ruling.bound.kin.as_ref().map(|kin| kin.site[school(&edge)]);
         let is_offered = |edge| sites.iter().any(|own| Some(own.0) == site(edge));
         let is_pulled = |edge| sites.iter().any(|own| Some(own.0) == site(edge) && own.1);
-        let mut has_guarantee = false;
+        // An offer at a school that she does not list is below all else.
+        let is_last = |edge| {
+            self.plan.prospects.is_unlisted(edge)
+                && !self.ruling.status(edge).is(Status::GUARANTEED)
+        };
+        let mut has_end = false;
         for edge in ids::each(self.lists.edges(student)) {
             let status = self.ruling.status(edge);
-            has_guarantee |= status.is(Status::GUARANTEED);
+            has_end |= status.is(Status::GUARANTEED | Status::KEPT);
             if !status.is(Status::SIBLING_OFFERED) {
                 edges.push(if status.is(Status::HAS_COPY) && is_offered(edge) {
                     edge.next()
@@ -87,15 +107,37 @@ impl<'a> Planned<'a> {
         self.strict.order_equals(
             student,
             list,
-            |&edge| self.plan.prospects.rank_at(student, edge),
+            |&edge| (self.plan.prospects.rank_at(student, edge), is_last(edge)),
             school,
         );
         if sites.iter().any(|own| own.1) {
-            list.sort_by_key(|&edge| !is_pulled(edge));
+            list.sort_by_key(|&edge| !is_pulled(edge) || is_last(edge));
         }
-        let is_guaranteed = |&edge: &EdgeId| self.ruling.status(edge).is(Status::GUARANTEED);
-        if let Some(at) = has_guarantee.then(|| list.iter().position(is_guaranteed)).flatten() {
+        self.drop_given_up(student, edges, start);
+        let is_end =
+            |&edge: &EdgeId| self.ruling.status(edge).is(Status::GUARANTEED | Status::KEPT);
+        if let Some(at) = has_end.then(|| edges[start..].iter().position(is_end)).flatten() {
             edges.truncate(start + at + 1);
+        }
+    }
+
+    /// Drops the schools that her responses have given up, from her list at `start`.
+    fn drop_given_up(self, student: StudentId, edges: &mut Vec<EdgeId>, start: usize) {
+        let Some(members) = &self.ruling.bound.members else { return };
+        let (own, school) = (members.all[student], |edge: EdgeId| self.lists.choices[edge].school);
+        let is_declined = |edge| members.declined(student).any(|declined| declined == school(edge));
+        match (own.response, own.kept.get()) {
+            (Response::Withdraw, _) => edges.truncate(start),
+            (Response::Accept, _) => {
+                edges.extract_if(start.., |edge| school(*edge) != own.kept).for_each(drop)
+            }
+            _ if !own.has_declined => {}
+            (_, Some(kept)) => edges
+                .extract_if(start.., |edge| is_declined(*edge) && school(*edge) != kept)
+                .for_each(drop),
+            (_, None) => edges.truncate(
+                start + edges[start..].iter().take_while(|&&edge| !is_declined(edge)).count(),
+            ),
         }
     }
 

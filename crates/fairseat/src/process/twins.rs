@@ -112,16 +112,18 @@ impl<'a> Twins<'a> {
         [all, triplets]
     }
 
-    /// `solve` runs the mechanism on a later round.
+    /// `solve` runs the mechanism on a later round. `stays` has the twins whom earlier rounds of admissions joined.
     pub(super) fn join(
         &self,
-        seats: Seats,
+        (seats, stays): (Seats, BitSet<StudentId>),
         solve: impl Fn(&StrictMarket) -> Result<Seats, AssignError>,
     ) -> Result<Joined, AssignError> {
         let lists = self.market.lists();
         let blocks = Seating::new(self.market, &seats).blocks;
-        let (mut used, mut joined) =
-            (seats_used(self.market, &seats, &blocks), Joined::at(self.market, seats));
+        let (mut used, mut joined) = (
+            seats_used(self.market, &seats, &blocks),
+            Joined { stays, ..Joined::at(self.market, seats) },
+        );
         while self.sets.iter().filter(|set| self.move_within(set, &mut joined, &mut used)).count()
             > 0
         {

@@ -169,6 +169,11 @@ impl StrictMarket {
         Some((self.market.plan()?, &self.lists))
     }
 
+    /// The plan's prospects as a market of their own, after the lottery.
+    pub(crate) fn prospects(&self) -> Self {
+        Self::new(self.market.ruled().clone(), self.lists.clone(), self.lottery.clone())
+    }
+
     /// True only of [`Market::as_listed`].
     pub(crate) fn has_ties(&self) -> bool {
         self.lottery.is_none() && self.market.has_ties()

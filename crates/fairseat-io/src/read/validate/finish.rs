@@ -63,6 +63,7 @@ impl Intake<'_> {
         self.findings.warnings.extend(doubts::about(&market, &self, !refused.is_empty()));
         let warnings = self.findings.finish(self.options.strict)?;
         let origin = Reading {
+            round: None,
             options: self.options.clone(),
             market: market.clone(),
             time: self.started,

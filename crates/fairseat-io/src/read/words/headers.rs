@@ -82,6 +82,8 @@ pub(crate) fn fit(role: Role, table: TableName, key: &str) -> Option<Fit> {
         }
         // Only the user can say whether higher is better.
         Role::Rating => false,
+        // No table of a market has it.
+        Role::Response => false,
         Role::Rank => !in_school_lists && is_rank(),
         Role::Priority if in_school_lists && (is_rank() || key == "position") => true,
         Role::Priority => is("priority", "class group level order rank"),

@@ -8,6 +8,7 @@ use crate::{
         blocks::{Block, Blocks, StatedClaims},
         ids::{self, BlockId, GroupId, Id, IdVec, SchoolId, StudentId},
         lists::{Applicant, Lists},
+        members::Member,
         plan::Stage,
     },
     policy::{
@@ -41,7 +42,7 @@ impl<'a> Leftovers<'a> {
     pub(super) fn new(
         planned: Planned<'a>,
         stage: &Stage,
-        course: &Course,
+        course: &Course<'_>,
         placed: &Placed,
     ) -> Option<Self> {
         let (market, lottery) = (&planned.plan.prospects, planned.strict.lottery()?);
@@ -53,7 +54,10 @@ impl<'a> Leftovers<'a> {
             .students
             .iter()
             .copied()
-            .filter(|&student| placed[student].get().is_none())
+            .filter(|&student| {
+                placed[student].get().is_none()
+                    && planned.member(student).is_none_or(Member::takes_fallback)
+            })
             .collect();
         let schools: IdVec<_, _> = stage
             .schools
@@ -65,7 +69,9 @@ impl<'a> Leftovers<'a> {
             whole.of_schools(&schools, |id, block| Block { own_seats: left(id), ..block });
         let sites = students
             .iter()
-            .map(|&student| planned.offered_sites(student, placed).map(|site| site.0).collect())
+            .map(|&student| {
+                planned.offered_sites(student, placed, true).map(|site| site.0).collect()
+            })
             .collect();
 
         let (mut order, is_single) = (
@@ -148,7 +154,11 @@ impl<'a> Leftovers<'a> {
         lists.relink_choices();
         let has_routes = schools.iter().any(|school| school.has_routes);
         let (spans, claims) = by_edge(&lists, schools);
-        let table = self.table.clone().with_claims(StatedClaims::Listed(spans, claims), has_routes);
+        let table = self.table.clone().with_claims(
+            StatedClaims::Listed(spans, claims),
+            has_routes,
+            IdVec::default(),
+        );
         whole.nameless(&self.students, lists, table).as_listed()
     }
 }

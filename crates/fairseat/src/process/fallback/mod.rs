@@ -10,4 +10,4 @@ mod rounds;
 mod search;
 mod tree;
 
-pub(super) use rounds::{Late, check_seats, place};
+pub(super) use rounds::{Leftover, check_seats, place};

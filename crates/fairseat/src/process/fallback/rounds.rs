@@ -14,22 +14,22 @@ use crate::{
         options::AssignOptions,
     },
     model::ids::{self, BlockId, IdVec, SchoolId, StudentId},
-    process::{course::Course, stage::Planned},
+    process::{course::Course, later_round::seats_used, stage::Planned},
     rule::holders::Holders,
 };
 
 /// The schools that a student first gets, and the most that a round adds for each on average.
 const STEP: usize = 4;
 
-/// A placement by the fallback, with its block.
-pub(in crate::process) type Late = (StudentId, SchoolId, BlockId);
+/// A placement by the fallback, with the block that admitted her, and that whose own seat she uses.
+pub(in crate::process) type Leftover = (StudentId, SchoolId, [BlockId; 2]);
 
 /// It gives nothing without a fallback. Of the options only the stop counts.
 pub(in crate::process) fn place(
     planned: Planned<'_>,
-    course: &Course,
+    course: &Course<'_>,
     options: &AssignOptions,
-) -> Result<Vec<Late>, AssignError> {
+) -> Result<Vec<Leftover>, AssignError> {
     let (mut placed, mut all) = (course.placed.clone(), Vec::new());
     for stage in planned.plan.stages.iter().filter(|_| planned.policy().fallback.is_some()) {
         let Some(left) =
@@ -37,11 +37,11 @@ pub(in crate::process) fn place(
         else {
             continue;
         };
-        for (student, block) in solve(&left, options)? {
+        for (student, blocks) in solve(&left, options)? {
             let (student, school) =
-                (left.students[student], left.schools[left.table[block].school]);
+                (left.students[student], left.schools[left.table[blocks[0]].school]);
             placed[student] = school;
-            all.push((student, school, left.blocks[block]));
+            all.push((student, school, blocks.map(|block| left.blocks[block])));
         }
     }
     Ok(all)
@@ -50,10 +50,10 @@ pub(in crate::process) fn place(
 fn solve(
     left: &Leftovers<'_>,
     options: &AssignOptions,
-) -> Result<Vec<(StudentId, BlockId)>, AssignError> {
+) -> Result<Vec<(StudentId, [BlockId; 2])>, AssignError> {
     let (count, tree) = (left.students.len(), Tree::new(left));
     let mut searches: IdVec<StudentId, _> = ids::all(count).map(Search::new).collect();
-    let (mut waiting, mut held) = (Vec::from_iter(ids::all::<StudentId>(count)), Vec::new());
+    let (mut waiting, mut held) = (Vec::from_iter(ids::all::<StudentId>(count)), IdVec::default());
     let mut market = left.market(searches.iter().map(|search| search.list.iter().copied()));
     let mut bounds = Bounds::new(left, &tree, &Holders::empty(market.claims()), &waiting);
     while !waiting.is_empty() {
@@ -63,27 +63,26 @@ fn solve(
         idle.for_each(|search| search.lengthen(left, (&tree, &bounds), [STEP, most]));
         market = left.market(searches.iter().map(|search| search.list.iter().copied()));
         let (places, holders) = student_proposing(market.claims());
-        held.clear();
-        for (student, (search, place)) in
-            ids::all(count).zip(searches.iter_mut().zip(places.iter()))
-        {
+        for (search, place) in searches.iter_mut().zip(places.iter()) {
             let school = place.block.get().map(|block| left.table[block].school);
             search
                 .list
                 .drain(..search.list.iter().take_while(|&&other| Some(other) != school).count());
-            held.extend(place.block.get().map(|block| (student, block)));
         }
         waiting = ids::all(count).filter(|&student| searches[student].is_waiting()).collect();
-        bounds = Bounds::new(left, &tree, &holders, &waiting);
+        (bounds, held) = (Bounds::new(left, &tree, &holders, &waiting), places);
     }
-    Ok(held)
+    let blocks = held.iter().map(|place| place.block).collect();
+    let seats = market.claims().seats(held);
+    let used = seats_used(&market, &seats, &blocks);
+    Ok(seats.taken().map(|(student, _)| (student, [blocks[student], used[student]])).collect())
 }
 
 /// Fails unless the seats that are left can take the students whom an assignment has `given` a school that
 /// no stage did.
 pub(in crate::process) fn check_seats(
     planned: Planned<'_>,
-    course: &Course,
+    course: &Course<'_>,
     given: impl Fn(StudentId) -> Option<SchoolId>,
 ) -> Result<(), AssignError> {
     let mut placed = course.placed.clone();

@@ -106,6 +106,27 @@ impl Study {
                 self.add(&[], kin.siblings(student).iter().flat_map(link));
             }
         }
+        for (members, student) in bound
+            .members
+            .iter()
+            .flat_map(|members| market.students().map(move |own| (members, own)))
+        {
+            let (own, block) =
+                (members.all[student], members.offer(student).and_then(|offer| offer.block));
+            let flags = [
+                own.before.index() as u32,
+                own.response as u32,
+                own.placement as u32,
+                own.has_declined.into(),
+                own.stays_with_twin.into(),
+            ];
+            self.add(
+                &[block.unwrap_or_default()],
+                flags
+                    .into_iter()
+                    .chain(members.declined(student).map(|school| school.index() as u32)),
+            );
+        }
         if bound.policy.fallback.is_some() {
             self.add_fallback(market, ruling);
         }
