@@ -33,7 +33,7 @@ ORDER = {
 # The stages of the reader, which the same rule holds for.
 STAGES = [
     *("options", "kept", "loaded", "findings", "words", "batch", "csv", "sheet", "source"),
-    *("values", "policy", "table", "intake", "layout", "validate", "assignment"),
+    *("values", "policy", "table", "intake", "layout", "validate", "assignment", "responses"),
 ]
 
 Module = tuple[str, ...]

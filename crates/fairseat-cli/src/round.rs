@@ -3,7 +3,7 @@
 use std::{path::PathBuf, sync::Arc};
 
 use fairseat::{Late, Response, RoundError};
-use fairseat_io::{LoadedMarket, RunOptions, named::one_of};
+use fairseat_io::{LoadedMarket, Role, RunOptions, named::one_of};
 
 use crate::{
     console::{Failure, warn},
@@ -22,6 +22,10 @@ pub(crate) struct RoundArgs {
     /// A table with the columns student and response: accept, wait, decline or withdraw
     #[arg(long, value_name = "FILE", requires = "after", help_heading = HEADING)]
     responses: Option<PathBuf>,
+
+    /// The header of their student, response or school column, such as response=Answer; may be repeated
+    #[arg(long, value_name = "ROLE=HEADER", requires = "responses", value_parser = Role::with_header, help_heading = HEADING)]
+    response_column: Vec<(Role, String)>,
 
     /// The response of a student without one [default: wait]
     #[arg(long, value_name = "RESPONSE", requires = "after", value_parser = one_of(&RESPONSES), help_heading = HEADING)]
@@ -51,6 +55,7 @@ impl RoundArgs {
         let mut options = RunOptions::after(result, market.files.options())?;
         (options.responses, options.no_response, options.late) =
             (self.responses.clone(), self.no_response, self.late);
+        options.response_columns.clone_from(&self.response_column);
         Ok(options)
     }
 }
@@ -60,7 +65,7 @@ pub(crate) fn read(
     market: &MarketArgs,
     options: &RunOptions,
 ) -> Result<Arc<LoadedMarket>, Failure> {
-    let given = market.read_with(&options.market_options())?;
+    let given = market.read_with(&options.read)?;
     let count = given.warnings.len();
     let loaded = progress::during("Reading the round before", || options.open_round(given.into()))?;
     loaded.warnings[count..].iter().for_each(warn);

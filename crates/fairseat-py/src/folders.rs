@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use pyo3::prelude::*;
 
 use crate::{
-    errors::{bad_input, bad_option},
+    errors::bad_input,
     market::{Made, made},
-    options::Reading,
+    options::{Reading, settings},
     outcome::Outcome,
     work::{ALL_CORES, both_styles, run},
 };
@@ -19,9 +19,9 @@ pub(crate) fn verify(
     folder: PathBuf,
     moved: Reading,
 ) -> PyResult<(String, String)> {
-    let moved = moved.options()?;
+    let moved = moved.moved()?;
     run(python, ALL_CORES, move |_| {
-        let found = fairseat_io::verify(folder, &moved).map_err(bad_input)?;
+        let found = moved.verify(&folder).map_err(bad_input)?;
         both_styles(|style, sink| fairseat_io::write_verification(&found, None, style, sink))
     })
 }
@@ -33,15 +33,10 @@ pub(crate) fn read_result(
     folder: PathBuf,
     moved: Reading,
 ) -> PyResult<(Made, Outcome, String)> {
-    let moved = moved.options()?;
+    let moved = moved.moved()?;
     run(python, ALL_CORES, move |_| {
-        let run = fairseat_io::read_result(folder, &moved).map_err(bad_input)?;
-        let mut options = run.options.clone();
-        options.read = Default::default();
-        Ok((
-            made(run.loaded.clone()),
-            run.into(),
-            serde_json::to_string(&options).map_err(bad_option)?,
-        ))
+        let run = moved.read_result(&folder).map_err(bad_input)?;
+        let settings = settings(&run.options)?;
+        Ok((made(run.loaded.clone()), run.into(), settings))
     })
 }

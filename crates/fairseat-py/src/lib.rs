@@ -13,6 +13,7 @@ mod market;
 mod options;
 mod outcome;
 mod policies;
+mod round;
 mod saving;
 mod simulation;
 mod stored;
@@ -52,6 +53,7 @@ mod native {
         outcome::{Outcome, assign},
         policies::{compare_policies, policy_text},
         random_seed,
+        round::{in_round, read_after, settings_of},
         saving::{readers, save},
         simulation::{Simulation, Study},
         strict::StrictMarket,

@@ -134,6 +134,11 @@ impl Market {
         fairseat_io::words::process_of(&self.market, counts_guarantee)
     }
 
+    /// The market as it was read or built, if this one is in a later round.
+    fn as_read(&self) -> Option<Self> {
+        self.loaded.as_read().cloned().map(Self::from)
+    }
+
     fn has_ties(&self) -> bool {
         self.market.has_ties()
     }

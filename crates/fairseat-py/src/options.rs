@@ -33,11 +33,26 @@ pub(crate) fn run_options(json: &str) -> PyResult<RunOptions> {
     serde_json::from_str(json).and_then(serde_json::from_value).map_err(bad_option)
 }
 
+/// The mechanism, the consent and the lottery, as a JSON object.
+pub(crate) fn settings(options: &RunOptions) -> PyResult<String> {
+    let mut options = options.clone();
+    (options.read, options.after, options.responses) = Default::default();
+    serde_json::to_string(&options).map_err(bad_option)
+}
+
 /// The market, a file for each table and the policy, and the other options as JSON. A path need not be Unicode.
 #[derive(FromPyObject)]
 pub(crate) struct Reading(Option<PathBuf>, HashMap<String, PathBuf>, String);
 
 impl Reading {
+    /// Where the inputs of a result are now. Its files may also be the responses, and the round before.
+    pub(crate) fn moved(mut self) -> PyResult<RunOptions> {
+        let (after, responses) = (self.1.remove("after"), self.1.remove("responses"));
+        let mut moved = RunOptions::new(self.options()?);
+        (moved.after, moved.responses) = (after, responses);
+        Ok(moved)
+    }
+
     pub(crate) fn options(mut self) -> PyResult<ReadOptions> {
         let mut options = run_options(&self.2)?.read;
         options.market = self.0;

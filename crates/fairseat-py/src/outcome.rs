@@ -22,7 +22,7 @@ pub(crate) fn seats(assignment: &Assignment) -> Vec<Option<usize>> {
     assignment.iter().map(|(_, school)| school.map(|school| school.index())).collect()
 }
 
-#[pyclass(frozen, module = "fairseat._native")]
+#[pyclass(frozen, from_py_object, module = "fairseat._native")]
 #[derive(Clone)]
 pub(crate) struct Outcome {
     pub(crate) outcome: Arc<fairseat::Outcome>,
@@ -87,9 +87,13 @@ impl Outcome {
     fn text(&self, python: Python<'_>) -> String {
         python.detach(|| {
             let (outcome, figures) = (&self.outcome, self.outcome.summary());
+            let market = fairseat_io::market_changes(&self.given.loaded)
+                .map(|line| format!("\n  Market        {line}"));
             match &self.optimum {
                 Some((lattice, by)) => summary::of_optimum(lattice, *by, outcome, &figures, false),
-                None => summary::of_mechanism(outcome, &figures, false),
+                None => {
+                    summary::of_mechanism(outcome, &figures, false) + &market.unwrap_or_default()
+                }
             }
         })
     }
@@ -131,7 +135,9 @@ impl Outcome {
             "blocks",
             Vec::from_iter(blocks.map(|(block, line)| (&block.name, line.seats, line.admitted))),
         )?;
-        if self.given.market.policy().is_some_and(|policy| policy.has_process()) {
+        if !summary.rounds.is_empty()
+            || self.given.market.policy().is_some_and(|policy| policy.has_process())
+        {
             let ways = summary.placements.iter().map(|(way, count)| (way.as_str(), count));
             figures.set_item("placed_by", ways.into_py_dict(python)?)?;
             figures.set_item("unlisted", summary.unlisted)?;
@@ -197,11 +203,21 @@ impl Outcome {
     }
 
     /// Gives the digest of the record.
-    fn write(&self, python: Python<'_>, folder: PathBuf, force: bool) -> PyResult<String> {
+    fn write(
+        &self,
+        python: Python<'_>,
+        folder: PathBuf,
+        force: bool,
+        keep_inputs: bool,
+    ) -> PyResult<String> {
         let Self { outcome, given, .. } = self.clone();
         run(python, threads_for(&given.market), move |_| {
-            fairseat_io::write_result(&given.loaded, &outcome, folder, existing(force))
-                .map_err(unwritten)
+            let write = if keep_inputs {
+                fairseat_io::write_result_with_inputs
+            } else {
+                fairseat_io::write_result
+            };
+            write(&given.loaded, &outcome, folder, existing(force)).map_err(unwritten)
         })
     }
 }

@@ -6,6 +6,7 @@
 mod families;
 mod forms;
 mod released;
+mod season;
 
 use std::{
     error::Error,
@@ -70,6 +71,11 @@ struct Options {
     #[arg(long, conflicts_with_all = ["peer", "lattice", "reserves", "simulate", "forms", "released"])]
     families: bool,
 
+    /// Run five later rounds, in each of which 5% decline, and time them against the first [default markets: city
+    /// and tenfold]
+    #[arg(long, conflicts_with_all = ["peer", "lattice", "reserves", "simulate", "forms", "released", "families"])]
+    season: bool,
+
     /// Also time polars' read_csv on each form, with this Python
     #[arg(long, value_name = "PYTHON", requires = "forms")]
     polars: Option<PathBuf>,
@@ -118,7 +124,7 @@ fn main() -> Fallible<()> {
                 bench.generate(name, shape)
             })
             .collect::<Fallible<_>>()?,
-        [] if bench.options.families => [SHAPES[0], SHAPES[4]]
+        [] if bench.options.families || bench.options.season => [SHAPES[0], SHAPES[4]]
             .iter()
             .map(|(name, shape)| bench.generate(name, shape))
             .collect::<Fallible<_>>()?,
@@ -132,6 +138,9 @@ fn main() -> Fallible<()> {
     };
     if bench.options.families {
         return families::compare(&bench, &markets);
+    }
+    if bench.options.season {
+        return season::compare(&bench, &markets);
     }
     if bench.options.forms {
         return markets.iter().try_for_each(|market| forms::compare(&bench, market));

@@ -8,17 +8,11 @@ const EXAMPLE: &str = "assign examples/riverbend --seed 2026";
 
 /// `riverbend.csv` comes from a separate implementation of Kesten's EADAM, in Python.
 #[test]
-fn the_example_gives_the_independent_answer_and_the_readmes_summary() {
-    let readme = fs::read_to_string(format!("{ROOT}/README.md")).unwrap();
-    assert!(readme.contains(EXAMPLE));
+fn the_example_gives_the_independent_answer() {
     for options in ["", "--algorithm rotate-remove", "--algorithm kesten", "--threads 1"] {
         let run = succeed(ROOT, &format!("{EXAMPLE} {options}"));
         assert_eq!(run.out, include_str!("riverbend.csv"), "{options}");
-        assert!(
-            run.err.contains("4 students gain 4 ranks") && readme.contains(&run.err),
-            "{}",
-            run.err
-        );
+        assert!(run.err.contains("4 students gain 4 ranks"), "{}", run.err);
     }
 }
 

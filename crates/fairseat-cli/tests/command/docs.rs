@@ -9,6 +9,13 @@ fn page(name: &str) -> String {
 }
 
 #[test]
+fn the_readme_shows_the_summary_of_its_example() {
+    let (readme, example) = (page("../README.md"), "assign examples/eastfield --seed 2026");
+    let summary = succeed(ROOT, example).err;
+    assert!(readme.contains(example) && readme.contains(&summary), "{summary}");
+}
+
+#[test]
 fn the_picture_of_the_village_is_current() {
     let arguments = format!("lattice draw {VILLAGE} --picture lattice");
     assert!(
@@ -30,14 +37,35 @@ fn the_worked_market_gives_what_its_page_says() {
     }
 }
 
+/// The page's fenced blocks whose first line is this.
+fn fenced<'a>(page: &'a str, kind: &str) -> Vec<&'a str> {
+    page.split("```").skip(1).step_by(2).filter_map(|part| part.strip_prefix(kind)).collect()
+}
+
+#[cfg(unix)]
+#[test]
+fn the_seasons_page_gives_what_it_shows() {
+    let page = page("rounds.md");
+    let folder = folder_with(&[("responses.csv", fenced(&page, "csv\n")[0])]);
+    crate::copy(&Path::new(ROOT).join("examples/eastfield"), &folder.path().join("district"));
+    let steps = fenced(&page, "sh\n").concat().replace("fairseat ", "\"$0\" ");
+    let run = crate::result::unix::shell(
+        folder.path(),
+        &format!("set -e\n{steps}cat round2/changes.csv"),
+    );
+    let [told, said] = [run.stdout, run.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    assert!(run.status.success() && !said.contains("warning"), "{said}");
+    assert_eq!(
+        Vec::from_iter(fenced(&page, "text\n").iter().map(|shown| told.contains(shown.trim_end()))),
+        [true; 2],
+        "{told}"
+    );
+}
+
 #[test]
 fn the_by_laws_page_gives_what_it_shows() {
     let page = page("by-law.md");
-    let parts = |kind: &str| {
-        Vec::from_iter(
-            page.split("```").skip(1).step_by(2).filter_map(|part| part.strip_prefix(kind)),
-        )
-    };
+    let parts = |kind| fenced(&page, kind);
     let ([students, schools, applications], policy) =
         (parts("csv\n").try_into().unwrap(), parts("toml\n").concat());
     let folder = folder_with(&[

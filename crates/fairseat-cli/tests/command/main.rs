@@ -20,6 +20,7 @@ mod reading;
 mod report;
 mod reserves;
 mod result;
+mod rounds;
 mod simulate;
 mod verify;
 mod warnings;

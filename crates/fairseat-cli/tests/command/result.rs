@@ -7,7 +7,7 @@ use crate::{contents, folder_with, json, refusal, succeed, with_district};
 const FILES: [&str; 6] =
     ["assignment.csv", "cutoffs.csv", "lottery.csv", "report.html", "run.json", "waitlists.csv"];
 
-fn names(folder: &Path) -> Vec<String> {
+pub(crate) fn names(folder: &Path) -> Vec<String> {
     let entries = fs::read_dir(folder)
         .unwrap()
         .map(|entry| entry.unwrap().file_name().into_string().unwrap());
@@ -164,7 +164,7 @@ fn only_an_earlier_result_is_replaced_and_only_with_force() {
 }
 
 #[cfg(unix)]
-mod unix {
+pub(crate) mod unix {
     use std::{
         os::unix::{fs::PermissionsExt, process::ExitStatusExt},
         process::{Command, Output},
@@ -173,7 +173,7 @@ mod unix {
     use super::*;
     use crate::ROOT;
 
-    fn shell(folder: &Path, script: &str) -> Output {
+    pub(crate) fn shell(folder: &Path, script: &str) -> Output {
         let arguments = ["-c", script, env!("CARGO_BIN_EXE_fairseat")];
         Command::new("bash").args(arguments).current_dir(folder).output().unwrap()
     }

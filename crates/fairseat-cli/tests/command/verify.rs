@@ -8,7 +8,7 @@ use tempfile::TempDir;
 use crate::{command, contents, copy, finish, folder_with, json, refusal, succeed, with_district};
 
 /// What each format was when it was released. These files must never be written again.
-const STORED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/stored");
+pub(crate) const STORED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/stored");
 
 fn with_result() -> TempDir {
     let folder = with_district();
@@ -27,7 +27,7 @@ fn faults(folder: impl AsRef<Path>, arguments: &str) -> String {
     faults.collect::<Vec<_>>().join("\n").replace('\\', "/")
 }
 
-fn edit(path: &Path, change: impl FnOnce(String) -> String) {
+pub(crate) fn edit(path: &Path, change: impl FnOnce(String) -> String) {
     let (before, after) = (fs::read(path).unwrap(), change(fs::read_to_string(path).unwrap()));
     assert_ne!(before, after.as_bytes());
     fs::write(path, after).unwrap();

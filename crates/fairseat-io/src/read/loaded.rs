@@ -29,6 +29,12 @@ pub struct LoadedMarket {
 }
 
 impl LoadedMarket {
+    /// The market as it was read, if this one is in a later round.
+    #[doc(hidden)]
+    pub fn as_read(&self) -> Option<&Arc<Self>> {
+        Some(&self.origin.round.as_ref()?.given)
+    }
+
     /// How a later round's market differs from that of the round before, kind by kind.
     pub(crate) fn changes(&self) -> &[MarketChange] {
         self.origin.round.as_ref().map_or(&[], |round| &round.changes)
@@ -85,6 +91,7 @@ pub(crate) struct RoundOrigin {
     /// The folders of all earlier rounds that were found.
     pub(crate) folders: Vec<PathBuf>,
     pub(crate) responses: Option<TableRead>,
+    pub(crate) response_columns: Vec<(Role, String)>,
     pub(crate) no_response: Response,
     pub(crate) late: Option<Late>,
     /// These are handed on even if this round has no ties.

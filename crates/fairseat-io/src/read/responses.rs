@@ -14,7 +14,10 @@ use super::{
         find::{self, Source},
         memory::MemoryTable,
     },
-    table::{columns::Columns, open::Opener},
+    table::{
+        columns::{Columns, is_same},
+        open::Opener,
+    },
     values::{
         cells::Cell,
         convert::Remarks,
@@ -61,21 +64,24 @@ pub enum Responses {
 }
 
 impl ReadOptions {
-    /// Adds the responses to `round`. Of the options, only the headers of students and responses, the encoding and `strict` play a part.
+    /// Adds the responses to `round`. They come with their own headers. Of the options, only the headers of students, the encoding
+    /// and `strict` play a part.
     pub(crate) fn read_responses(
         &self,
-        from: Responses,
+        (from, headers): (Responses, &[(Role, String)]),
         market: &Market,
         round: &mut Round,
     ) -> Result<(Option<TableRead>, Vec<Diagnostic>), ReadError> {
-        let mut options = ReadOptions {
-            encoding: self.encoding.clone(),
-            columns: self.columns.clone(),
-            ..Self::default()
-        };
-        options.columns.retain(|(role, _)| matches!(role, Role::Student | Role::Response));
+        let of_students = self.columns.iter().filter(|own| own.0 == Role::Student);
+        let columns = headers.iter().chain(of_students).cloned().collect();
+        let options = ReadOptions { encoding: self.encoding.clone(), columns, ..Self::default() };
         let mut findings = Findings::default();
-        let table = read(from, &options, (market, round), &mut findings);
+        let table = read(from, (&options, headers), (market, round), &mut findings).map_err(
+            |mut problem| {
+                problem.remedy = problem.remedy.replace("--column", "--response-column");
+                problem
+            },
+        );
         let table = findings.keep(table);
         findings.finish(self.strict).map(|warnings| (table, warnings))
     }
@@ -96,7 +102,7 @@ fn headed(columns: &Columns, headers: &str, what: &str) -> Checked<Option<Column
 
 fn read(
     from: Responses,
-    options: &ReadOptions,
+    (options, headers): (&ReadOptions, &[(Role, String)]),
     (market, round): (&Market, &mut Round),
     findings: &mut Findings,
 ) -> Checked<TableRead> {
@@ -116,13 +122,27 @@ fn read(
     let columns = &mut table.columns;
     let (student, mut response) =
         (columns.required(Role::Student)?, columns.optional(Role::Response)?);
-    for headers in HEADERS {
-        response =
-            if response.is_some() { response } else { headed(columns, headers, "response")? };
+    for usual in HEADERS {
+        response = if response.is_some() { response } else { headed(columns, usual, "response")? };
     }
     let response = response.ok_or_else(|| columns.lacks(Role::Response))?;
-    let school = headed(columns, OFFER_HEADERS, "school")?
-        .map_or_else(|| columns.optional(Role::School), |own| Ok(Some(own)))?;
+    let is_named = headers.iter().any(|own| own.0 == Role::School);
+    let school = if is_named { None } else { headed(columns, OFFER_HEADERS, "school")? };
+    let school = school.map_or_else(|| columns.optional(Role::School), |own| Ok(Some(own)))?;
+    let used =
+        [(Role::Student, Some(student)), (Role::Response, Some(response)), (Role::School, school)];
+    let is_used = |(role, header): &(Role, String)| {
+        used.iter().any(|own| {
+            own.0 == *role && own.1.is_some_and(|at| is_same(header, columns.header(at)))
+        })
+    };
+    if let Some((_, header)) = headers.iter().find(|own| !is_used(own)) {
+        let (message, remedy) =
+            ("heads no student, response or school in the responses", "Leave it out.");
+        return Err(Diagnostic::new("--response-column".as_ref(), message, remedy)
+            .about(header)
+            .into());
+    }
     columns.free().collect::<Vec<_>>().into_iter().for_each(|column| columns.take(column));
     let described = columns.described();
 

@@ -27,7 +27,7 @@ impl RunOptions {
     ///
     /// If the market cannot be read, it needs a seed, or the options do not fit it or each other.
     pub fn run(&self) -> Result<Run, RunError> {
-        self.run_on(self.market_options().read()?.into(), None, &mut || {})
+        self.run_on(self.read.read()?.into(), None, &mut || {})
     }
 
     /// The same for a market that is in memory already, so that [`read`](Self::read) plays no part. It

@@ -22,7 +22,7 @@ const QUEUE: &str = "round_applied";
 struct Finder<'a> {
     market: &'a Market,
     changes: Vec<MarketChange>,
-    /// The applications that the tables have.
+    /// The applications that the tables have with the same rank.
     known: Vec<(StudentId, SchoolId)>,
 }
 
@@ -111,8 +111,9 @@ impl Finder<'_> {
         let now = self.market.rank(pair.0, pair.1);
         if now != parsed(rank) {
             self.add(Kind::List, [student, school], [rank, &text(now)]);
+        } else {
+            self.known.push(pair);
         }
-        self.known.push(pair);
         now.and(Some(pair))
     }
 

@@ -16,7 +16,7 @@ use super::findings::VerifyError;
 use crate::{
     diagnostic::{ReadError, quoted},
     named::pick,
-    read::ReadOptions,
+    read::{ReadOptions, Role},
     text::printable,
 };
 
@@ -62,6 +62,10 @@ pub struct RunOptions {
     /// The families' responses to that round's offers: a table with the columns `student` and `response`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub responses: Option<PathBuf>,
+    /// The headers of that table's columns, where they are not the usual ones. Their roles are the student, the response, and the
+    /// school whose offer is meant.
+    #[serde(with = "crate::named", skip_serializing_if = "Vec::is_empty")]
+    pub response_columns: Vec<(Role, String)>,
     /// The response of those who give none. By default they wait.
     #[serde(with = "crate::named", skip_serializing_if = "Option::is_none")]
     pub no_response: Option<Response>,
@@ -115,6 +119,9 @@ pub enum RunError {
     /// An option of a later round was given without the round before.
     #[error("responses, no_response and late are only for a later round")]
     NoEarlierRound,
+    /// Headers of the responses were given without those.
+    #[error("the headers of responses are given, and no responses")]
+    NoResponses,
 }
 
 impl RunOptions {

@@ -124,6 +124,7 @@ impl Record {
             after = Some(Link { round: loaded.market.round() - 1, path, given, record_sha256 });
             (settings.no_response, settings.late) =
                 (Some(round.no_response).filter(|&own| own != Response::Wait), round.late);
+            settings.response_columns.clone_from(&round.response_columns);
             if settings.seed.is_none() {
                 (settings.seed, settings.tie_break) = round.lottery.clone();
             }
@@ -206,8 +207,16 @@ impl Record {
 
     /// The command that repeats the run from a folder that holds the inputs, if there is one.
     fn command(&self) -> Option<String> {
-        let RunOptions { mechanism, consent, tie_break, no_response, late, read, .. } =
-            &self.settings;
+        let RunOptions {
+            mechanism,
+            consent,
+            tie_break,
+            response_columns,
+            no_response,
+            late,
+            read,
+            ..
+        } = &self.settings;
         // No flag takes a policy as text.
         let mut words = read.policy_text.is_none().then(|| vec!["fairseat assign".to_owned()])?;
         words.extend(self.inputs.iter().map(|source| match source.table {
@@ -221,6 +230,7 @@ impl Record {
             None => shell_word(&source.short_name()),
         }));
         words.extend(read_flags(read));
+        words.extend(response_columns.iter().map(|own| option("response-column", &with_role(own))));
         let options = [
             ("after", self.after.as_ref().and_then(|link| link.path.rsplit('/').next())),
             ("no-response", no_response.map(Response::as_str)),
@@ -233,6 +243,10 @@ impl Record {
         words.extend(options.into_iter().filter_map(|(name, value)| Some(option(name, value?))));
         Some(words.join(" ") + " --out again")
     }
+}
+
+fn with_role((role, header): &(Role, String)) -> String {
+    format!("{}={header}", role.as_str())
 }
 
 /// Each option has the flag of its key, once for each of its values.
@@ -248,11 +262,7 @@ fn read_flags(read: &ReadOptions) -> Vec<String> {
                 flags.push(format!("--{key}"));
                 continue;
             }
-            ("columns", _) => {
-                let column =
-                    |(role, header): &(Role, String)| format!("{}={header}", role.as_str());
-                ("column", read.columns.iter().map(column).collect())
-            }
+            ("columns", _) => ("column", read.columns.iter().map(with_role).collect()),
             ("table_cells", Value::Object(tables)) => (
                 "cells",
                 tables.iter().map(|(table, cells)| format!("{table}={}", text(cells))).collect(),

@@ -19,7 +19,7 @@ use super::{
 use crate::{
     diagnostic::{Diagnostic, ReadError, and_more, quoted},
     privacy::Readers,
-    read::{Layout, LoadedMarket, ReadOptions, Responses, Role, RoundOrigin, TableName},
+    read::{Layout, LoadedMarket, Responses, RoundOrigin, TableName},
 };
 
 /// The round before.
@@ -33,13 +33,6 @@ pub enum Before<'a> {
 /// The parts of a run, for the commands that do something else with them.
 #[doc(hidden)]
 impl RunOptions {
-    /// The options for reading the market, without the header of the responses.
-    pub fn market_options(&self) -> ReadOptions {
-        let mut read = self.read.clone();
-        read.columns.retain(|column| column.0 != Role::Response || self.after.is_none());
-        read
-    }
-
     /// The market in the round that the options describe. One that is in a round already stays as it is.
     pub fn open_round(&self, loaded: Arc<LoadedMarket>) -> Result<Arc<LoadedMarket>, RunError> {
         match &self.after {
@@ -52,6 +45,7 @@ impl RunOptions {
                 )
                 .map(Arc::new),
             None if self.responses.is_some()
+                || !self.response_columns.is_empty()
                 || self.no_response.is_some()
                 || self.late.is_some() =>
             {
@@ -68,19 +62,13 @@ impl RunOptions {
         before: Before<'_>,
         responses: Option<Responses>,
     ) -> Result<LoadedMarket, RunError> {
-        let given = loaded.origin.round.as_ref().map_or(loaded, |round| &round.given);
+        let given = loaded.as_read().unwrap_or(loaded);
         let (mut readers, mut warnings, mut folders) =
             (Readers::of(&given.market), Vec::new(), Vec::new());
         let (earlier, mut after, is_same_policy) = match before {
             Before::InMemory(earlier, outcome) => {
                 readers = readers.and(Readers::of(outcome.base_market()));
-                let policy = earlier
-                    .origin
-                    .round
-                    .as_ref()
-                    .map_or(earlier, |round| &round.given)
-                    .market
-                    .policy();
+                let policy = earlier.as_read().map_or(earlier, |given| given).market.policy();
                 (Earlier::of(outcome), None, policy == given.market.policy())
             }
             Before::Folder(folder) => {
@@ -97,21 +85,22 @@ impl RunOptions {
         };
         after.take_if(|_| matches!(responses, Some(Responses::Table(_))));
 
-        let mut options = given.origin.options.clone();
-        options
-            .columns
-            .extend(self.read.columns.iter().filter(|own| own.0 == Role::Response).cloned());
+        if responses.is_none() && !self.response_columns.is_empty() {
+            return Err(RunError::NoResponses);
+        }
+        let options = &given.origin.options;
         let (no_response, mut table) = (self.no_response.unwrap_or_default(), None);
         let mut round =
             Round::after(earlier.offers.clone()).with_no_response(no_response).with_late(self.late);
         let (market, changes) = rayon::join(
             || {
                 if let Some(responses) = responses {
-                    let (is_file, mut read) =
-                        (matches!(responses, Responses::File(_)), options.clone());
-                    read.columns.extend(self.read.columns.iter().cloned());
-                    let (found, said) =
-                        read.read_responses(responses, &given.market, &mut round)?;
+                    let is_file = matches!(responses, Responses::File(_));
+                    let (found, said) = options.read_responses(
+                        (responses, &self.response_columns),
+                        &given.market,
+                        &mut round,
+                    )?;
                     table = found.filter(|_| is_file);
                     warnings.extend(said);
                 }
@@ -138,6 +127,7 @@ impl RunOptions {
             after,
             folders,
             responses: table,
+            response_columns: self.response_columns.clone(),
             no_response,
             late: self.late,
             lottery,
@@ -146,8 +136,7 @@ impl RunOptions {
         if loaded.market.is_same(&loaded.origin.market) {
             loaded.origin.market = market.clone();
         }
-        (loaded.market, loaded.origin.options, loaded.origin.round) =
-            (market, options, Some(Arc::new(origin)));
+        (loaded.market, loaded.origin.round) = (market, Some(Arc::new(origin)));
         loaded.warnings.extend(warnings);
         Ok(loaded)
     }

@@ -41,6 +41,7 @@ impl RunOptions {
     pub fn after(result: impl AsRef<Path>, read: ReadOptions) -> Result<Self, VerifyError> {
         let folder = result.as_ref();
         let mut options = Self::inherited(folder, &Record::read(folder)?.0, read)?;
+        options.response_columns.clear();
         (options.after, options.responses, options.no_response, options.late) =
             (Some(folder.into()), None, None, None);
         Ok(options)

@@ -148,7 +148,7 @@ impl<'a> Stored<'a> {
 
     /// Also notes any file that is now read as a part of the market. It fails with one line.
     fn rerun(&mut self) -> Result<Run, String> {
-        let loaded = self.options.market_options().read().map_err(|error| {
+        let loaded = self.options.read.read().map_err(|error| {
             self.corrections = error.corrections;
             error.problems.first().map(Diagnostic::fault).unwrap_or_default()
         })?;

@@ -25,7 +25,7 @@ struct Columns {
     at: usize,
 }
 
-/// The columns of `cutoffs`, `waitlists`, `changes`, `market_changes` or else `lottery`.
+/// The columns of `cutoffs`, `waitlists`, `changes`, `market_changes`, `rounds` or else `lottery`.
 pub fn ledger_columns(
     table: &str,
     (loaded, ledger): (&LoadedMarket, &Ledger<'_>),
@@ -36,6 +36,7 @@ pub fn ledger_columns(
         "waitlists" => ledger::fill_waitlists(ledger, &mut grid),
         "changes" => round::fill_changes(ledger.outcome(), &mut grid),
         "market_changes" => round::fill_market_changes(loaded.changes(), &mut grid),
+        "rounds" => round::fill_rounds(ledger.outcome(), &mut grid),
         _ => ledger::fill_lottery(ledger, &mut grid),
     };
     filled.expect("columns take every cell");

@@ -127,15 +127,17 @@ pub(crate) fn write_declines(outcome: &Outcome, sink: impl Write) -> io::Result<
 }
 
 pub(crate) fn write_rounds(outcome: &Outcome, sink: impl Write) -> io::Result<()> {
-    write(sink, |sheet| {
-        sheet.header(["round"].into_iter().chain(COUNT_COLUMNS))?;
-        (1..).zip(outcome.rounds()).try_for_each(|(number, mut round)| {
-            [number]
-                .into_iter()
-                .chain(counts(&mut round).map(|count| *count as u32))
-                .try_for_each(|count| sheet.count(count))?;
-            sheet.end_row()
-        })
+    write(sink, |sheet| fill_rounds(outcome, sheet))
+}
+
+pub(super) fn fill_rounds(outcome: &Outcome, sheet: &mut impl Grid) -> io::Result<()> {
+    sheet.header(["round"].into_iter().chain(COUNT_COLUMNS))?;
+    (1..).zip(outcome.rounds()).try_for_each(|(number, mut round)| {
+        [number]
+            .into_iter()
+            .chain(counts(&mut round).map(|count| *count as u32))
+            .try_for_each(|count| sheet.count(count))?;
+        sheet.end_row()
     })
 }
 

@@ -1,10 +1,11 @@
 //! A district with its rules as plain values, and as the text of its files.
 
-use crate::process::Process;
+use crate::{process::Process, slow_round::Standing};
 
 /// Each student's school.
 pub(crate) type Seats = Vec<Option<usize>>;
 
+#[derive(Clone)]
 pub(crate) struct District {
     pub(crate) seed: u64,
     pub(crate) draws_at_each_school: bool,
@@ -14,8 +15,10 @@ pub(crate) struct District {
     pub(crate) blocks: Vec<Block>,
     pub(crate) routes: Vec<(Condition, Vec<usize>)>,
     pub(crate) process: Process,
+    pub(crate) is_later_round: bool,
 }
 
+#[derive(Clone)]
 pub(crate) struct School {
     pub(crate) capacity: usize,
     pub(crate) zone: char,
@@ -25,6 +28,7 @@ pub(crate) struct School {
     pub(crate) place: [i64; 2],
 }
 
+#[derive(Clone)]
 pub(crate) struct Student {
     pub(crate) consents: bool,
     pub(crate) flags: [Option<bool>; 2],
@@ -35,6 +39,7 @@ pub(crate) struct Student {
     pub(crate) born: Option<i64>,
     pub(crate) place: Option<[i64; 2]>,
     pub(crate) list: Vec<Choice>,
+    pub(crate) standing: Standing,
 }
 
 #[derive(Clone, Default)]
@@ -62,6 +67,7 @@ pub(crate) enum Condition {
     HasSibling,
     SiblingOffered,
     Guaranteed,
+    Late,
     InZone,
     ZoneIsNot(char),
     Compare(Number, &'static str, i64),
@@ -85,6 +91,7 @@ pub(crate) enum Size {
     Column,
 }
 
+#[derive(Clone)]
 pub(crate) struct Block {
     /// Whether only arts schools have it, or only the others.
     pub(crate) is_arts: Option<bool>,
@@ -135,6 +142,7 @@ impl Condition {
             Self::HasSibling => "has_sibling".into(),
             Self::SiblingOffered => "sibling_offered".into(),
             Self::Guaranteed => "guaranteed".into(),
+            Self::Late => "late".into(),
             Self::InZone => "in_zone".into(),
             Self::ZoneIsNot(zone) => format!("zone != '{zone}'"),
             Self::Compare(number, sign, value) => {

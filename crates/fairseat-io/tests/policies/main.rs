@@ -4,8 +4,10 @@
 mod district;
 mod process;
 mod random;
+mod seasons;
 mod slow;
 mod slow_process;
+mod slow_round;
 mod stages;
 
 use std::collections::BTreeMap;

@@ -9,7 +9,7 @@ use crate::{
     random::{self, condition, pick},
 };
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Process {
     pub(crate) guarantee: Option<Guarantee>,
     pub(crate) adds_seat: bool,
@@ -28,6 +28,7 @@ pub(crate) struct Process {
     pub(crate) tickets: Option<Vec<Option<usize>>>,
 }
 
+#[derive(Clone)]
 pub(crate) enum Guarantee {
     At(Vec<Option<usize>>),
     For(Condition),
@@ -110,7 +111,7 @@ fn is_of_application(condition: &Condition) -> bool {
 }
 
 /// Puts a supplied name into some of the orders, blocks and routes.
-fn mention(district: &mut District, name: &Condition, rng: &mut Rng) {
+pub(crate) fn mention(district: &mut District, name: &Condition, rng: &mut Rng) {
     let own = district.blocks.iter_mut().filter_map(|block| block.order.as_mut());
     for order in own.chain([&mut district.order]) {
         if rng.random_bool(0.8) {

@@ -153,6 +153,7 @@ pub(crate) fn district(seed: u64) -> District {
             marks: [(); 2].map(|()| mostly(rng, |rng| pick(rng, &[-10, 10, 20, 30, 45]))),
             born: mostly(rng, |rng| rng.random_range(1..7)),
             place: mostly(rng, place),
+            standing: Default::default(),
         }
     };
     let students =
@@ -166,5 +167,6 @@ pub(crate) fn district(seed: u64) -> District {
         blocks,
         routes,
         process: Default::default(),
+        is_later_round: false,
     }
 }

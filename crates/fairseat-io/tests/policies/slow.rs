@@ -68,6 +68,7 @@ impl Pair<'_> {
             Condition::Guaranteed => supplied.guaranteed,
             Condition::Flag(at) => student.flags[*at] == Some(true),
             Condition::HasSibling => choice.has_sibling,
+            Condition::Late => student.standing.rounds_late > 0,
             Condition::InZone => student.zone == Some(school.zone),
             Condition::ZoneIsNot(zone) => student.zone.is_some_and(|own| own != *zone),
             Condition::Compare(number, sign, other) => {
@@ -126,6 +127,22 @@ impl District {
         Pair(&self.students[a], choice.unwrap_or(&BLANK), &self.schools[b], supplied)
     }
 
+    /// Lower comes first.
+    pub(crate) fn place_in(
+        &self,
+        order: &[Key],
+        (a, b): (usize, usize),
+        supplied: Supplied,
+    ) -> impl Ord + use<> {
+        let own = &self.students[a].standing;
+        (
+            !supplied.guaranteed,
+            own.rounds_late * usize::from(own.queues_last),
+            self.pair(a, b, supplied).keys(order),
+            self.draw(a, b),
+        )
+    }
+
     /// Her list after the lottery.
     pub(crate) fn list(&self, a: usize) -> Vec<usize> {
         let mut list: Vec<_> = self.students[a].list.iter().collect();
@@ -154,9 +171,7 @@ impl District {
                     pair(a).is_some_and(|pair| eligible.is_none_or(|own| pair.holds(own)))
                 };
                 let mut students: Vec<_> = (0..self.students.len()).filter(may).collect();
-                students.sort_by_cached_key(|&a| {
-                    (!supplied(a, b).guaranteed, pair(a).unwrap().keys(order), self.draw(a, b))
-                });
+                students.sort_by_cached_key(|&a| self.place_in(order, (a, b), supplied(a, b)));
                 students
             };
             let capacity = self.capacity(b);

@@ -14,12 +14,16 @@ pub(crate) struct Placed {
     /// Each student's list as it held in her stage.
     pub(crate) lists: Vec<Vec<usize>>,
     pub(crate) has_joined: Vec<bool>,
+    /// The twins who joined or were joined, and wait for no other school.
+    pub(crate) stays: Vec<bool>,
+    /// The block whose own seat each student uses, unless the fallback gave it.
+    pub(crate) held: Seats,
     /// Whether a seat that a twin left went to someone else.
     pub(crate) was_refilled: bool,
 }
 
 impl District {
-    fn all(&self) -> std::ops::Range<usize> {
+    pub(crate) fn all(&self) -> std::ops::Range<usize> {
         0..self.students.len()
     }
 
@@ -63,7 +67,7 @@ impl District {
         let name = match process.families.as_ref().and_then(|families| families[a]) {
             _ if !process.is_per_family => format!("a{a}"),
             Some(family) => format!("f{family}"),
-            None => self.family(a).iter().map(|own| format!("a{own}")).min().unwrap(),
+            None => self.family_name(a),
         };
         let count = process.tickets.as_ref().and_then(|tickets| tickets[a]).unwrap_or(1);
         let names =
@@ -153,23 +157,33 @@ impl District {
             before_fallback: Vec::new(),
             lists: vec![Vec::new(); count],
             has_joined: vec![false; count],
+            stays: self.all().map(|a| self.stays_with_twin(a)).collect(),
+            held: vec![None; count],
             was_refilled: false,
         };
         let mut left = vec![Vec::new(); self.schools.len()];
         for grade in (0..3).rev() {
+            let elders = self.without_kept_fallback(&all.seats);
             let list = |a: usize| {
                 let list =
                     self.list_with_guarantee(a).into_iter().filter(|&b| self.grade(b) == grade);
                 let (front, back): (Vec<_>, Vec<_>) =
-                    list.partition(|&b| self.offer(a, b, &all.seats)[1]);
-                [front, back].concat()
+                    list.partition(|&b| self.offer(a, b, &elders)[1]);
+                if self.stage(a) == Some(grade) {
+                    self.as_responded(a, [front, back].concat(), &elders)
+                } else {
+                    Vec::new()
+                }
             };
-            let rules = self
-                .rules_of(self.all().map(list).collect(), |a, b| self.supplied(a, b, &all.seats));
-            let mut seats = rules.kesten(consents);
-            let held = self.join_twins(&rules, &mut seats, consents, &mut all);
+            let rules =
+                self.rules_of(self.all().map(list).collect(), |a, b| self.supplied(a, b, &elders));
+            let keeping = self.keeping_offers(&rules, &elders);
+            let mut seats = keeping.without_waiting(&all.stays).kesten(consents);
+            let held = self.join_twins(&keeping, &mut seats, consents, &mut all);
             for a in self.all().filter(|&a| self.stage(a) == Some(grade)) {
                 (all.seats[a], all.lists[a]) = (seats[a], rules.lists[a].clone());
+                all.held[a] =
+                    held[a].filter(|&at| seats[a].is_some_and(|b| at < rules.schools[b].len()));
             }
             for b in (0..self.schools.len()).filter(|&b| self.grade(b) == grade) {
                 let taken = |at| {
@@ -196,7 +210,9 @@ impl District {
             let supplied = |a, b| self.supplied(a, b, &all.seats);
             let list = |a: usize| {
                 let is_new = |&b: &usize| self.grade(b) == grade && !all.lists[a].contains(&b);
-                let is_waiting = all.seats[a].is_none() && self.stage(a) == Some(grade);
+                let is_waiting = all.seats[a].is_none()
+                    && self.stage(a) == Some(grade)
+                    && self.students[a].standing.takes_fallback();
                 let mut list: Vec<_> =
                     (0..self.schools.len()).filter(|b| is_waiting && is_new(b)).collect();
                 list.sort_by_cached_key(|&b| {
@@ -225,7 +241,7 @@ impl District {
         consents: &[bool],
         all: &mut Placed,
     ) -> Seats {
-        let (plain, mut stays) = (rules.with_low_claims(), vec![false; seats.len()]);
+        let plain = rules.with_low_claims();
         let mut held = plain.holdings(seats);
         loop {
             let mut has_moved = false;
@@ -233,11 +249,12 @@ impl District {
                 let place = |a: usize, seat: Option<usize>| {
                     rules.lists[a].iter().position(|&b| Some(b) == seat).unwrap_or(usize::MAX)
                 };
+                let pulling = self.without_kept_fallback(seats);
                 let wish = |a: usize| {
                     let better = self
                         .twins(a)
                         .into_iter()
-                        .filter(|&twin| place(a, seats[twin]) < place(a, seats[a]));
+                        .filter(|&twin| place(a, pulling[twin]) < place(a, seats[a]));
                     better.min_by_key(|&twin| (place(a, seats[twin]), twin))
                 };
                 let wishes = self.all().filter_map(|a| Some((a, wish(a)?)));
@@ -247,13 +264,13 @@ impl District {
                     break;
                 };
                 (seats[a], held[a], all.has_joined[a]) = (seats[twin], None, true);
-                (stays[a], stays[twin], has_moved) = (true, true, true);
+                (all.stays[a], all.stays[twin], has_moved) = (true, true, true);
             }
             if !has_moved {
                 return held;
             }
             let mut round = plain.keeping(seats, &held);
-            for a in self.all().filter(|&a| stays[a]) {
+            for a in self.all().filter(|&a| all.stays[a]) {
                 round.lists[a].retain(|&b| Some(b) == seats[a] && held[a].is_some());
             }
             let next = round.kesten(consents);

@@ -25,6 +25,7 @@ from fairseat._lattice import Lattice, Picture, lattice, legalize
 from fairseat._market import Market
 from fairseat._policies import PolicyComparison, compare_policies
 from fairseat._result import Report, Result, assign, explain, read_result
+from fairseat._rounds import next_round
 from fairseat._simulation import Estimate, Simulation, simulate
 from fairseat._sources import generate, read
 from fairseat._table import Table
@@ -60,6 +61,7 @@ __all__ = [
     "generate",
     "lattice",
     "legalize",
+    "next_round",
     "read",
     "read_result",
     "simulate",

@@ -124,7 +124,8 @@ class Verification(_Worded):
 def findings(market: Market, found: str) -> dict[str, Any]:
     """The command's JSON, with the market's keys in place of names."""
     sides = dict.fromkeys(["student", "displaced"], market._students)
-    sides |= dict.fromkeys(["school", "from", "to", "not_listed_by", "moved_behind"], market._schools)
+    schools = ["school", "from", "to", "not_listed_by", "moved_behind", "earlier_offer", "declined"]
+    sides |= dict.fromkeys(schools, market._schools)
     return dict(with_keys(json.loads(found), sides))
 
 
@@ -185,11 +186,12 @@ def verify(
     priorities: File | None = None,
     siblings: File | None = None,
     policy: File | None = None,
+    after: File | None = None,
+    responses: File | None = None,
 ) -> Verification:
     """Repeats the run of a result folder. The keywords say where an input has moved to."""
-    moved = reading(
-        market, tables(schools, applications, students, priorities, siblings) | given(policy=policy)
-    )
+    files = tables(schools, applications, students, priorities, siblings)
+    moved = reading(market, files | given(policy=policy, after=after, responses=responses))
     text, found = _native.verify(folder, moved)
     data = json.loads(found)
     return Verification(text.rstrip("\n"), data["intact"], data["record_sha256"], data)

@@ -70,6 +70,11 @@ def _frame(name: str, given: Any, may_be_matrix: bool) -> _Frame:
     return frame
 
 
+def cells_of(name: str, given: Any) -> Any:
+    """A frame that is no part of a market, as the native module takes it."""
+    return _frame(name, given, may_be_matrix=False).cells
+
+
 def read(
     given: dict[str, Any],
     options: Reading,

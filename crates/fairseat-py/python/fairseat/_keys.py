@@ -60,7 +60,12 @@ class Keys:
         return number
 
     def of_name(self, name: str | None) -> Key:
-        return None if name is None else self.keys[self._by_name[name]]
+        """One who is no longer in the market has only her name."""
+        return self.keys[self._by_name[name]] if name in self._by_name else name
+
+    def present(self, names: Iterable[str]) -> list[int]:
+        """The numbers of those who are in the market."""
+        return [self._by_name[name] for name in names if name in self._by_name]
 
     def of_numbers(self, numbers: Iterable[int | None]) -> list[Key]:
         keys = self.keys

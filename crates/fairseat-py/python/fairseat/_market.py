@@ -134,7 +134,11 @@ class Market:
         come back as numbers if their columns hold numbers, and otherwise as text.
         """
         frames = given(
-            schools=schools, students=students, applications=applications, priorities=priorities, siblings=siblings
+            schools=schools,
+            students=students,
+            applications=applications,
+            priorities=priorities,
+            siblings=siblings,
         )
         options = reading(
             columns=columns,

@@ -17,6 +17,8 @@ TieBreak: TypeAlias = Literal["single", "multiple"]
 Cells: TypeAlias = Literal["score", "rank", "school"]
 TableName: TypeAlias = Literal["schools", "students", "applications", "priorities", "siblings"]
 DateOrder: TypeAlias = Literal["day-first", "month-first"]
+Response: TypeAlias = Literal["wait", "accept", "decline", "withdraw"]
+Late: TypeAlias = Literal["last", "equal"]
 Unlisted: TypeAlias = Literal["refused", "last"]
 Consent: TypeAlias = Literal["listed", "all", "none"] | Iterable[Key] | Mapping[Key, bool]
 Columns: TypeAlias = Mapping[str, str | Iterable[str]]
@@ -55,7 +57,7 @@ def reading(
 ) -> Reading:
     """The inputs, and how to read them. The engine knows the `others` by their names."""
     options = {
-        "columns": _header_pairs(columns),
+        "columns": header_pairs(columns),
         "ignore": _texts(ignore),
         "transpose": _texts(transpose),
         "capacity": None if capacity is None else whole("capacity", capacity),
@@ -91,10 +93,14 @@ def _plain(value: Any, depth: int) -> Any:
 
 
 def run_options(
-    students: Keys, how: Settings | None = None, seed: str | None = None, tie_break: str = "single"
+    students: Keys,
+    how: Settings | None = None,
+    seed: str | None = None,
+    tie_break: str = "single",
+    **others: Any,
 ) -> str:
     """The description of a run, as the engine takes it."""
-    options: dict[str, Any] = {"seed": seed, "tie_break": tie_break}
+    options: dict[str, Any] = {"seed": seed, "tie_break": tie_break} | given(**others)
     if how is not None:
         mechanism, algorithm, who = how
         consent = who if isinstance(who, str) else [students.names[number] for number in who]
@@ -106,7 +112,7 @@ def _texts(one_or_more: str | Iterable[str]) -> list[str]:
     return list(map(str, [one_or_more] if isinstance(one_or_more, str | int) else one_or_more))
 
 
-def _header_pairs(columns: Columns | None) -> list[tuple[str, str]]:
+def header_pairs(columns: Columns | None) -> list[tuple[str, str]]:
     return [(role, header) for role, own in (columns or {}).items() for header in _texts(own)]
 
 

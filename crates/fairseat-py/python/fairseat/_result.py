@@ -23,6 +23,7 @@ from fairseat._options import (
     given,
     reading,
     run_options,
+    seed_text,
     settings,
     tables,
 )
@@ -48,11 +49,11 @@ class Report:
 
 
 class Result(Tabular):
-    """Who goes where, from `fairseat.assign` or `Lattice.optimize`.
+    """Who goes where, from `fairseat.assign`, `fairseat.next_round` or `Lattice.optimize`.
 
     As a frame it has the columns `student`, `school` and `rank`; and `placed_by` under a guarantee,
     a fallback, stages or twins. A pickle holds the market and the settings, and the result is
-    computed again from those.
+    computed again from those. That of a later round cannot be pickled.
     """
 
     def __init__(self, market: Market, seed: Seed | None, tie_break: TieBreak, **how: Any) -> None:
@@ -60,7 +61,10 @@ class Result(Tabular):
 
         With the settings may come their `stored` outcome, which is then not computed again.
         """
-        self.market: Market = market
+        given_market = market._native.as_read()
+        self.market: Market = market if given_market is None else market._with(given_market)
+        self._in_round = None if given_market is None else market
+        self._given_seed = None if seed is None else seed_text(seed)
         self.seed: str | None = market._seed(seed)
         """The lottery's seed; None if the market has no ties."""
         self.tie_break: TieBreak = tie_break
@@ -132,6 +136,8 @@ class Result(Tabular):
 
     def _table(self, name: str) -> Table:
         sides = {"student": self.market._students, "school": self.market._schools}
+        sides |= dict.fromkeys(["from", "to", "freed_school"], sides["school"])
+        sides["freed_by"] = sides["student"]
         return Table(
             {
                 header: list(map(sides[header].of_name, cells)) if header in sides else cells
@@ -150,6 +156,18 @@ class Result(Tabular):
     def lottery(self) -> Table:
         """The table of lottery.csv."""
         return self._table("lottery")
+
+    def changes(self) -> Table:
+        """The table of changes.csv: who has another school than in the round before."""
+        return self._table("changes")
+
+    def market_changes(self) -> Table:
+        """The table of market_changes.csv: how the market differs from that round's."""
+        return self._table("market_changes")
+
+    def rounds(self) -> Table:
+        """The table of rounds.csv: the figures of each round so far."""
+        return self._table("rounds")
 
     def explain(self, student: Key) -> Explanation:
         """Why she has this seat and no better one. For many students, `explanations` is faster."""
@@ -171,19 +189,23 @@ class Result(Tabular):
         who = self._how.get("settings", ["listed"])[-1]
         consent = who if isinstance(who, str) else self.market._students.of_numbers(who)
         seats, seed, tie_break = self.to_dict(), self.seed or "", self.tie_break
-        return check(self.market, seats, consent=consent, seed=seed, tie_break=tie_break)
+        market = self._in_round or self.market
+        return check(market, seats, consent=consent, seed=seed, tie_break=tie_break)
 
     def report(self) -> Report:
         return Report(self._outcome.report(), _native.readers(self.market._native))
 
-    def write(self, folder: File, *, force: bool = False) -> str:
+    def write(self, folder: File, *, force: bool = False, keep_inputs: bool = False) -> str:
         """Writes the folder of `assign --out`, and gives the SHA-256 digest of its record.
 
-        The record names the inputs, so the market must come straight from `fairseat.read`.
+        The record names the inputs, so the market must come straight from `fairseat.read`. A
+        later round also needs the one before as a folder, and its responses as a file.
         """
-        return self._outcome.write(folder, force)
+        return self._outcome.write(folder, force, keep_inputs)
 
     def __getstate__(self) -> dict[str, Any]:
+        if self._in_round is not None:
+            raise OptionError("the result of a later round cannot be pickled; use its write")
         return {"market": self.market, "seed": self.seed, "tie_break": self.tie_break} | self._how
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -234,14 +256,15 @@ def read_result(
     priorities: File | None = None,
     siblings: File | None = None,
     policy: File | None = None,
+    after: File | None = None,
+    responses: File | None = None,
 ) -> Result:
     """The result that a folder holds. The keywords say where an input has moved to.
 
     It repeats the stored run, and refuses if an input or the assignment has changed since.
     """
-    moved = reading(
-        market, tables(schools, applications, students, priorities, siblings) | given(policy=policy)
-    )
+    files = tables(schools, applications, students, priorities, siblings)
+    moved = reading(market, files | given(policy=policy, after=after, responses=responses))
     (native, warnings), outcome, stored = _native.read_result(folder, moved)
     warn(*warnings)
     read, options = Market(native), json.loads(stored)

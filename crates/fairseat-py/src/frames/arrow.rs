@@ -21,7 +21,7 @@ const HALF_DIGITS: u32 = 11;
 const FORMAT: FormatOptions<'static> =
     FormatOptions::new().with_timestamp_tz_format(Some("%Y-%m-%dT%H:%M:%S%.f%:z"));
 
-pub(super) struct Chunks {
+pub(crate) struct Chunks {
     arrays: Vec<ArrayRef>,
     /// The type of the values, also if they are categorical.
     values: DataType,

@@ -15,7 +15,7 @@ use super::{
 };
 use crate::errors::bad_input;
 
-pub(super) enum Column {
+pub(crate) enum Column {
     /// Eight bytes each, in the machine's order.
     Integers(Vec<u8>),
     Doubles(Vec<u8>),
@@ -27,7 +27,7 @@ pub(super) enum Column {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Kind {
+pub(crate) enum Kind {
     Text,
     /// Or a blank.
     Number,

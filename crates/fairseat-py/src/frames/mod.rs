@@ -25,13 +25,13 @@ pub(crate) enum Frame<'py> {
 }
 
 /// A frame that no longer needs the interpreter.
-type Detached = Vec<(String, Column)>;
+pub(crate) type Detached = Vec<(String, Column)>;
 
 /// A column's table and header, what it holds, and its first flawed cell's row, flaw and text.
-type Note = (String, String, &'static str, Option<(usize, &'static str, String)>);
+pub(crate) type Note = (String, String, &'static str, Option<(usize, &'static str, String)>);
 
 impl Frame<'_> {
-    fn detach(self, name: &str) -> PyResult<Detached> {
+    pub(crate) fn detach(self, name: &str) -> PyResult<Detached> {
         match self {
             Self::Columns(columns) => {
                 let column = |pair: Bound<'_, PyAny>| {
@@ -58,7 +58,7 @@ impl Frame<'_> {
     }
 }
 
-fn table(name: &str, columns: Detached, notes: &mut Vec<Note>) -> PyResult<MemoryTable> {
+pub(crate) fn table(name: &str, columns: Detached, notes: &mut Vec<Note>) -> PyResult<MemoryTable> {
     let mut table = MemoryTable::new(columns.iter().map(|column| &column.0));
     let mut writers: Vec<_> =
         columns.iter().map(|column| column.1.writer()).collect::<PyResult<_>>()?;

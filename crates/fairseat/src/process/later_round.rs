@@ -79,9 +79,11 @@ pub(super) struct Keeping {
     pub(super) ids: IdVec<BlockId, BlockId>,
 }
 
-/// The classes of a block's own holders and of loose ones. All other claims come after them.
+/// Where the classes of a block's own holders start, those of loose ones, and those of all other claims. Each of the
+/// three goes by the block's order, and whoever has no claim there comes last.
 const HOLDER: u32 = 0;
-const LOOSE: u32 = 1;
+const LOOSE: u32 = 1 << 30;
+const OTHER: u32 = 2 << 30;
 
 /// `edges` are those that take part, and `kept` gives a student's edge and block. `name` names the blocks, if they need that.
 pub(super) fn keeping(
@@ -107,12 +109,12 @@ pub(super) fn keeping(
         let (start, school) = (all.len(), lists.choices[edge].school);
         add_claims(claims, (student, edge), &mut all);
         let held = kept(student).filter(|own| own.0 == edge).map(|own| own.1);
-        let mut put = |block, class: u32| match all[start..]
+        let mut put = |block, first: u32| match all[start..]
             .iter_mut()
             .find(|claim: &&mut StatedClaim| claim.block == block)
         {
-            Some(claim) => claim.class = class.min(claim.class),
-            None => all.push(StatedClaim { block, class }),
+            Some(claim) => claim.class = claim.class.min(first + claim.class % LOOSE),
+            None => all.push(StatedClaim { block, class: first + LOOSE - 1 }),
         };
         held.and_then(BlockId::get).inspect(|&block| put(block, HOLDER));
         let is_loose = held.is_some_and(is_loose);
@@ -162,7 +164,7 @@ pub(super) fn later_round(
         .as_listed()
 }
 
-/// Adds an application's claims, each followed by its low ones. Their classes come after [`LOOSE`]. Low claims rank
+/// Adds an application's claims, each followed by its low ones. Their classes start at [`OTHER`]. Low claims rank
 /// below a block's own, those by a nearer heir first, and then in that heir's order.
 fn add_claims(
     claims: Claims<'_>,
@@ -172,8 +174,7 @@ fn add_claims(
     let (table, start) = (claims.blocks, all.len());
     let length = |block| ids::indices(claims.queue(block)).len() as u32;
     for own in claims.of(student, edge) {
-        let class =
-            LOOSE + 1 + (own.position.index() - claims.queue(own.block).start.index()) as u32;
+        let class = OTHER + (own.position.index() - claims.queue(own.block).start.index()) as u32;
         all.push(StatedClaim { block: own.block, class });
         for giver in
             givers(table, own.block).filter(|_| table[own.block].seats > table[own.block].own_seats)

@@ -54,6 +54,11 @@ impl<'a> Planned<'a> {
         Some(self.ruling.bound.members.as_ref()?.all[student])
     }
 
+    /// The school of the offer that she keeps, if the fallback gave it.
+    pub(super) fn kept_fallback(self, student: StudentId) -> Option<SchoolId> {
+        self.member(student).filter(|own| own.placement == Placement::Fallback)?.kept.get()
+    }
+
     /// The sites at which a sibling of an earlier stage was placed, each with whether she asks to be there too. The fallback comes
     /// after all stages, so a seat that it gave in an earlier round counts only `for_fallback`.
     pub(super) fn offered_sites(
@@ -64,14 +69,9 @@ impl<'a> Planned<'a> {
     ) -> impl Iterator<Item = (u32, bool)> + Clone {
         self.ruling.bound.kin.iter().flat_map(move |kin| {
             self.plan.elders(kin, student).filter_map(move |elder| {
-                let is_by_fallback = |school| {
-                    self.member(elder.student).is_some_and(|own| {
-                        (own.kept, own.placement) == (school, Placement::Fallback)
-                    })
-                };
-                let school = placed[elder.student]
-                    .get()
-                    .filter(|&school| for_fallback || !is_by_fallback(school))?;
+                let school = placed[elder.student].get().filter(|&school| {
+                    for_fallback || self.kept_fallback(elder.student) != Some(school)
+                })?;
                 Some((kin.site[school], elder.is_together || self.plan.wants_together[student]))
             })
         })

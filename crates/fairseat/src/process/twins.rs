@@ -25,6 +25,8 @@ pub(super) struct Twins<'a> {
     of: IdVec<StudentId, Vec<StudentId>>,
     /// Those of each family, the latest name first.
     sets: Vec<Vec<StudentId>>,
+    /// The seats that students keep from an earlier round's fallback. Nobody joins them there.
+    by_fallback: IdVec<StudentId, SchoolId>,
 }
 
 /// Where a stage's students are once its twins have moved.
@@ -62,13 +64,18 @@ impl<'a> Twins<'a> {
         let sets = all.chunk_by(|&a, &b| kin.family[a] == kin.family[b]);
         let sets: Vec<_> =
             sets.map(|set| set.iter().map(|&student| plan.students[student].1).collect()).collect();
-        (!sets.is_empty()).then_some(Self { market: &stage.strict, of, sets })
+        let by_fallback = |&student| {
+            planned.kept_fallback(student).map_or(SchoolId::NONE, |school| plan.schools[school].1)
+        };
+        let by_fallback = students.iter().map(by_fallback).collect();
+        (!sets.is_empty()).then_some(Self { market: &stage.strict, of, sets, by_fallback })
     }
 
     /// The best school of a twin that the student prefers to her own: her edge there, and that twin.
     fn wish(&self, student: StudentId, seats: &Seats) -> Option<(EdgeId, StudentId)> {
         let edge = |&twin: &StudentId| {
-            Some((self.market.lists().edge(student, seats[twin].school.get()?)?, twin))
+            let school = seats[twin].school.get().filter(|&own| own != self.by_fallback[twin])?;
+            Some((self.market.lists().edge(student, school)?, twin))
         };
         self.of[student].iter().filter_map(edge).filter(|wish| wish.0 < seats[student].edge).min()
     }
