@@ -49,6 +49,7 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     let options = args.mechanism.over(&args.market, args.round.options(&args.market)?)?;
     let mut clock = args.timings.start();
     let (loaded, is_seed_new) = (round::read(&args.market, &options)?, options.seed.is_none());
+    args.mechanism.waiver.warn_if_idle([&loaded.market])?;
     let run = carry_out(&seeded(options, loaded.market.has_ties())?, loaded, || clock.lap())?;
     clock.lap();
 

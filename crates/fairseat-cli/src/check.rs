@@ -11,6 +11,7 @@ use fairseat_io::{Readers, Role, RunOptions, is_result};
 use crate::{
     console::{Failure, say, warn},
     market::{MarketArgs, seeded},
+    mechanism::WaiverArgs,
     output::{StyleArgs, to_private_stdout},
     progress,
     round::{self, RoundArgs},
@@ -22,6 +23,7 @@ use crate::{
     override_usage = "fairseat check [OPTIONS] [MARKET] <ASSIGNMENT>\n       fairseat check [OPTIONS] <RESULT>"
 )]
 #[command(mut_arg("seed", |arg| arg.help("The seed of the assignment's lottery [default: none, and only strict violations count]")))]
+#[command(mut_arg("waive_lottery", |arg| arg.help("Count only a lower class of priority as a violation, and no lottery number")))]
 #[command(
     after_help = "It exits 1 if the assignment is infeasible, violates the priority of a student who \
     does not consent, or lacks a seat that a policy's twins or fallback give. A RESULT is checked with its own \
@@ -37,6 +39,9 @@ pub(crate) struct Args {
     /// The header of the assignment's student or school column, such as school=Placement; may be repeated
     #[arg(long, value_name = "ROLE=HEADER", value_parser = Role::with_header)]
     assignment_column: Vec<(Role, String)>,
+
+    #[command(flatten)]
+    waiver: WaiverArgs,
 
     #[command(flatten)]
     round: RoundArgs,
@@ -80,7 +85,7 @@ fn subject(args: &mut Args) -> Result<(PathBuf, RunOptions), Failure> {
 
 pub(crate) fn run(mut args: Args) -> Result<(), Failure> {
     let (path, run) = subject(&mut args)?;
-    let run = args.market.over(run);
+    let run = args.waiver.over(args.market.over(run));
     if args.market.names_a_lottery() && run.seed.is_none() {
         return Err(Failure::new(
             "--tie-break needs --seed here",
@@ -99,27 +104,16 @@ pub(crate) fn run(mut args: Args) -> Result<(), Failure> {
     let readers = Readers::of(&market).and_of_files([&path]);
     let given = options.read_pairs(&market, path).map_err(Failure::Input)?;
     given.warnings.iter().for_each(warn);
-    let consent = run.consent_in(&market)?;
+    args.waiver.warn_if_idle([&market])?;
+    let run = seeded(run.clone(), run.seed.is_some() && market.has_ties())?;
     let found = match Assignment::from_pairs(&market, given.pairs) {
         Err(fault) => Err(fault),
-        Ok(assignment) => {
-            let run = seeded(run.clone(), run.seed.is_some() && market.has_ties())?;
-            let draw = |_| progress::during("Drawing the lottery", || run.break_ties(&market));
-            let strict = run.seed.as_ref().map(draw).transpose()?;
-            let found = progress::during("Checking", || match strict {
-                Some(strict) => strict.check(&assignment, &consent),
-                None => market.check(&assignment, &consent),
-            });
-            found.map_or_else(
-                |error| error.as_infeasible(&assignment).map(Err),
-                |check| Ok(Ok(check)),
-            )?
-        }
+        Ok(assignment) => progress::during("Checking", || run.check(&market, &assignment))?,
     };
     to_private_stdout("the findings", &readers, |sink| {
         fairseat_io::write_check(&market, found.as_ref(), args.style.style(), sink)
     })?;
-    if found.as_ref().is_ok_and(|check| check.has_ties) {
+    if found.as_ref().is_ok_and(|check| check.has_ties && !check.waives_lottery) {
         say(
             "note: ties remain, so only strict violations count; give --seed to check against a lottery",
         );

@@ -44,6 +44,8 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     };
     let caution = "all get the same lists, though families would give others to boston";
     let mut rows = vec![("Consent", consent), ("Note", caution.into())];
+    let waiving = "waive-lottery is eadam with --waive-lottery: a lottery number is no right";
+    rows.extend(comparison.waiving_lottery.as_ref().map(|_| ("", waiving.into())));
     rows.extend(comparison.refused.iter().map(|(_, reason)| ("Left out", reason.to_string())));
     rows.push(("Lottery", lottery));
     say(titled("Compared", market.market(), &rows));

@@ -8,7 +8,7 @@ use std::{
 use fairseat::{PolicyComparisonError, PolicyComparisonOptions, compare_policies};
 use fairseat_io::{
     Existing, LoadedMarket, Readers, Style, printable,
-    summary::{lottery, titled},
+    summary::{lottery, title_of, titled},
     words::counted,
     write_file,
 };
@@ -51,7 +51,7 @@ pub(crate) struct PolicyArgs {
 impl PolicyArgs {
     pub(crate) fn are_given(&self) -> bool {
         let Self {
-            mechanism: MechanismArgs { mechanism, algorithm },
+            mechanism: MechanismArgs { mechanism, algorithm, waiver },
             by,
             lotteries,
             html,
@@ -60,6 +60,7 @@ impl PolicyArgs {
         } = self;
         [
             mechanism.is_some(),
+            waiver.waive_lottery.is_some(),
             algorithm.is_some(),
             by.is_some(),
             lotteries.is_some(),
@@ -146,6 +147,7 @@ pub(crate) fn run(args: &PolicyArgs, market: &MarketArgs, style: Style) -> Resul
         warn("neither policy leaves a tie, so every draw gives the same result");
     }
     stop_if_strict()?;
+    args.mechanism.waiver.warn_if_idle(markets)?;
 
     let run = if has_ties { seeded(run, true)? } else { run.with_seed("") };
     let mut options = PolicyComparisonOptions::new(run.lottery()?).with_lotteries(args.lotteries);
@@ -193,10 +195,6 @@ pub(crate) fn run(args: &PolicyArgs, market: &MarketArgs, style: Style) -> Resul
             })?,
         ));
     }
-    say(titled(
-        &format!("{}, under two policies", options.assign.mechanism.title()),
-        markets[0],
-        &rows,
-    ));
+    say(titled(&format!("{}, under two policies", title_of(&options.assign)), markets[0], &rows));
     Ok(())
 }

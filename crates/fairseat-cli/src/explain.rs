@@ -75,6 +75,7 @@ fn of_result(args: &Args, folder: &Path, name: &str) -> Result<(Run, StudentId),
         || args.market.names_consent()
         || args.mechanism.mechanism.is_some()
         || args.mechanism.algorithm.is_some()
+        || args.mechanism.waiver.waive_lottery.is_some()
     {
         return Err(Failure::new(
             "a result is explained with its own mechanism, lottery, consent and options for reading",
@@ -103,13 +104,15 @@ fn of_market(args: &Args, name: &str) -> Result<(Run, StudentId), Failure> {
     let (options, loaded) = (args.mechanism.options(&args.market)?, args.market.read()?);
     let student = loaded.find_student(name).map_err(Failure::Input)?;
     let options = seeded(options, args.market.has_seed() && loaded.market.has_ties())?;
+    args.mechanism.waiver.warn_if_idle([&loaded.market])?;
     let run = carry_out(&options, loaded, || {})?;
 
     let consent = options.consent.rule_name().filter(|_| options.mechanism == Mechanism::Eadam);
     say(format_args!(
-        "note: this assumes --mechanism {}{}; to explain a stored result, give its folder in place of the market",
+        "note: this assumes --mechanism {}{}{}; to explain a stored result, give its folder in place of the market",
         options.mechanism.as_str(),
         consent.map(|rule| format!(" --consent {rule}")).unwrap_or_default(),
+        if options.waive_lottery { " --waive-lottery" } else { "" },
     ));
     Ok((run, student))
 }

@@ -9,6 +9,7 @@ mod compare_policies;
 mod completions;
 mod console;
 mod convert;
+mod curve;
 mod explain;
 mod files;
 mod generate;

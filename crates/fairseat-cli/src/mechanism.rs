@@ -2,10 +2,14 @@
 
 use std::sync::Arc;
 
-use fairseat::{Algorithm, AssignError, Mechanism};
+use fairseat::{Algorithm, AssignError, Market, Mechanism};
 use fairseat_io::{Consenting, LoadedMarket, Run, RunError, RunOptions, named::one_of};
 
-use crate::{console::Failure, market::MarketArgs, progress, round};
+use crate::{
+    console::{Failure, stop_if_strict, warn},
+    market::MarketArgs,
+    progress, round,
+};
 
 #[derive(clap::Args)]
 pub(crate) struct MechanismArgs {
@@ -16,6 +20,37 @@ pub(crate) struct MechanismArgs {
     /// How to compute eadam; all give one answer [default: rotate-remove]
     #[arg(long, value_name = "NAME", value_parser = one_of(&ALGORITHMS))]
     pub(crate) algorithm: Option<Algorithm>,
+
+    #[command(flatten)]
+    pub(crate) waiver: WaiverArgs,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct WaiverArgs {
+    /// Under eadam, let a lottery number break ties but be no right, which brings gains without consent; =no undoes that of an earlier round
+    #[arg(long, value_name = "YES|NO", num_args = 0..=1, require_equals = true, default_missing_value = "yes")]
+    #[arg(value_parser = clap::builder::BoolishValueParser::new(), hide_possible_values = true)]
+    pub(crate) waive_lottery: Option<bool>,
+}
+
+impl WaiverArgs {
+    pub(crate) fn over(&self, options: RunOptions) -> RunOptions {
+        let waives = self.waive_lottery.unwrap_or(options.waive_lottery);
+        options.with_waive_lottery(waives)
+    }
+
+    pub(crate) fn warn_if_idle<'a>(
+        &self,
+        markets: impl IntoIterator<Item = &'a Market>,
+    ) -> Result<(), Failure> {
+        if self.waive_lottery == Some(true)
+            && !markets.into_iter().any(Market::has_lottery_at_schools)
+        {
+            warn("--waive-lottery has no effect here: no lottery decides anything at a school");
+            stop_if_strict()?;
+        }
+        Ok(())
+    }
 }
 
 const MECHANISMS: [(Mechanism, &str); 7] = [
@@ -65,12 +100,17 @@ impl MechanismArgs {
         options.mechanism = self.mechanism.unwrap_or(options.mechanism);
         if options.mechanism == Mechanism::Eadam {
             options.algorithm = self.algorithm.unwrap_or(options.algorithm);
-            return Ok(options);
+            return Ok(self.waiver.over(options));
         }
-        if self.algorithm.is_some() {
+        let given = [
+            ("algorithm", self.algorithm.is_some()),
+            ("waive-lottery", self.waiver.waive_lottery == Some(true)),
+        ];
+        if let Some((flag, _)) = given.into_iter().find(|own| own.1) {
             let remedy = "Leave out one of the two.";
-            return Err(Failure::new("--algorithm is only for --mechanism eadam", remedy));
+            return Err(Failure::new(format!("--{flag} is only for --mechanism eadam"), remedy));
         }
+        options.waive_lottery = false;
         market.warn_if_consent_is_given();
         Ok(options.with_consent(Consenting::default()).with_algorithm(Algorithm::default()))
     }
@@ -114,6 +154,9 @@ impl From<AssignError> for Failure {
             | AssignError::CannotHonourGuarantee(Mechanism::Eadam)
             | AssignError::CannotHonourTwins(Mechanism::Eadam) => {
                 "Leave out --algorithm, or give --algorithm kesten."
+            }
+            AssignError::CannotWaiveLottery => {
+                "Give --algorithm rotate-remove, or leave out --waive-lottery."
             }
             AssignError::CannotHonourOffers(Mechanism::Eadam) => {
                 "Give --algorithm rotate-remove or kesten."

@@ -5,10 +5,13 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use fairseat::{Market, Measure, Mechanism, SimulateError, SimulateOptions, Simulation};
+use fairseat::{
+    ConsentCurve, Market, Measure, Mechanism, SimulateError, SimulateOptions, Simulation,
+    consent_curve, simulate_with_progress,
+};
 use fairseat_io::{
     Existing, Readers,
-    summary::{Row, lottery, titled},
+    summary::{Row, lottery, title_of, titled},
     words::{counted, number},
     write_file,
 };
@@ -16,6 +19,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::{
     console::{Failure, say, stop_if_strict, warn},
+    curve,
     market::{MarketArgs, seeded},
     mechanism::MechanismArgs,
     output::to_private_stdout,
@@ -28,7 +32,8 @@ const PARTS: &str = "Running in parts";
 #[derive(clap::Args)]
 #[command(after_help = "Draw k of --seed S is exactly assign --seed S/k.\n\nExamples:\n  \
     fairseat simulate district --lotteries 1000 --seed 2026 > odds.csv\n  \
-    fairseat simulate district --lotteries 200 --consent-rate 0.8 > odds.csv")]
+    fairseat simulate district --lotteries 200 --consent-rate 0.8 > odds.csv\n  \
+    fairseat simulate district --lotteries 50 --consent-curve --html curve.html > curve.csv")]
 pub(crate) struct Args {
     /// The number of draws
     #[arg(long, value_name = "N", required_unless_present = "merge")]
@@ -38,6 +43,14 @@ pub(crate) struct Args {
     /// In each draw, let each student consent with this chance, from 0 to 1
     #[arg(long, value_name = "P", conflicts_with = "consent", allow_negative_numbers = true)]
     consent_rate: Option<f64>,
+
+    /// In place of the odds, give the gain at each rate of consent from 0 to 100%, with --waive-lottery and without
+    #[arg(long, conflicts_with_all = ["consent", "consent_rate", "waive_lottery", "mechanism", "algorithm", "save", "merge"])]
+    consent_curve: bool,
+
+    /// Also write that curve to this new file, as a page with a chart
+    #[arg(long, value_name = "FILE", requires = "consent_curve")]
+    html: Option<PathBuf>,
 
     #[command(flatten)]
     mechanism: MechanismArgs,
@@ -67,7 +80,9 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     let first = args.first.unwrap_or(1);
     let last = first.checked_add(args.lotteries.unwrap_or(1) - 1);
     let last = last.ok_or_else(|| Failure::new("draws end at 4294967295", "Ask for fewer."))?;
-    if let Some(path) = args.save.as_ref().filter(|path| path.symlink_metadata().is_ok()) {
+    if let Some(path) =
+        args.save.as_ref().or(args.html.as_ref()).filter(|path| path.symlink_metadata().is_ok())
+    {
         return Err(Failure::new(
             format!("{} exists already", path.display()),
             "Save to a new file.",
@@ -80,13 +95,27 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     let options = SimulateOptions::new(run.lottery()?, 1).with_draws(first..=last);
     let options =
         options.with_assign(run.assign_options(&market)?).with_consent_rate(args.consent_rate);
+    args.mechanism.waiver.warn_if_idle([&market])?;
+    if args.consent_curve {
+        clock.lap();
+        let curve =
+            with_bar(&options, ConsentCurve::RUNS, |tick| consent_curve(&market, &options, tick))?;
+        clock.lap();
+        curve::tell(
+            (&market, &options.lottery, !args.market.has_seed()),
+            &curve,
+            args.html.as_deref(),
+        )?;
+        clock.report();
+        return Ok(());
+    }
     if !market.has_ties() && args.consent_rate.is_none() {
         warn("the market has no ties, so every draw gives the same assignment");
         stop_if_strict()?;
     }
     clock.lap();
     let simulation = match args.merge.split_first() {
-        None => draw(&market, &options)?,
+        None => with_bar(&options, 1, |tick| simulate_with_progress(&market, &options, tick))?,
         Some((first, others)) => merge(&market, &options, first, others)?,
     };
     clock.lap();
@@ -96,8 +125,11 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     let saved = args.save.as_deref().map_or(Ok(()), save);
     to_private_stdout("the odds", &readers, |sink| fairseat_io::write_odds(&simulation, sink))?;
     let mechanism = options.assign.mechanism;
-    let title =
-        format!("{}, mean of {}", mechanism.title(), counted(simulation.lotteries(), "draw"));
+    let title = format!(
+        "{}, mean of {}",
+        title_of(&options.assign),
+        counted(simulation.lotteries(), "draw")
+    );
     let mut rows = rows(&simulation, mechanism);
     rows.push(("Lottery", lottery(&options.lottery, !args.market.has_seed())));
     say(titled(&title, &market, &rows));
@@ -107,12 +139,19 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     })
 }
 
-fn draw(market: &Market, options: &SimulateOptions) -> Result<Simulation, Failure> {
+/// `work` takes each draw that many times, and ticks after each.
+fn with_bar<T>(
+    options: &SimulateOptions,
+    runs: u32,
+    work: impl FnOnce(&(dyn Fn() + Sync)) -> Result<T, SimulateError>,
+) -> Result<T, Failure> {
     let style =
         ProgressStyle::with_template("{wide_bar} {human_pos} of {human_len} draws, {eta} left");
-    let bar = ProgressBar::new(u64::from(options.draws.end() - options.draws.start()) + 1);
+    let bar = ProgressBar::new(
+        (u64::from(options.draws.end() - options.draws.start()) + 1) * u64::from(runs),
+    );
     bar.set_style(style.expect("the template is fixed"));
-    let simulation = fairseat::simulate_with_progress(market, options, || bar.inc(1));
+    let simulation = work(&|| bar.inc(1));
     bar.finish_and_clear();
     simulation.map_err(|error| match error {
         SimulateError::Assign(error) => error.into(),

@@ -40,7 +40,7 @@ pub use read::{
     Cells, DateOrder, DecimalMark, Layout, LoadedMarket, LoadedPairs, MemoryTable, POLICY_SCHEMA,
     ReadOptions, Role, TableName, TableRead, parse_policy, read_market,
 };
-pub use report::{page::write_report, policies::write_policy_report};
+pub use report::{curve::write_curve_report, page::write_report, policies::write_policy_report};
 pub use run::{
     execute::Run,
     findings::{
@@ -71,7 +71,7 @@ pub use write::{
     policy::write_policy,
     policy_effects::write_policy_changes,
     round::write_changes,
-    simulation::{save_draws, write_odds},
+    simulation::{save_draws, write_consent_curve, write_odds},
     staging::{Existing, WriteError},
 };
 #[doc(hidden)]

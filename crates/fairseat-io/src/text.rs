@@ -70,3 +70,16 @@ pub(crate) fn is_plain_name(name: &str) -> bool {
             _ => !character.is_control(),
         })
 }
+
+/// A count with commas between the thousands.
+pub fn number(count: impl std::fmt::Display) -> String {
+    let mut digits = count.to_string();
+    (1..digits.len()).rev().skip(2).step_by(3).for_each(|at| digits.insert(at, ','));
+    digits
+}
+
+/// A count with its noun, which takes an "s" in the plural.
+pub fn counted(count: impl std::fmt::Display, noun: &str) -> String {
+    let count = number(count);
+    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
+}

@@ -139,6 +139,10 @@ impl Market {
         self.loaded.as_read().cloned().map(Self::from)
     }
 
+    fn has_lottery_at_schools(&self) -> bool {
+        self.market.has_lottery_at_schools()
+    }
+
     fn has_ties(&self) -> bool {
         self.market.has_ties()
     }
@@ -210,21 +214,9 @@ impl Market {
     fn check(&self, python: Python<'_>, pairs: Pairs, options: &str) -> PyResult<(String, String)> {
         let (market, options) = (self.market.clone(), run_options(options)?);
         run(python, threads_for(&market), move |_| {
-            let consent = options.consent_in(&market).map_err(bad_option)?;
             let found = match assignment(&market, &pairs)? {
                 Err(fault) => Err(fault),
-                Ok(given) => {
-                    let found = match options.lottery() {
-                        Ok(lottery) => market.break_ties(&lottery).check(&given, &consent),
-                        Err(_) => market.check(&given, &consent),
-                    };
-                    found
-                        .map_or_else(
-                            |error| error.as_infeasible(&given).map(Err),
-                            |check| Ok(Ok(check)),
-                        )
-                        .map_err(bad_option)?
-                }
+                Ok(given) => options.check(&market, &given).map_err(bad_option)?,
             };
             both_styles(|style, sink| {
                 fairseat_io::write_check(&market, found.as_ref(), style, sink)

@@ -118,6 +118,9 @@ impl Outcome {
         ] {
             figures.set_item(name, count)?;
         }
+        if self.outcome.waives_lottery() {
+            figures.set_item("lottery_waived", summary.lottery_waived)?;
+        }
         figures.set_item("by_rank", summary.by_rank)?;
         let groups = summary.groups.iter().map(|line| {
             let name = line.group.map(|group| self.given.market.group_name(group));

@@ -12,7 +12,7 @@ use crate::{
     errors::{bad_input, bad_option},
     market::Market,
     options::run_options,
-    work::run_and_watch,
+    work::{run, run_and_watch, text},
 };
 
 /// A market, and all options of a simulation but its draws.
@@ -56,6 +56,25 @@ impl Study {
         };
         let simulation = run_and_watch(python, threads.unwrap_or_default(), work, tell)?;
         tell().map(|()| Simulation(simulation))
+    }
+
+    /// The curve of consent over the first draws, as CSV and as a page.
+    fn curve(
+        &self,
+        python: Python<'_>,
+        lotteries: u32,
+        threads: Option<usize>,
+    ) -> PyResult<(String, String)> {
+        let (market, mut options) =
+            (self.market.clone(), self.options.clone().with_draws(1..=lotteries));
+        run(python, threads.unwrap_or_default(), move |stop| {
+            options.assign.stop = Some(stop);
+            let curve = fairseat::consent_curve(&market, &options, || {}).map_err(bad_option)?;
+            let page = text(|sink| {
+                fairseat_io::write_curve_report(&market, &options.lottery, &curve, sink)
+            })?;
+            Ok((text(|sink| fairseat_io::write_consent_curve(&curve, sink))?, page))
+        })
     }
 
     /// Undoes `Simulation.to_bytes`.

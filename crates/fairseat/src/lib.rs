@@ -149,6 +149,7 @@ pub use study::{
         StudentEffect, compare_policies,
     },
     simulate::{
+        curve::{ConsentCurve, CurvePoint, consent_curve},
         draws::{simulate, simulate_with_progress},
         estimate::{Estimate, Measure},
         options::{SimulateError, SimulateOptions},

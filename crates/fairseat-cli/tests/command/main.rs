@@ -23,6 +23,7 @@ mod result;
 mod rounds;
 mod simulate;
 mod verify;
+mod waived_lottery;
 mod warnings;
 
 use std::{collections::BTreeMap, fs, path::Path, process::Command};

@@ -1,9 +1,9 @@
 //! Columns that have no role in a market, and are kept for its policy or to count students by.
 
-use fairseat::{FactCells, FactColumn, FactOwner, Kinds, Need, Term};
+use fairseat::{FactCells, FactColumn, FactOwner, Kinds, Need, Policy, Term};
 use foldhash::HashMap;
 
-use super::{options::TableName, policy::file::PolicyFile};
+use super::options::TableName;
 
 /// Headers with these starts name a fact and nothing else. The second also says that 0 and 1 are numbers.
 pub(crate) const FACT_PREFIX: &str = "fact:";
@@ -42,10 +42,9 @@ pub(crate) struct Kept {
 }
 
 impl Wanted {
-    pub(crate) fn all(file: Option<&PolicyFile>, by: Option<&str>) -> Vec<Self> {
-        let needs = file.map_or(&[][..], |file| &file.needs);
-        let together = match file.and_then(|file| file.policy.families.as_ref()?.together.as_ref())
-        {
+    pub(crate) fn all(policy: Option<(&Policy, &[Need])>, by: Option<&str>) -> Vec<Self> {
+        let needs = policy.map_or(&[][..], |own| own.1);
+        let together = match policy.and_then(|own| own.0.families.as_ref()?.together.as_ref()) {
             Some(Term::Fact(name)) => Some(name.as_str()),
             _ => None,
         };

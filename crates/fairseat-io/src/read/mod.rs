@@ -140,7 +140,7 @@ impl ReadOptions {
                 file.or(self.policy_text.as_deref().map(PolicyFile::of_text)).transpose()?,
             );
             let given = tables.remove(&TableName::Siblings);
-            let links = source::links::find(
+            let links = policy::links::find(
                 given,
                 intake.policy.as_ref(),
                 self,

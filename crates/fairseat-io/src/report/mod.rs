@@ -4,6 +4,7 @@
 //! The template escapes every value, and the page's policy lets no script run but its own.
 
 mod charts;
+pub(crate) mod curve;
 pub(crate) mod notes;
 pub(crate) mod page;
 pub(crate) mod policies;

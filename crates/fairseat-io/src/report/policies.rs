@@ -13,6 +13,7 @@ use crate::{
     wording::{
         policy::PolicyWords,
         policy_comparison::{HEADINGS, cells, mean, rows},
+        summary::title_of,
         words::{counted, number},
     },
 };
@@ -63,7 +64,7 @@ pub fn write_policy_report(
         style => template::style(),
         version => env!("CARGO_PKG_VERSION"),
         size => prose::size(markets[0]),
-        mechanism => format!("{}{consent}", assign.mechanism.title()),
+        mechanism => format!("{}{consent}", title_of(assign)),
         students => counted(all.students, "student"),
         better => mean(all.better_off),
         worse => mean(all.worse_off),

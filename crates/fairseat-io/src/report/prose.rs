@@ -141,13 +141,21 @@ pub(super) fn method(outcome: &Outcome, summary: &Summary, refused: usize) -> Ve
     let consent = outcome.options().filter(|options| options.mechanism == Mechanism::Eadam).map(|options| {
         let (consenting, waived) = (summary.consenting, number(summary.waived));
         match options.consent {
-            _ if consenting == 0 => "Nobody consents, so the result is that of deferred acceptance.".into(),
+            _ if consenting == 0 && options.waive_lottery => "Nobody consents, so no priority is set aside.".into(),
+_ if consenting == 0 => "Nobody consents, so the result is that of deferred acceptance.".into(),
             Consent::All => format!("This run assumes that every student consents. {waived} of them had a priority set aside."),
             _ => format!(
                 "{} ({}) consented, and {waived} of them had a priority set aside.",
                 counted(consenting, "student"), percent(consenting, summary.students),
             ),
         }
+    });
+    let waiver = outcome.waives_lottery().then(|| {
+        format!(
+            "Here a lottery number breaks ties, but is no right. Where it could only keep others out, a seat may go to a student with the \
+             same priority and a worse number. That needs no consent, and is all that was set aside for {}.",
+            counted(summary.lottery_waived, "student")
+        )
     });
     let reserves = outcome.base_market().has_reserves().then(|| {
         "Some schools reserve seats for groups of students. They fill those first, and open any that the group \
@@ -179,6 +187,7 @@ pub(super) fn method(outcome: &Outcome, summary: &Summary, refused: usize) -> Ve
         Some(own),
         round,
         consent,
+        waiver,
         losses,
         reserves,
         lottery,
@@ -215,13 +224,21 @@ pub(super) fn checks(market: &Market, mechanism: Option<Mechanism>, check: &Chec
         }
         None => "No school is overfull, and each student is at a school that she listed.",
     };
+    let unpassed = match check.waives_lottery {
+        true => {
+            "prefers a school that admitted someone of a lower priority. A lottery number does not count as one."
+        }
+        false => "prefers a school whose rules would admit her.",
+    };
+    let (consented, respected) =
+        (format!("No student who withheld consent {unpassed}"), format!("No student {unpassed}"));
     let checks = [
         ("Every placement is possible", "feasible", Some(true), possible, String::new()),
         ("Every priority is respected, or waived by consent", "respects consent", check.respects_consent.holds(),
-            "No student who withheld consent prefers a school whose rules would admit her.",
+            &consented,
             format!("The priority of {unasked} is passed over without it.")),
         ("Every priority is respected", "stable", check.stable.holds(),
-            "No student prefers a school whose rules would admit her.",
+            &respected,
             format!("The priority of {passed_over} is passed over. {by_design}")),
         ("It withstands every challenge", "legal", check.legal.holds(),
             "No student could claim a better seat in an assignment that would itself withstand challenge. This is a term of matching theory, and no legal opinion.",
@@ -241,6 +258,7 @@ pub(super) fn checks(market: &Market, mechanism: Option<Mechanism>, check: &Chec
     let is_asked = mechanism == Some(Mechanism::Eadam);
     checks
         .into_iter()
+        .filter(|check| check.2.is_some())
         .filter(|check| {
             (is_asked || check.1 != "respects consent") && (is_owed || check.1 != "complete")
         })

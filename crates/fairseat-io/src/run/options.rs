@@ -4,8 +4,8 @@
 use std::{collections::BTreeMap, path::PathBuf};
 
 use fairseat::{
-    Algorithm, AssignError, AssignOptions, Consent, Late, Lottery, Market, Mechanism, Outcome,
-    Response, RoundError, StrictMarket, TieBreak,
+    Algorithm, AssignError, AssignOptions, Assignment, Check, Consent, InfeasibleError, Late,
+    Lottery, Market, Mechanism, Outcome, Response, RoundError, StrictMarket, TieBreak,
 };
 use serde::{
     Deserialize, Deserializer, Serialize, Serializer,
@@ -50,6 +50,9 @@ pub struct RunOptions {
     pub algorithm: Algorithm,
     /// Who consents under EADAM. Other mechanisms take only the default.
     pub consent: Consenting,
+    /// Whether a lottery number [is no right](AssignOptions::waive_lottery) under EADAM.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub waive_lottery: bool,
     /// The lottery's seed, which a market with ties needs.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub seed: Option<String>,
@@ -145,6 +148,11 @@ impl RunOptions {
         Self { consent, ..self }
     }
 
+    /// Sets [`waive_lottery`](Self::waive_lottery).
+    pub fn with_waive_lottery(self, waive_lottery: bool) -> Self {
+        Self { waive_lottery, ..self }
+    }
+
     /// Sets [`seed`](Self::seed).
     pub fn with_seed(self, seed: impl Into<String>) -> Self {
         Self { seed: Some(seed.into()), ..self }
@@ -192,6 +200,7 @@ impl RunOptions {
             mechanism: options.mechanism,
             algorithm: options.algorithm,
             consent,
+            waive_lottery: options.waive_lottery,
             seed: lottery.map(|lottery| lottery.seed().into()),
             tie_break: lottery.map(Lottery::tie_break).unwrap_or_default(),
             read: read.clone(),
@@ -236,9 +245,29 @@ impl RunOptions {
         })
     }
 
+    /// Checks an assignment by this run's consent, and against its lottery if it has a seed. A fault of the assignment is a finding.
+    pub fn check(
+        &self,
+        market: &Market,
+        assignment: &Assignment,
+    ) -> Result<Result<Check, InfeasibleError>, RunError> {
+        let consent = self.consent_in(market)?;
+        let found = match (
+            self.seed.as_ref().map(|_| self.break_ties(market)).transpose()?,
+            self.waive_lottery,
+        ) {
+            (Some(strict), true) => strict.check_waiving_lottery(assignment, &consent),
+            (Some(strict), false) => strict.check(assignment, &consent),
+            (None, true) => market.check_waiving_lottery(assignment, &consent),
+            (None, false) => market.check(assignment, &consent),
+        };
+        Ok(found
+            .map_or_else(|error| error.as_infeasible(assignment).map(Err), |check| Ok(Ok(check)))?)
+    }
+
     pub fn assign_options(&self, market: &Market) -> Result<AssignOptions, RunError> {
         let options = AssignOptions::new(self.mechanism).with_algorithm(self.algorithm);
-        Ok(options.with_consent(self.consent_in(market)?))
+        Ok(options.with_consent(self.consent_in(market)?).with_waive_lottery(self.waive_lottery))
     }
 }
 

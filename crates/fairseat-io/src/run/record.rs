@@ -241,6 +241,7 @@ impl Record {
             ("tie-break", self.seed.as_ref().and(Some(tie_break.as_str()))),
         ];
         words.extend(options.into_iter().filter_map(|(name, value)| Some(option(name, value?))));
+        words.extend(self.settings.waive_lottery.then(|| "--waive-lottery".into()));
         Some(words.join(" ") + " --out again")
     }
 }

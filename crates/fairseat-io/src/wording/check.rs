@@ -14,14 +14,16 @@ use super::{
 };
 use crate::diagnostic::quoted;
 
-/// Each verdict's key and label. The last is given only under a policy with twins or a fallback.
-const VERDICTS: [(&str, &str); 6] = [
+/// Each verdict's key and label. The last two are given only under a policy with twins or a fallback, and where a
+/// lottery decides anything.
+const VERDICTS: [(&str, &str); 7] = [
     ("feasible", "Feasible"),
     ("stable", "Stable"),
     ("legal", "Legal"),
     ("pareto_efficient", "Pareto-efficient"),
     ("respects_consent", "Respects consent"),
     ("complete", "Complete"),
+    ("best_stable", "Best stable"),
 ];
 
 /// A longer improvement is cut short in words. JSON has all of it.
@@ -50,8 +52,16 @@ pub fn write_check(
 struct Teller<'a>(&'a Market);
 
 impl Teller<'_> {
-    fn verdicts(&self) -> impl Iterator<Item = (&'static str, &'static str)> + use<> {
-        VERDICTS.into_iter().take(VERDICTS.len() - usize::from(!owes_seats(self.0)))
+    /// Those that are given, each with its answer.
+    fn verdicts<T>(
+        &self,
+        answers: [T; 7],
+    ) -> impl Iterator<Item = ((&'static str, &'static str), T)> {
+        VERDICTS.into_iter().zip(answers).filter(|((key, _), _)| match *key {
+            "complete" => owes_seats(self.0),
+            "best_stable" => self.0.has_lottery_at_schools(),
+            _ => true,
+        })
     }
 
     fn text(&self, found: Result<&Check, &InfeasibleError>) -> String {
@@ -65,7 +75,7 @@ impl Teller<'_> {
         let line = |((_, label), answer): (_, String)| {
             format!("{label:<18}{}", answer.replace('\n', "\n                  "))
         };
-        let mut lines: Vec<_> = self.verdicts().zip(answers).map(line).collect();
+        let mut lines: Vec<_> = self.verdicts(answers).map(line).collect();
         if let Some(losers @ 1..) = found.ok().and_then(|check| check.worse_off) {
             let remark = process_of(self.0, false)
                 .map_or("EADAM never does that, whoever consents.".into(), |parts| {
@@ -88,7 +98,12 @@ impl Teller<'_> {
                 self.0.round()
             ));
         }
-        if found.is_ok_and(|check| check.has_ties) {
+        if found.is_ok_and(|check| check.waives_lottery) {
+            lines.push(
+                "\nThe lottery is waived, so only a lower class of priority counts as a violation."
+                    .into(),
+            );
+        } else if found.is_ok_and(|check| check.has_ties) {
             lines.push(
                 "\nThe market has ties and no lottery was given, so only strict violations count. \
                  Whether the assignment is legal, and whether it follows a lottery, cannot be decided."
@@ -98,7 +113,7 @@ impl Teller<'_> {
         lines.join("\n")
     }
 
-    fn answers(&self, check: &Check) -> [String; 6] {
+    fn answers(&self, check: &Check) -> [String; 7] {
         fn answer<W>(finding: &Finding<W>, yes: &str, no: impl Fn(&W) -> String) -> String {
             match finding {
                 Finding::Yes => format!("yes: {yes}"),
@@ -132,6 +147,13 @@ impl Teller<'_> {
                 )
             }),
             answer(&check.complete, "nobody lacks a seat that twins or the fallback give her", |lapse| self.lapse(*lapse)),
+            match &check.best_stable {
+                Finding::Undecided if check.has_ties && self.0.has_ties_in_students_lists() => "undecided: students rank schools equal".into(),
+                Finding::Undecided => "does not apply: it passes over a class of priority".into(),
+                found => answer(found, "every trade that harms nobody would pass over a class of priority", |better| {
+                    format!("no class of priority is passed over, and {}", self.moves(better))
+                }),
+            },
         ]
     }
 
@@ -262,11 +284,12 @@ impl Teller<'_> {
                 (check.pareto_efficient.holds(), check.pareto_efficient.witness().map(moves)),
                 (check.respects_consent.holds(), check.respects_consent.witness().map(pair)),
                 (check.complete.holds(), check.complete.witness().map(lapse)),
+                (check.best_stable.holds(), check.best_stable.witness().map(moves)),
             ],
             Err(error) => std::array::from_fn(|_| (Some(false), Some(fault(error)))),
         };
         let (mut whole, mut witnesses) = (json!({}), json!({}));
-        for ((key, _), (holds, witness)) in self.verdicts().zip(findings) {
+        for ((key, _), (holds, witness)) in self.verdicts(findings) {
             whole[key] = holds.into();
             witness.into_iter().for_each(|witness| witnesses[key] = witness);
         }
@@ -276,7 +299,8 @@ impl Teller<'_> {
         whole["blocking_students_without_consent"] =
             check.map(|check| check.blocking_students_without_consent).into();
         whole["worse_off"] = check.and_then(|check| check.worse_off).into();
-        whole["only_strict_violations"] = check.is_some_and(|check| check.has_ties).into();
+        whole["only_strict_violations"] =
+            check.is_some_and(|check| check.has_ties || check.waives_lottery).into();
         whole["witnesses"] = witnesses;
         whole
     }

@@ -14,14 +14,22 @@ use super::{
 /// In words, lower ranks share a row. JSON has each.
 const MAX_RANKS: usize = 10;
 
+/// The name of EADAM with the lottery waived.
+const WAIVING: &str = "waive-lottery";
+
 /// Writes a table with a column for each mechanism, or an object with a key for each.
 ///
 /// # Errors
 ///
 /// If `sink` fails.
 pub fn write_comparison(comparison: &Comparison, style: Style, sink: impl Write) -> io::Result<()> {
-    let mut columns: Vec<_> = comparison.summaries.iter().collect();
-    columns.sort_by_key(|(mechanism, _)| *mechanism != Mechanism::DeferredAcceptance);
+    let mut columns = Vec::from_iter(
+        comparison.summaries.iter().map(|(mechanism, summary)| (mechanism.as_str(), summary)),
+    );
+    columns.sort_by_key(|own| own.0 != Mechanism::DeferredAcceptance.as_str());
+    let at =
+        columns.iter().position(|own| own.0 == Mechanism::Eadam.as_str()).map_or(0, |at| at + 1);
+    columns.splice(at..at, comparison.waiving_lottery.iter().map(|summary| (WAIVING, summary)));
     style.write(sink, || text(&columns), || json(&columns, comparison))
 }
 
@@ -36,8 +44,8 @@ pub(crate) fn rank_label(row: usize, rows: usize, lowest: usize) -> String {
     format!("{} {rest}", ordinal(row + 1))
 }
 
-fn text(columns: &[&(Mechanism, Summary)]) -> String {
-    let names = columns.iter().map(|(mechanism, _)| mechanism.as_str().to_owned());
+fn text(columns: &[(&str, &Summary)]) -> String {
+    let names = columns.iter().map(|own| own.0.to_owned());
     let mut rows = vec![("Students".to_owned(), Vec::from_iter(names))];
     let mut row = |label: &str, value: &dyn Fn(&Summary) -> usize| {
         rows.push((
@@ -59,6 +67,9 @@ fn text(columns: &[&(Mechanism, Summary)]) -> String {
     row("Worse off than under da", &|summary| summary.losses.students);
     row("Priority waived by consent", &|summary| summary.waived);
     row("Priority violated, unasked", &|summary| summary.overridden);
+    if columns.iter().any(|own| own.0 == WAIVING) {
+        row("Only lottery number waived", &|summary| summary.lottery_waived);
+    }
     if any(|summary| !summary.over_capacity.is_empty()) {
         row("Over capacity", &seats_over);
     }
@@ -75,9 +86,9 @@ fn text(columns: &[&(Mechanism, Summary)]) -> String {
     lines.collect::<Vec<_>>().join("\n")
 }
 
-fn json(columns: &[&(Mechanism, Summary)], comparison: &Comparison) -> Value {
+fn json(columns: &[(&str, &Summary)], comparison: &Comparison) -> Value {
     let moves = |moves: &Moves| json!({"students": moves.students, "ranks": moves.ranks, "by_size": moves.by_size});
-    let mechanisms = columns.iter().map(|(mechanism, summary)| {
+    let mechanisms = columns.iter().map(|&(name, summary)| {
         let mut figures = json!({
             "assigned": summary.assigned,
             "unassigned": summary.students - summary.assigned,
@@ -95,7 +106,10 @@ fn json(columns: &[&(Mechanism, Summary)], comparison: &Comparison) -> Value {
         if let Some(families) = summary.families {
             figures["families"] = json!({"together": families.together, "split": families.split});
         }
-        (mechanism.as_str(), figures)
+        if name == WAIVING {
+            figures["lottery_waived"] = summary.lottery_waived.into();
+        }
+        (name, figures)
     });
     let refused =
         comparison.refused.iter().map(|(mechanism, why)| (mechanism.as_str(), why.to_string()));

@@ -93,6 +93,9 @@ fn json(ledger: &Ledger<'_>, explanation: &Explanation, refused: &[SchoolId]) ->
         whole["placed_by"] = explanation.placement.map(Placement::as_str).into();
         whole["moved_behind"] = explanation.moved_behind.iter().copied().map(name).collect();
     }
+    if outcome.waives_lottery() {
+        whole["waive_lottery"] = true.into();
+    }
     if let Some(entry) = outcome.base_market().round_entry(explanation.student) {
         whole["round"] = json!({
             "number": market.round(),

@@ -177,6 +177,14 @@ impl Letter<'_> {
                  not have won the seat: without the consent, {name} would have exactly the same result{}.",
                 if self.given.round() > 1 { " in this round" } else { "" }
             ),
+            Reason::LotteryWaived => format!(
+                "gave a seat to a student who has the same priority as {name}, and a worse lottery number. Under these rules a lottery \
+                 number breaks ties, but is no right to a seat. {}",
+                match self.process().may_consent_matter() {
+                    true => "It was set aside in a step where it could only have kept other students out.".into(),
+                    false => format!("It could only have kept other students out, and could not have won {name} the seat."),
+                }
+            ),
             Reason::Overridden => format!("{claim}. {}", self.why_overridden()),
             Reason::NotEligible => format!("has no seat that {name} may take."),
             _ => format!("has filled every seat that {name} may take."),
@@ -291,7 +299,10 @@ impl Letter<'_> {
         let own = &refusal.standing;
         let decided = match () {
             () if last.position > own.position
-                || matches!(refusal.reason, Reason::Waived | Reason::Overridden) =>
+                || matches!(
+                    refusal.reason,
+                    Reason::Waived | Reason::Overridden | Reason::LotteryWaived
+                ) =>
             {
                 ""
             }
@@ -332,7 +343,12 @@ impl Letter<'_> {
         let compared =
             self.about.waiting.iter().map(|at| at.cutoff).filter(|own| own.group.is_none());
         if compared.filter(|own| own.last_admitted.is_some()).any(|own| !own.is_cutoff) {
-            notes.push("In this assignment some priorities were passed over, so the place of a last student admitted is not a cutoff that assures a seat.".to_owned());
+            let what = if self.ledger.outcome().waives_lottery() {
+                "lottery numbers or priorities"
+            } else {
+                "priorities"
+            };
+            notes.push(format!("In this assignment some {what} were passed over, so the place of a last student admitted is not a cutoff that assures a seat."));
         }
         if let Some(lottery) = self.ledger.outcome().market().lottery() {
             let draws = match lottery.tie_break() {

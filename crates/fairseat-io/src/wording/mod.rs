@@ -11,6 +11,7 @@ pub(crate) mod policy;
 pub(crate) mod policy_comparison;
 mod policy_process;
 pub(crate) mod round;
+mod rows;
 pub(crate) mod style;
 pub mod summary;
 pub(crate) mod summary_process;

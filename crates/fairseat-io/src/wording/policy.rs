@@ -7,21 +7,13 @@ use std::ptr;
 
 use fairseat::{BlockReview, BlockSize, Criterion, Market, PolicyBlock, Rounding, Term, Unfilled};
 
+pub use super::rows::Paragraph;
 use super::{
     policy_process,
     terms::Terms,
     words::{counted, listed, number},
 };
 use crate::{diagnostic::quoted, text::printable, write::policy::criterion_text};
-
-/// A sentence, with the numbered steps that follow it.
-#[derive(Clone, Debug)]
-pub struct Paragraph {
-    /// The sentences.
-    pub text: String,
-    /// The steps of an order.
-    pub steps: Vec<String>,
-}
 
 /// A market's policy in words.
 #[derive(Clone, Debug, Default)]

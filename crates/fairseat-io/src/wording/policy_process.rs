@@ -3,7 +3,7 @@
 use fairseat::{FactOwner, Families, Guarantee, Guaranteed, Market, Siblings, Term};
 
 use super::{
-    policy::Paragraph,
+    rows::Paragraph,
     terms::Terms,
     words::{counted, listed, number},
 };

@@ -2,13 +2,12 @@
 //!
 //! The command and the bindings share these. They are no part of the library's interface, and may change.
 
-use std::iter;
-
 use fairseat::{
     AssignOptions, Consent, Lattice, Lottery, Market, Mechanism, Moves, Objective, Outcome,
     StrictMarket, Summary, Unfilled,
 };
 
+pub use super::rows::{Row, group_rows};
 use super::{
     round::round_rows,
     summary_process::{process_rows, why_worse},
@@ -19,16 +18,12 @@ use crate::{
     write::{lattice::set_name, ledger::rules_of},
 };
 
-const MAX_GROUP_ROWS: usize = 20;
-
-/// A label, and the text beside it.
-pub type Row = (&'static str, String);
-
 struct Report<'a> {
     market: &'a Market,
     basis: Basis,
     summary: &'a Summary,
     lottery: String,
+    waives_lottery: bool,
 }
 
 /// What chose the assignment.
@@ -61,8 +56,13 @@ pub fn of_mechanism(outcome: &Outcome, summary: &Summary, is_seed_new: bool) -> 
         basis: Basis::Mechanism { mechanism, gain_if_all_consent },
         summary,
         lottery,
+        waives_lottery: outcome.waives_lottery(),
     };
-    titled(mechanism.title(), market, &report.rows())
+    titled(
+        &title_of(outcome.options().unwrap_or(&AssignOptions::default())),
+        market,
+        &report.rows(),
+    )
 }
 
 /// The summary of a lattice's best member by an objective.
@@ -84,8 +84,18 @@ pub fn of_optimum(
             .map(|assignment| objective.value(lattice.market(), assignment));
     let value = format!("{measure} {best}; {top} in the students' best, {bottom} in the schools'");
     let (market, lottery) = (lattice.base_market(), lottery_of(lattice.market(), is_seed_new));
-    let report = Report { market, basis: Basis::Objective(value), summary, lottery };
+    let report =
+        Report { market, basis: Basis::Objective(value), summary, lottery, waives_lottery: false };
     titled(&format!("{adjective} {} assignment", set_name(lattice.set())), market, &report.rows())
+}
+
+/// The mechanism's title, which says if the lottery is waived.
+pub fn title_of(options: &AssignOptions) -> String {
+    format!(
+        "{}{}",
+        options.mechanism.title(),
+        if options.waive_lottery { " with the lottery waived" } else { "" }
+    )
 }
 
 /// Which lottery broke the market's ties, or why none did.
@@ -183,6 +193,10 @@ impl Report<'_> {
                 ),
             ),
         });
+        rows.extend(self.waives_lottery.then(|| {
+            let students = counted(summary.lottery_waived, "student");
+            ("Passed over", format!("{students} only by a worse lottery number of the same class"))
+        }));
         rows.extend(self.groups());
         rows.extend(self.blocks());
         rows.extend(process_rows(self.market, mechanism, summary));
@@ -244,13 +258,6 @@ impl Report<'_> {
     fn share(&self, count: usize) -> String {
         format!("{} ({})", number(count), percent(count, self.summary.students))
     }
-}
-
-/// A line for each group under one label, up to a screenful.
-pub fn group_rows(label: &'static str, lines: impl ExactSizeIterator<Item = String>) -> Vec<Row> {
-    let shown = if lines.len() > MAX_GROUP_ROWS { MAX_GROUP_ROWS - 1 } else { lines.len() };
-    let rest = (shown < lines.len()).then(|| format!("and {} more", number(lines.len() - shown)));
-    iter::once(label).chain(iter::repeat("")).zip(lines.take(shown).chain(rest)).collect()
 }
 
 fn moves(moves: &Moves, verb: &str) -> String {

@@ -3,7 +3,7 @@
 use fairseat::{Market, Mechanism, Placement, Summary};
 
 use super::{
-    summary::{Row, group_rows},
+    rows::{Row, group_rows},
     words::{counted, number, process_of},
 };
 use crate::text::printable;

@@ -2,24 +2,10 @@
 //!
 //! The command shares these. They are no part of the library's interface, and may change.
 
-use std::fmt::Display;
-
 use fairseat::{Market, Priority, Standing};
 
 use crate::text::printable;
-
-/// A count with commas between the thousands.
-pub fn number(count: impl Display) -> String {
-    let mut digits = count.to_string();
-    (1..digits.len()).rev().skip(2).step_by(3).for_each(|at| digits.insert(at, ','));
-    digits
-}
-
-/// A count with its noun, which takes an "s" in the plural.
-pub fn counted(count: impl Display, noun: &str) -> String {
-    let count = number(count);
-    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
-}
+pub use crate::text::{counted, number};
 
 /// A share to one decimal. Rounding never turns "nearly all" into 100%, or "a few" into 0%.
 pub fn percent(part: usize, whole: usize) -> String {

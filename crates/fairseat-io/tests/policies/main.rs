@@ -9,6 +9,7 @@ mod slow;
 mod slow_process;
 mod slow_round;
 mod stages;
+mod waived_lottery;
 
 use std::collections::BTreeMap;
 
@@ -20,6 +21,10 @@ use fairseat_io::{Existing, MemoryTable, ReadOptions, TableName, read_market, wr
 use rayon::prelude::*;
 
 fn read(district: &District) -> Market {
+    read_tables(district, district.tables())
+}
+
+fn read_tables(district: &District, tables: [Vec<Vec<String>>; 3]) -> Market {
     let table = |(name, rows): (TableName, Vec<Vec<String>>)| {
         let mut table = MemoryTable::new(&rows[0]);
         rows[1..]
@@ -27,9 +32,8 @@ fn read(district: &District) -> Market {
             .for_each(|row| table.push_row(row.iter().map(|cell| (cell.as_str(), false))));
         (name, table)
     };
-    let tables = [TableName::Schools, TableName::Students, TableName::Applications]
-        .into_iter()
-        .zip(district.tables());
+    let tables =
+        [TableName::Schools, TableName::Students, TableName::Applications].into_iter().zip(tables);
     let tables = district.process.add_to(tables.collect()).into_iter();
     let read = ReadOptions::default()
         .with_policy_text(district.policy())

@@ -12,6 +12,7 @@
 
 from fairseat import _native
 from fairseat._audit import Check, Comparison, Explanation, Verification, check, compare, verify
+from fairseat._curve import ConsentCurve, consent_curve
 from fairseat._errors import (
     CountBudgetError,
     Diagnostic,
@@ -35,6 +36,7 @@ __version__: str = _native.VERSION
 __all__ = [
     "Check",
     "Comparison",
+    "ConsentCurve",
     "CountBudgetError",
     "Diagnostic",
     "Estimate",
@@ -57,6 +59,7 @@ __all__ = [
     "check",
     "compare",
     "compare_policies",
+    "consent_curve",
     "explain",
     "generate",
     "lattice",

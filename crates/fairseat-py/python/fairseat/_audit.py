@@ -56,14 +56,19 @@ class Check(_Worded):
     witnesses: dict[str, Any]
     complete: bool | None = None
     """Whether all have the seats that a policy's twins and fallback give; None without those."""
+    best_stable: bool | None = None
+    """Whether no trade keeps it stable by classes of priority; None if that does not apply."""
+    _keys: tuple[str, ...] = field(default=(), compare=False)
+    """Those of the command's JSON."""
 
     def __bool__(self) -> bool:
         """Whether the command would exit 0."""
         return self.feasible and self.respects_consent and self.complete is not False
 
     def to_dict(self) -> dict[str, Any]:
-        left_out = ("text", "complete") if self.complete is None else ("text",)
-        return {name: value for name, value in vars(self).items() if name not in left_out}
+        found = {name: value for name, value in vars(self).items() if name != "text"}
+        optional = {"complete", "best_stable"}.difference(found.pop("_keys", ()))
+        return {name: value for name, value in found.items() if name not in optional}
 
 
 @dataclass(frozen=True, repr=False)
@@ -137,11 +142,12 @@ def check(
     seed: Seed | None = None,
     tie_break: TieBreak = "single",
     columns: Columns | None = None,
+    waive_lottery: bool = False,
 ) -> Check:
     """Checks any assignment: a dictionary from students to schools, or a file.
 
     Where ties remain and no seed is given, only strict violations count. `columns` names a file's
-    headers, as for `read`.
+    headers, as for `read`. With `waive_lottery`, no lottery number counts as a right.
     """
     if isinstance(assignment, str | os.PathLike):
         pairs, warnings = market._native.read_pairs(assignment, reading(columns=columns))
@@ -152,12 +158,13 @@ def check(
         pairs = market._pairs(assignment)
     if seed is None and tie_break != "single":
         raise OptionError("tie_break needs a seed here")
-    how = settings("eadam", "rotate-remove", consent, market._students)
+    how = market._settings("eadam", "rotate-remove", consent, waive_lottery)
     options = run_options(
         market._students, how, None if seed is None else seed_text(seed), tie_break
     )
     text, found = market._native.check(pairs, options)
-    return Check(text, **findings(market, found))
+    data = findings(market, found)
+    return Check(text, **data, _keys=tuple(data))
 
 
 def compare(

@@ -10,6 +10,7 @@ from fairseat._keys import Key, Keys
 from fairseat._options import (
     Cells,
     Columns,
+    Consent,
     DateOrder,
     File,
     Policy,
@@ -23,6 +24,7 @@ from fairseat._options import (
     reading,
     run_options,
     seed_text,
+    settings,
     whole,
 )
 from fairseat._table import Table
@@ -297,6 +299,14 @@ class Market:
         """A guarantee is a part of one solve, but lists cannot hold it."""
         if parts := self._native.process(is_written):
             raise OptionError(f"{what} cannot honour the policy's {parts}")
+
+    def _settings(
+        self, mechanism: str, algorithm: str, consent: Consent, waive_lottery: bool
+    ) -> Settings:
+        how = settings(mechanism, algorithm, consent, self._students, waive_lottery)
+        if waive_lottery and not self._native.has_lottery_at_schools():
+            warn("waive_lottery has no effect here: no lottery decides anything at a school")
+        return how
 
     def _with(self, native: _native.Market) -> "Market":
         return Market(native, *self._own_keys)

@@ -26,8 +26,8 @@ Seed: TypeAlias = str | int
 File: TypeAlias = str | os.PathLike[str]
 Policy: TypeAlias = File | Mapping[str, Any]
 """The path of a policy, its text, or a dictionary with its keys."""
-Settings: TypeAlias = tuple[str, str, str | list[int]]
-"""A mechanism, an algorithm and who consents, as pickles hold them."""
+Settings: TypeAlias = tuple[str, str, str | list[int]] | tuple[str, str, str | list[int], bool]
+"""A mechanism, an algorithm, who consents and any waiver of the lottery, as pickles hold them."""
 Reading: TypeAlias = tuple[File | None, dict[str, File], str]
 
 MOST = 2**32 - 1
@@ -102,9 +102,10 @@ def run_options(
     """The description of a run, as the engine takes it."""
     options: dict[str, Any] = {"seed": seed, "tie_break": tie_break} | given(**others)
     if how is not None:
-        mechanism, algorithm, who = how
+        mechanism, algorithm, who = how[0], how[1], how[2]
         consent = who if isinstance(who, str) else [students.names[number] for number in who]
         options |= {"mechanism": mechanism, "algorithm": algorithm, "consent": consent}
+        options["waive_lottery"] = waives_lottery(how)
     return json.dumps(options)
 
 
@@ -169,9 +170,17 @@ def consenting(consent: Consent, students: Keys) -> str | list[int]:
     return [students.number(key) for key in keys]
 
 
-def settings(mechanism: str, algorithm: str, consent: Consent, students: Keys) -> Settings:
+def waives_lottery(how: Settings) -> bool:
+    return len(how) > 3
+
+
+def settings(
+    mechanism: str, algorithm: str, consent: Consent, students: Keys, waive_lottery: bool = False
+) -> Settings:
+    if not _is_answer(waive_lottery):
+        raise OptionError(f"waive_lottery is {waive_lottery!r}, but must be True or False")
     who = consenting(consent, students)
     if mechanism != "eadam" and (who in ("all", "none") or isinstance(who, list)):
         warn('consent has no effect here: only mechanism="eadam" asks for it')
         who = "listed"
-    return mechanism, algorithm, who
+    return (mechanism, algorithm, who, True) if waive_lottery else (mechanism, algorithm, who)

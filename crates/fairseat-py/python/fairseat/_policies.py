@@ -62,13 +62,14 @@ def compare_policies(
     consent: Consent = "listed",
     seed: Seed | None = None,
     tie_break: TieBreak = "single",
+    waive_lottery: bool = False,
 ) -> PolicyComparison:
     """Runs one market under two policies on the same lottery, or on that many `lotteries`.
 
     `by` counts students by a column of the files, or by a dictionary or Series from students to
     values.
     """
-    how = settings(mechanism, "rotate-remove", consent, before._students)
+    how = settings(mechanism, "rotate-remove", consent, before._students, waive_lottery)
     text = (before if before.has_ties else after)._seed(seed)
     count = None if lotteries is None else whole("lotteries", lotteries, least=1)
     (words, found), page, counts, seats = _native.compare_policies(

@@ -19,13 +19,13 @@ from fairseat._options import (
     Mechanism,
     Seed,
     TieBreak,
-    consenting,
     given,
     reading,
     run_options,
     seed_text,
     settings,
     tables,
+    waives_lottery,
 )
 from fairseat._table import Table, Tabular
 
@@ -186,11 +186,12 @@ class Result(Tabular):
 
     def check(self) -> Check:
         """`fairseat.check`, on this result's lottery and with the consent that it was given."""
-        who = self._how.get("settings", ["listed"])[-1]
+        how = self._how.get("settings", ("eadam", "rotate-remove", "listed"))
+        who, waives = how[2], waives_lottery(how)
         consent = who if isinstance(who, str) else self.market._students.of_numbers(who)
         seats, seed, tie_break = self.to_dict(), self.seed or "", self.tie_break
         market = self._in_round or self.market
-        return check(market, seats, consent=consent, seed=seed, tie_break=tie_break)
+        return check(market, seats, consent=consent, seed=seed, tie_break=tie_break, waive_lottery=waives)
 
     def report(self) -> Report:
         return Report(self._outcome.report(), _native.readers(self.market._native))
@@ -212,7 +213,7 @@ class Result(Tabular):
         if "settings" in state:
             # All algorithms give one answer, and this one gives it fast.
             state = state | {
-                "settings": (state["settings"][0], "rotate-remove", state["settings"][2])
+                "settings": (state["settings"][0], "rotate-remove", *state["settings"][2:])
             }
         Result.__init__(self, **state)
 
@@ -236,13 +237,17 @@ def assign(
     seed: Seed | None = None,
     tie_break: TieBreak = "single",
     algorithm: Algorithm = "rotate-remove",
+    waive_lottery: bool = False,
 ) -> Result:
     """Runs a mechanism, as `fairseat assign` does.
 
     `consent` is "listed" (the market's own), "all", "none", the students who consent, or a
     dictionary of answers. If there are ties and no `seed`, one is drawn, with a warning.
+
+    With `waive_lottery`, a lottery number breaks ties but is no right, which brings gains without
+    consent.
     """
-    how = settings(mechanism, algorithm, consent, market._students)
+    how = market._settings(mechanism, algorithm, consent, waive_lottery)
     return Result(market, seed, tie_break, settings=how)
 
 
@@ -268,7 +273,8 @@ def read_result(
     (native, warnings), outcome, stored = _native.read_result(folder, moved)
     warn(*warnings)
     read, options = Market(native), json.loads(stored)
-    how = options["mechanism"], options["algorithm"], consenting(options["consent"], read._students)
+    rules = options["mechanism"], options["algorithm"], options["consent"]
+    how = settings(*rules, read._students, options.get("waive_lottery", False))
     return Result(read, options.get("seed"), options["tie_break"], settings=how, stored=outcome)
 
 
@@ -280,6 +286,7 @@ def explain(
     consent: Consent = "listed",
     seed: Seed | None = None,
     tie_break: TieBreak = "single",
+    waive_lottery: bool = False,
 ) -> Explanation:
     """Short for `assign(...).explain(student)`. A market with ties needs the assignment's seed.
 
@@ -287,10 +294,10 @@ def explain(
     """
     if not isinstance(market, Market):
         defaults = mechanism == "eadam" and seed is None and tie_break == "single"
-        if not (defaults and isinstance(consent, str) and consent == "listed"):
+        if waive_lottery or not (defaults and isinstance(consent, str) and consent == "listed"):
             raise OptionError("a result is explained with its own mechanism, lottery and consent")
         return read_result(market).explain(student)
     if market.has_ties and seed is None:
         raise OptionError("the market has ties, so give the seed of the assignment")
-    result = assign(market, mechanism, consent=consent, seed=seed, tie_break=tie_break)
+    result = assign(market, mechanism, consent=consent, seed=seed, tie_break=tie_break, waive_lottery=waive_lottery)
     return result.explain(student)

@@ -42,6 +42,7 @@ def next_round(
     seed: Seed | None = None,
     tie_break: TieBreak | None = None,
     algorithm: Algorithm | None = None,
+    waive_lottery: bool | None = None,
 ) -> Result:
     """The round after a result or a result folder, as `fairseat assign --after` runs it.
 
@@ -64,7 +65,9 @@ def next_round(
         if not isinstance(consent, str):
             consent = students.of_numbers(students.present(consent))
     algorithm = algorithm or (earlier["algorithm"] if inherits else "rotate-remove")
-    how = settings(mechanism, algorithm, consent, students)
+    if waive_lottery is None:
+        waive_lottery = inherits and earlier.get("waive_lottery", False)
+    how = settings(mechanism, algorithm, consent, students, waive_lottery)
     seed = earlier.get("seed") if seed is None else seed_text(seed)
     tie_break = tie_break or earlier["tie_break"]
     more = {"no_response": no_response, "late": late, "response_columns": header_pairs(columns)}

@@ -20,7 +20,6 @@ from fairseat._options import (
     TieBreak,
     run_options,
     seed_text,
-    settings,
     whole,
 )
 from fairseat._table import Table, Tabular
@@ -153,6 +152,7 @@ def simulate(
     chunks: int | None = None,
     threads: int | None = None,
     progress: Callable[[int], object] | None = None,
+    waive_lottery: bool = False,
 ) -> Simulation:
     """Runs `lotteries` draws from number `first`. Draw k is `assign(seed=f"{seed}/{k}")`.
 
@@ -168,7 +168,7 @@ def simulate(
     threads = None if threads is None else whole("threads", threads, least=1, most=1024)
     if chunks is not None and executor is None:
         raise OptionError("chunks needs an executor")
-    how = settings(mechanism, "rotate-remove", consent, market._students)
+    how = market._settings(mechanism, "rotate-remove", consent, waive_lottery)
     study: Study = how, seed_text(seed), tie_break, consent_rate
     arguments = _arguments(market, study)
     native = _native.Study(market._native, *arguments)

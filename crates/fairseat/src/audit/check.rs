@@ -3,6 +3,7 @@
 use super::{
     blocking::{Blocking, BlockingPair},
     pareto::{Improvement, improvement},
+    stable_cycle::stable_cycle,
 };
 use crate::{
     lattice::legal_graph::legal_edges,
@@ -68,6 +69,9 @@ pub struct Check {
     /// by the ranks that students gave, also where a lottery has ordered schools that one ranked equal.
     /// A policy's blocks keep their seats, and take only those who are eligible.
     pub pareto_efficient: Finding<Improvement>,
+    /// No cycle of trades leaves it stable by the schools' classes of priority, whatever the lottery numbers. It is
+    /// undecided if it is not stable in that sense, if lottery numbers decide nothing, or if students' own ties are unbroken.
+    pub best_stable: Finding<Improvement>,
     /// No pair whose student does not consent blocks it.
     pub respects_consent: Finding<BlockingPair>,
     /// No student lacks a seat that the policy's twins or fallback owe her. It holds without such rules.
@@ -85,6 +89,8 @@ pub struct Check {
     pub worse_off: Option<usize>,
     /// Whether ties were left unbroken, so that only strict violations count.
     pub has_ties: bool,
+    /// Whether the lottery was [waived](StrictMarket::check_waiving_lottery).
+    pub waives_lottery: bool,
 }
 
 impl StrictMarket {
@@ -119,14 +125,38 @@ impl StrictMarket {
     ///
     /// May panic if the assignment is of another market.
     pub fn check(&self, assignment: &Assignment, consent: &Consent) -> Result<Check, AssignError> {
+        self.check_by(assignment, consent, false)
+    }
+
+    /// As [`Self::check`], where a lottery number [is no right](AssignOptions::waive_lottery). A pair blocks only if the school would take
+    /// the student as the last of her class. Legality is then [undecided](Finding::Undecided).
+    ///
+    /// # Errors
+    ///
+    /// As there.
+    pub fn check_waiving_lottery(
+        &self,
+        assignment: &Assignment,
+        consent: &Consent,
+    ) -> Result<Check, AssignError> {
+        self.check_by(assignment, consent, true)
+    }
+
+    fn check_by(
+        &self,
+        assignment: &Assignment,
+        consent: &Consent,
+        waives_lottery: bool,
+    ) -> Result<Check, AssignError> {
         let consenting = consent.students(self.market())?;
+        let waivers = (&consenting, waives_lottery);
         if let Some(judged) = judge(self, assignment).transpose()? {
             let stable = (!self.has_ties())
                 .then(|| stable_seats(self, &AssignOptions::default()))
                 .transpose()?;
             let Judged { held, seats, blocks, lapse } = &judged;
             let check =
-                Check::new(held, (seats, blocks), &Seating::new(held, seats), None, &consenting);
+                Check::new(held, (seats, blocks), &Seating::new(held, seats), None, waivers);
             return Ok(check.of_whole(self.market(), (assignment, stable.as_ref()), *lapse));
         } else if self.has_ties() && self.market().block_table().stated().is_some() {
             return Err(AssignError::BlocksNeedLottery);
@@ -137,7 +167,7 @@ impl StrictMarket {
             return Err(AssignError::NotAdmitted(student));
         }
         let stable = (!self.has_ties()).then(|| solver(self).deferred_acceptance());
-        Ok(Check::new(self, (&seats, &seating.blocks), &seating, stable.as_ref(), &consenting))
+        Ok(Check::new(self, (&seats, &seating.blocks), &seating, stable.as_ref(), waivers))
     }
 }
 
@@ -151,7 +181,7 @@ impl Outcome {
                 (held.seats(), held.blocks()),
                 held.seating(),
                 stable,
-                self.consenting(),
+                (self.consenting(), self.waives_lottery()),
             )
         };
         match judge(self.market(), self.assignment()) {
@@ -198,9 +228,21 @@ impl Check {
         (seats, blocks): (&Seats, &IdVec<StudentId, BlockId>),
         seating: &Seating,
         stable: Option<&Seats>,
-        consenting: &BitSet<StudentId>,
+        (consenting, waives_lottery): (&BitSet<StudentId>, bool),
     ) -> Self {
-        let (market, blocking) = (strict.market(), Blocking::new(strict, seats, seating));
+        let market = strict.market();
+        let by_classes = market.has_lottery_at_schools().then(|| seating.by_classes(strict, seats));
+        let blocking = Blocking::new(
+            strict,
+            seats,
+            by_classes.as_ref().filter(|_| waives_lottery).unwrap_or(seating),
+        );
+        let is_stable = |seating| Blocking::new(strict, seats, seating).all().next().is_none();
+        let has_own_ties = strict.has_ties() && market.has_ties_in_students_lists();
+        let best_stable = match by_classes.as_ref().is_some_and(is_stable) && !has_own_ties {
+            true => Finding::unless(stable_cycle(strict, seats)),
+            false => Finding::Undecided,
+        };
         let firsts = || market.students().filter_map(|student| blocking.of(student).next());
         let unasked = || firsts().filter(|pair| !consenting.contains(pair.student));
         let unless = |pair: Option<_>| Finding::unless(pair.map(|pair| blocking.witness(pair)));
@@ -217,7 +259,13 @@ impl Check {
         };
         Self {
             stable: unless(firsts().next()),
-            legal: if strict.has_ties() { Finding::Undecided } else { unless(legal()) },
+            best_stable,
+            waives_lottery,
+            legal: if strict.has_ties() || waives_lottery {
+                Finding::Undecided
+            } else {
+                unless(legal())
+            },
             pareto_efficient: Finding::unless(better),
             respects_consent: unless(unasked().next()),
             blocking_pairs: blocking.all().count(),
@@ -241,6 +289,19 @@ impl Market {
     /// As there. A policy's blocks cannot be checked while [ties remain](AssignError::BlocksNeedLottery).
     pub fn check(&self, assignment: &Assignment, consent: &Consent) -> Result<Check, AssignError> {
         self.as_listed().check(assignment, consent)
+    }
+
+    /// As [`StrictMarket::check_waiving_lottery`], without a draw. It differs from [`Self::check`] where lottery numbers were given.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Self::check`].
+    pub fn check_waiving_lottery(
+        &self,
+        assignment: &Assignment,
+        consent: &Consent,
+    ) -> Result<Check, AssignError> {
+        self.as_listed().check_waiving_lottery(assignment, consent)
     }
 }
 

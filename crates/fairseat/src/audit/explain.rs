@@ -121,6 +121,9 @@ pub enum Reason {
     StaysWithTwin,
     /// In a later round: each seat that she may take is held by a kept offer.
     OffersKept,
+    /// Its rule would take her only by her lottery number, which [is no right](crate::AssignOptions::waive_lottery). Under
+    /// deferred acceptance she does not get it either.
+    LotteryWaived,
 }
 
 impl Reason {
@@ -136,6 +139,7 @@ impl Reason {
             Self::NotEligible => "not_eligible",
             Self::StaysWithTwin => "stays_with_twin",
             Self::OffersKept => "offers_kept",
+            Self::LotteryWaived => "lottery_waived",
         }
     }
 }
@@ -227,8 +231,12 @@ impl Ledger<'_> {
             .count() as u32;
         let admitted: u32 = self.cutoffs_of(school).iter().map(|block| block.admitted).sum();
         let hers = || self.claims.of(student, edge).map(|claim| self.cutoff(claim.block));
+        let judged = self.outcome.judged();
         let reason = match self.would_take(student, edge) {
             true if market.stays(student) => Reason::StaysWithTwin,
+            true if !judged.rights().would_take(judged.market().claims(), student, edge) => {
+                Reason::LotteryWaived
+            }
             true if self.held.consents(student) => Reason::Waived,
             true => Reason::Overridden,
             false if market.capacity(school) == 0 => Reason::NoSeats,

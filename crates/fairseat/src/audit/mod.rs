@@ -10,4 +10,5 @@ pub(crate) mod groups;
 pub(crate) mod ledger;
 mod offers;
 pub(crate) mod pareto;
+mod stable_cycle;
 pub(crate) mod summary;

@@ -13,7 +13,8 @@ use crate::{
 /// What an assignment gives students, from [`Outcome::summary`].
 ///
 /// Choices and moves follow the lists that students gave, so a move between two schools that a
-/// student ranked equal is no gain. Priorities are those after the lottery.
+/// student ranked equal is no gain. Priorities are those after the lottery, unless that is
+/// [waived](crate::AssignOptions::waive_lottery).
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Summary {
@@ -46,6 +47,8 @@ pub struct Summary {
     pub overridden: usize,
     /// The blocking pairs of both kinds of student.
     pub blocking_pairs: usize,
+    /// Where the lottery is waived: the students in no blocking pair who are passed by a worse lottery number of their class.
+    pub lottery_waived: usize,
     /// Each group of the market in turn, and then the students without one. Empty if the market has
     /// no groups.
     pub groups: Vec<GroupSeats>,
@@ -96,7 +99,9 @@ impl Outcome {
     pub fn summary(&self) -> Summary {
         let (seats, stable, consenting) = (self.seats(), self.stable_seats(), self.consenting());
         let (market, held) = (self.base_market(), self.judged());
-        let blocking = Blocking::new(held.market(), held.seats(), held.seating());
+        let [blocking, by_lottery] = [held.rights(), held.seating()]
+            .map(|seating| Blocking::new(held.market(), held.seats(), seating));
+        let waives_lottery = self.waives_lottery();
         let mut summary = Summary {
             students: market.students().len(),
             consenting: consenting.count(),
@@ -128,6 +133,9 @@ impl Outcome {
 
             let pairs = blocking.of(student).count();
             summary.blocking_pairs += pairs;
+            summary.lottery_waived += usize::from(
+                waives_lottery && pairs == 0 && by_lottery.of(student).next().is_some(),
+            );
             match consenting.contains(student) {
                 true => summary.waived += usize::from(pairs > 0),
                 false => summary.overridden += usize::from(pairs > 0),

@@ -72,6 +72,10 @@ pub enum AssignError {
     /// An assignment has this student below the offer that she keeps at this school.
     #[error("a student is below an offer that she keeps")]
     BelowOffer(StudentId, SchoolId),
+    /// The [lottery was to be waived](crate::AssignOptions::waive_lottery) under another mechanism or algorithm, or under a choice
+    /// function, which has no classes.
+    #[error("only EADAM by rotate-remove can waive the lottery, and not under a choice function")]
+    CannotWaiveLottery,
     /// The options' [`Stop`](crate::Stop) was requested.
     #[error("the work was stopped")]
     Stopped,

@@ -18,6 +18,10 @@ pub struct AssignOptions {
     pub algorithm: Algorithm,
     /// Who consents under EADAM. Other mechanisms ask nobody, and take only the default.
     pub consent: Consent,
+    /// Whether a lottery number, given or drawn, only decides ties and is no right. A student who cannot get a school may then
+    /// be passed there by others of her class, without her consent. If nobody consents, the result is a stable assignment that no
+    /// other stable one improves on. It is only for EADAM by rotate-remove.
+    pub waive_lottery: bool,
     /// Ends the slow algorithms early, and a simulation.
     pub stop: Option<Stop>,
 }
@@ -38,6 +42,11 @@ impl AssignOptions {
         Self { consent, ..self }
     }
 
+    /// Sets [`waive_lottery`](Self::waive_lottery).
+    pub fn with_waive_lottery(self, waive_lottery: bool) -> Self {
+        Self { waive_lottery, ..self }
+    }
+
     /// Sets [`stop`](Self::stop).
     pub fn with_stop(self, stop: Stop) -> Self {
         Self { stop: Some(stop), ..self }
@@ -54,6 +63,9 @@ impl AssignOptions {
     /// The students who consent, if the options fit together.
     pub(crate) fn consenting(&self, market: &Market) -> Result<BitSet<StudentId>, AssignError> {
         match self.mechanism {
+            _ if self.waive_lottery && (self.mechanism, self.algorithm) != Default::default() => {
+                Err(AssignError::CannotWaiveLottery)
+            }
             Mechanism::Eadam => self.consent.students(market),
             _ if self.algorithm != Algorithm::default() => Err(AssignError::AlgorithmNeedsEadam),
             _ if self.consent != Consent::default() => Err(AssignError::ConsentNeedsEadam),

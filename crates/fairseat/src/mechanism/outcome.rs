@@ -59,6 +59,7 @@ pub struct Outcome {
     stable: OnceLock<Seats>,
     /// What the schools' rule makes of the seats, once it has been asked.
     seating: OnceLock<Seating>,
+    by_classes: OnceLock<Seating>,
     consenting: BitSet<StudentId>,
     staged: Option<Arc<Staged>>,
 }
@@ -85,6 +86,7 @@ impl Outcome {
             blocks: None,
             stable: OnceLock::new(),
             seating: OnceLock::new(),
+            by_classes: OnceLock::new(),
             consenting: BitSet::new(market.market().students().len()),
             staged: None,
         }
@@ -199,6 +201,21 @@ impl Outcome {
 
     pub(crate) fn seating(&self) -> &Seating {
         self.seating.get_or_init(|| Seating::new(&self.market, &self.seats))
+    }
+
+    /// Whether the mechanism [waived the lottery](AssignOptions::waive_lottery).
+    pub fn waives_lottery(&self) -> bool {
+        self.options.as_ref().is_some_and(|options| options.waive_lottery)
+    }
+
+    /// The seating that says whose rights are passed over: by classes, if the lottery is waived.
+    pub(crate) fn rights(&self) -> &Seating {
+        match self.waives_lottery() {
+            true => {
+                self.by_classes.get_or_init(|| self.seating().by_classes(&self.market, &self.seats))
+            }
+            false => self.seating(),
+        }
     }
 
     pub(crate) fn seats(&self) -> &Seats {

@@ -15,12 +15,7 @@ use crate::{
         lists::Applicant,
         seats::{Seat, Seats},
     },
-    rule::{
-        claims::Claims,
-        holders::Holders,
-        queues::{Claim, Claimant},
-        strict::StrictMarket,
-    },
+    rule::{claims::Claims, holders::Holders, places::Places, queues::Claim, strict::StrictMarket},
 };
 
 /// How many students early a claim is asked for.
@@ -39,9 +34,8 @@ impl Seating {
     pub(crate) fn new(market: &StrictMarket, seats: &Seats) -> Self {
         let (mut holders, mut blocks, left_out) = seat(market, seats);
         let claims = holders.claims;
-        if claims.blocks.stated().is_some_and(|stated| stated.has_routes) {
-            let is_own = |next: Claimant| claims.edge(next.claim) == seats[next.student].edge;
-            let strictest = Holders::holding(claims, &school_proposing(claims, is_own));
+        if has_routes(claims) {
+            let strictest = Holders::holding(claims, &best_for_blocks(claims, seats));
             for student in claims.lists.students() {
                 for edge in ids::each(claims.lists.edges(student).start..seats[student].edge) {
                     if !claims.of(student, edge).any(|claim| strictest.would_take(claim)) {
@@ -58,6 +52,30 @@ impl Seating {
             None => holders.cutoff(block),
         };
         Self { blocks, left_out, cutoffs: claims.all_blocks().map(cutoff).collect() }
+    }
+
+    /// The same where a lottery number is no right: a block would take only those of a higher class than its last.
+    pub(crate) fn by_classes(&self, market: &StrictMarket, seats: &Seats) -> Self {
+        let (claims, mut seating) = (market.claims(), self.clone());
+        let strictest =
+            has_routes(claims).then(|| Holders::holding(claims, &best_for_blocks(claims, seats)));
+        for (block, cutoff) in claims.all_blocks().zip(seating.cutoffs.iter_mut()) {
+            *cutoff = strictest.as_ref().map_or(*cutoff, |holders| holders.cutoff(block));
+            let (queue, last) = (claims.queue(block), *cutoff);
+            let mut above = queue.start.index()..if last < queue.end { last.index() } else { 0 };
+            while !above.is_empty() {
+                let middle = QueuePosition::new(above.start.midpoint(above.end));
+                let pair =
+                    [middle, last].map(|position| claims.claimant(Claim { block, position }));
+                match claims
+                    .share_a_class(block, pair, &|school, pair| market.are_tied(school, pair))
+                {
+                    true => (above.end, *cutoff) = (middle.index(), middle),
+                    false => above.start = middle.index() + 1,
+                }
+            }
+        }
+        seating
     }
 
     /// Whether the school of `edge`, which the student prefers to her own, would choose her from its
@@ -77,6 +95,15 @@ impl Seating {
     ) -> Option<ClaimId> {
         Some(claims.find(student, among, |claim| claim.position < self.cutoffs[claim.block])?.0)
     }
+}
+
+fn has_routes(claims: Claims<'_>) -> bool {
+    claims.blocks.stated().is_some_and(|stated| stated.has_routes)
+}
+
+/// The stable seating of each school's students that has the strictest cutoffs.
+pub(crate) fn best_for_blocks(claims: Claims<'_>, seats: &Seats) -> Places {
+    school_proposing(claims, |next| claims.edge(next.claim) == seats[next.student].edge)
 }
 
 /// The student whom a school would reject for one more applicant. It seats everyone again.

@@ -18,11 +18,20 @@ use crate::{
         bitset::BitSet,
         ids::{QueuePosition, StudentId},
     },
-    rule::{holders::Holders, strict::StrictMarket},
+    rule::{claims::Tied, holders::Holders, strict::StrictMarket},
 };
 
 pub(crate) fn solve(
     market: &StrictMarket,
+    options: &AssignOptions,
+    consenting: &BitSet<StudentId>,
+) -> Result<Solution, AssignError> {
+    solve_part((market, &|school, pair| market.are_tied(school, pair)), options, consenting)
+}
+
+/// The same for a market that does not know its own ties.
+pub(crate) fn solve_part(
+    (market, tied): (&StrictMarket, Tied<'_>),
     options: &AssignOptions,
     consenting: &BitSet<StudentId>,
 ) -> Result<Solution, AssignError> {
@@ -45,13 +54,19 @@ pub(crate) fn solve(
     } else {
         let holders = LazyCell::new(|| RefCell::new(Holders::empty(market.claims())));
         let choose = |school, pool: &[QueuePosition]| holders.borrow_mut().choose(school, pool);
-        run(market, &*solver(market), blocks.are_split().then_some(&choose), options, consenting)
+        run(
+            (market, tied),
+            &*solver(market),
+            blocks.are_split().then_some(&choose),
+            options,
+            consenting,
+        )
     }
 }
 
 /// [`solve`], for the mechanisms that any way of choosing allows.
 pub(crate) fn run(
-    market: &StrictMarket,
+    (market, tied): (&StrictMarket, Tied<'_>),
     solver: &dyn Solver,
     choose: Option<Choose<'_>>,
     options: &AssignOptions,
@@ -59,6 +74,9 @@ pub(crate) fn run(
 ) -> Result<Solution, AssignError> {
     let beside = |(seats, stable)| Solution { seats, stable: Some(stable), blocks: None };
     Ok(match (options.mechanism, options.algorithm) {
+        _ if options.waive_lottery => {
+            beside(solver.waiving_lottery(consenting, tied).ok_or(AssignError::CannotWaiveLottery)?)
+        }
         (Mechanism::Eadam, Algorithm::RotateRemove) => beside(solver.eadam(consenting)),
         (Mechanism::Eadam, Algorithm::Simplified) => {
             simplified_eadam(market, choose, consenting, options)?.into()

@@ -10,7 +10,11 @@ use super::{
 };
 use crate::{
     model::{bitset::BitSet, ids::StudentId, seats::Seats},
-    rule::{claims::Claims, holders::Holders, strict::StrictMarket},
+    rule::{
+        claims::{Claims, Tied},
+        holders::Holders,
+        strict::StrictMarket,
+    },
 };
 
 pub(crate) trait Solver {
@@ -19,6 +23,11 @@ pub(crate) trait Solver {
 
     /// EADAM, and the deferred acceptance that it started from.
     fn eadam(&self, consenting: &BitSet<StudentId>) -> (Seats, Seats);
+
+    /// The same with the lottery waived, if the schools have classes.
+    fn waiving_lottery(&self, _: &BitSet<StudentId>, _: Tied<'_>) -> Option<(Seats, Seats)> {
+        None
+    }
 
     /// The school-optimal member of the set.
     fn school_optimal(&self, set: AssignmentSet) -> Seats;
@@ -38,9 +47,15 @@ impl<const SPLIT: bool> Solver for Claims<'_, SPLIT> {
     }
 
     fn eadam(&self, consenting: &BitSet<StudentId>) -> (Seats, Seats) {
-        let (stable, holders) = student_proposing(*self);
-        let up = rotate_remove(SchoolDigraph::new(&holders, stable.clone(), consenting));
-        (self.seats(up.places), self.seats(stable))
+        walk_up(*self, consenting, None)
+    }
+
+    fn waiving_lottery(
+        &self,
+        consenting: &BitSet<StudentId>,
+        tied: Tied<'_>,
+    ) -> Option<(Seats, Seats)> {
+        Some(walk_up(*self, consenting, Some(tied)))
     }
 
     fn school_optimal(&self, set: AssignmentSet) -> Seats {
@@ -53,4 +68,14 @@ impl<const SPLIT: bool> Solver for Claims<'_, SPLIT> {
             }
         })
     }
+}
+
+fn walk_up<const SPLIT: bool>(
+    claims: Claims<'_, SPLIT>,
+    consenting: &BitSet<StudentId>,
+    tied: Option<Tied<'_>>,
+) -> (Seats, Seats) {
+    let (stable, holders) = student_proposing(claims);
+    let up = rotate_remove(SchoolDigraph::new(&holders, stable.clone(), consenting).waiving(tied));
+    (claims.seats(up.places), claims.seats(stable))
 }

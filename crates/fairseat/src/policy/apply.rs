@@ -203,8 +203,11 @@ fn apply(market: Market, mut ruling: Ruling, guarantees: &[u32]) -> Result<Parts
 
 /// The order that all of these blocks have, if there is one. That of the guarantee seats all its claimants,
 /// so any order serves it.
-fn shared_order(ruling: &Ruling, blocks: &[(BlockId, GroupId)]) -> Option<usize> {
-    let rules = blocks.iter().map(|own| ruling.rule(own.0));
+pub(super) fn shared_order(
+    ruling: &Ruling,
+    blocks: impl Iterator<Item = BlockId>,
+) -> Option<usize> {
+    let rules = blocks.map(|block| ruling.rule(block));
     let mut orders =
         rules.filter(|rule| rule.eligible != Some(Node::Guaranteed)).map(|rule| rule.order);
     orders.next().filter(|&first| orders.all(|order| order == first))
@@ -213,8 +216,9 @@ fn shared_order(ruling: &Ruling, blocks: &[(BlockId, GroupId)]) -> Option<usize>
 fn form(ruling: &Ruling, schools: &[Vec<(BlockId, GroupId)>]) -> Form {
     let is_whole =
         |blocks: &Vec<_>| matches!(blocks[..], [(only, _)] if ruling.rule(only).eligible.is_none());
-    let can_be_marked =
-        |blocks: &Vec<_>| blocks.len() <= MAX_MARKED && shared_order(ruling, blocks).is_some();
+    let can_be_marked = |blocks: &Vec<(_, _)>| {
+        blocks.len() <= MAX_MARKED && shared_order(ruling, blocks.iter().map(|own| own.0)).is_some()
+    };
     if schools.iter().all(is_whole) {
         Form::Whole
     } else if ruling.bound.policy.routes.is_empty() && schools.iter().all(can_be_marked) {
@@ -233,7 +237,7 @@ impl School<'_> {
             let first = positions.start - self.start.index();
             standings[first..first + positions.len()].fill(first as u32);
         }
-        let shared = shared_order(ruling, self.blocks);
+        let shared = shared_order(ruling, self.blocks.iter().map(|own| own.0));
         if let Some(order) = shared {
             let classes = Batch::of(ruling, self.id, list)
                 .classes_in_block(&ruling.bound.program.orders[order]);

@@ -22,3 +22,4 @@ pub(crate) mod reach;
 pub(crate) mod review;
 mod round;
 mod seats;
+mod ties;

@@ -96,7 +96,9 @@ pub fn assign(market: &StrictMarket, options: &AssignOptions) -> Result<Outcome,
 
 fn is_stable(options: &AssignOptions, consenting: &BitSet<StudentId>) -> bool {
     options.mechanism == Mechanism::DeferredAcceptance
-        || options.mechanism == Mechanism::Eadam && consenting.count() == 0
+        || options.mechanism == Mechanism::Eadam
+            && consenting.count() == 0
+            && !options.waive_lottery
 }
 
 /// The seats that [`assign`] gives, and those of deferred acceptance if they came up on the way.

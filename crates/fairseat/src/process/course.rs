@@ -14,7 +14,7 @@ use crate::{
         options::AssignOptions,
         outcome::Solution,
         seating::Seating,
-        solve::solve,
+        solve::solve_part,
     },
     model::{
         assignment::Assignment,
@@ -98,15 +98,16 @@ impl<'a> Course<'a> {
             options.unless_stopped()?;
             let ((market, stays), own) =
                 (course.market_of(stage), subset(stage, |&student| consenting.contains(student)));
+            let tied = |school, pair| planned.are_tied(&market, school, pair);
+            let solve = |part: &StrictMarket| solve_part((part, &tied), options, &own);
             let Solution { seats, blocks, .. } = match stays.count() {
-                0 => solve(&market.strict, options, &own)?,
-                _ => solve_beside(&market.strict, &stays, |market| solve(market, options, &own))?,
+                0 => solve(&market.strict)?,
+                _ => solve_beside(&market.strict, &stays, solve)?,
             };
             let twins = Twins::of(planned, &market);
             let (joined, blocks) = match &twins {
                 Some(twins) => {
-                    let joined = twins
-                        .join((seats, stays), |round| Ok(solve(round, options, &own)?.seats))?;
+                    let joined = twins.join((seats, stays), |round| Ok(solve(round)?.seats))?;
                     let blocks = seat(&market.strict, Some(twins), &joined.seats)
                         .expect("the last round seated them");
                     (joined, blocks)

@@ -173,8 +173,8 @@ fn add_claims(
 ) {
     let (table, start) = (claims.blocks, all.len());
     let length = |block| ids::indices(claims.queue(block)).len() as u32;
-    for own in claims.of(student, edge) {
-        let class = OTHER + (own.position.index() - claims.queue(own.block).start.index()) as u32;
+    for (id, own) in claims.among(student, claims.ids(edge)) {
+        let class = OTHER + claims.stated_class(id);
         all.push(StatedClaim { block: own.block, class });
         for giver in
             givers(table, own.block).filter(|_| table[own.block].seats > table[own.block].own_seats)

@@ -5,7 +5,7 @@ use crate::{
     model::{
         bitset::BitSet,
         ids::{self, BlockId, EdgeId, Id, IdVec, SchoolId, StudentId},
-        lists::Lists,
+        lists::{Applicant, Lists},
         market::Market,
         members::Member,
         part::Selection,
@@ -152,6 +152,30 @@ impl<'a> Planned<'a> {
         let (table, blocks) = whole.block_table().part(&stage.schools, local, &selection.edges);
         let strict = whole.nameless(&stage.students, lists, table).as_listed();
         StageMarket { stage, strict, prospects: selection.edges, blocks }
+    }
+
+    /// What [`Tied`](crate::rule::claims::Tied) asks, for a stage or a market that was cut from it with the same students and schools.
+    pub(super) fn are_tied(
+        self,
+        market: &StageMarket<'_>,
+        school: SchoolId,
+        pair: [Applicant; 2],
+    ) -> bool {
+        let lists = market.strict.lists();
+        let prospect = |Applicant { student, edge }| {
+            let is_own =
+                lists.edges(student).contains(&edge) && lists.choices[edge].school == school;
+            let edge = if is_own {
+                edge
+            } else {
+                lists.edge(student, school).expect("the stage has every application")
+            };
+            Applicant {
+                student: market.stage.students[student.index()],
+                edge: market.prospects[edge.index()],
+            }
+        };
+        self.strict.are_tied(market.stage.schools[school.index()], pair.map(prospect))
     }
 
     /// All stages as one market under the whole market's ids. `change` may shorten each student's list.

@@ -18,6 +18,9 @@ use crate::model::{
     market::Market,
 };
 
+/// Whether two applicants tie in a school's list before any lottery. A market that was cut from another asks that one.
+pub(crate) type Tied<'a> = &'a dyn Fn(SchoolId, [Applicant; 2]) -> bool;
+
 /// With `SPLIT` false it is the same code, compiled for schools that are one block each.
 #[derive(Clone, Copy)]
 pub(crate) struct Claims<'a, const SPLIT: bool = true> {
@@ -291,6 +294,21 @@ impl<'a, const SPLIT: bool> Claims<'a, SPLIT> {
         reserved_for
             .is_none_or(|group| group == self.groups.of(claimant.student))
             .then_some(claimant)
+    }
+
+    /// A number below its queue's length, by which the claim's block orders it before the school's list does.
+    pub(crate) fn stated_class(self, claim: ClaimId) -> u32 {
+        match self.queues() {
+            Queues::Listed(listed) => listed.ahead.get(claim.index()).copied().unwrap_or(0),
+            Queues::OfSchools | Queues::InPlace(_) | Queues::Marked(_) => 0,
+        }
+    }
+
+    /// Whether two claims on the block tie before any lottery. Such a *class* is one stretch of its queue.
+    pub(crate) fn share_a_class(self, block: BlockId, pair: [Claimant; 2], tied: Tied<'_>) -> bool {
+        let applicant = |Claimant { student, claim }| Applicant { student, edge: self.edge(claim) };
+        self.stated_class(pair[0].claim) == self.stated_class(pair[1].claim)
+            && tied(self.school(block), pair.map(applicant))
     }
 
     pub(crate) fn all_blocks(

@@ -70,6 +70,8 @@ pub(super) struct Listed {
     pub(super) claims: IdVec<ClaimId, Claim>,
     pub(super) edges: IdVec<ClaimId, EdgeId>,
     pub(super) claimants: IdVec<QueuePosition, Claimant>,
+    /// The claims on the same block that have a lower stated class. It is empty if all have one class.
+    pub(super) ahead: IdVec<ClaimId, u32>,
 }
 
 impl Queues {
@@ -187,13 +189,25 @@ impl Listed {
         }
         let mut claims =
             IdVec::filled(Claim { block: BlockId::NONE, position: Id::new(0) }, stated.len());
+        let has_classes = stated.iter().any(|claim| claim.class > 0);
+        let mut ahead = IdVec::filled(0, if has_classes { stated.len() } else { 0 });
         for block in ids::all(blocks.all().len()) {
             // It is stable, so the school's order holds within a class.
             claimants.slice_mut(by_block.of(block)).sort_by_key(|entry| stated[entry.claim].class);
-            for position in ids::each(by_block.of(block)) {
-                claims[claimants[position].claim] = Claim { block, position };
+            let mut latest = (0, 0);
+            for (at, position) in (0..).zip(ids::each(by_block.of(block))) {
+                let claim = claimants[position].claim;
+                claims[claim] = Claim { block, position };
+                if has_classes {
+                    latest = if latest.0 == stated[claim].class {
+                        latest
+                    } else {
+                        (stated[claim].class, at)
+                    };
+                    ahead[claim] = latest.1;
+                }
             }
         }
-        Self { by_edge, by_block, claims, edges, claimants }
+        Self { by_edge, by_block, claims, edges, claimants, ahead }
     }
 }

@@ -14,7 +14,7 @@ use crate::{
         assignment::Assignment,
         bitset::BitSet,
         ids::{EdgeId, IdVec, SchoolId, StudentId},
-        lists::{Choice, Lists},
+        lists::{Applicant, Choice, Lists},
         market::Market,
         plan::Plan,
         ruling::Status,
@@ -172,6 +172,11 @@ impl StrictMarket {
     /// The plan's prospects as a market of their own, after the lottery.
     pub(crate) fn prospects(&self) -> Self {
         Self::new(self.market.ruled().clone(), self.lists.clone(), self.lottery.clone())
+    }
+
+    /// What [`Tied`](super::claims::Tied) asks. Under a plan the edges are those of its prospects.
+    pub(crate) fn are_tied(&self, school: SchoolId, pair: [Applicant; 2]) -> bool {
+        self.market.ruled().are_tied(school, pair.map(|own| self.lists.choices[own.edge].position))
     }
 
     /// True only of [`Market::as_listed`].

@@ -15,6 +15,8 @@ use crate::{
 pub struct Comparison {
     /// Each mechanism that can honour the market, in the order of [`Mechanism::all`].
     pub summaries: Vec<(Mechanism, Summary)>,
+    /// EADAM with the [lottery waived](AssignOptions::waive_lottery), if a lottery decides anything at schools.
+    pub waiving_lottery: Option<Summary>,
     /// The others, with the reason.
     pub refused: Vec<(Mechanism, AssignError)>,
 }
@@ -44,7 +46,11 @@ pub fn compare(market: &StrictMarket, consent: &Consent) -> Result<Comparison, A
         (mechanism, assign(market, &options).map(|outcome| outcome.summary()))
     };
     let results: Vec<_> = Vec::from_iter(Mechanism::all()).into_par_iter().map(run).collect();
-    let mut comparison = Comparison { summaries: Vec::new(), refused: Vec::new() };
+    let waiving = AssignOptions::default().with_consent(consent.clone()).with_waive_lottery(true);
+    let waiving =
+        market.market().has_lottery_at_schools().then(|| assign(market, &waiving)).transpose()?;
+    let waiving_lottery = waiving.map(|outcome| outcome.summary());
+    let mut comparison = Comparison { summaries: Vec::new(), waiving_lottery, refused: Vec::new() };
     for (mechanism, result) in results {
         match result {
             Ok(summary) => comparison.summaries.push((mechanism, summary)),

@@ -155,8 +155,13 @@ impl<'a> Intake<'a> {
 
     /// It must come before any table.
     pub(crate) fn use_policy(&mut self, policy: Option<PolicyFile>) {
-        (self.wanted, self.policy) =
-            (Wanted::all(policy.as_ref(), self.options.by.as_deref()), policy);
+        (self.wanted, self.policy) = (
+            Wanted::all(
+                policy.as_ref().map(|file| (&file.policy, &file.needs[..])),
+                self.options.by.as_deref(),
+            ),
+            policy,
+        );
     }
 
     pub(crate) fn begin(&mut self, table: TableName, origin: &Origin) {

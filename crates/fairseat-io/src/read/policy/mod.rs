@@ -5,5 +5,6 @@ mod document;
 pub(crate) mod faults;
 pub(crate) mod file;
 mod grammar;
+pub(crate) mod links;
 mod process;
 pub(crate) mod tokens;

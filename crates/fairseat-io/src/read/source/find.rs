@@ -234,7 +234,7 @@ pub(crate) fn single(
 }
 
 /// The workbook's sheet of this name, if it has one.
-pub(super) fn sheet(path: &Path, name: &str) -> Checked<Option<Source>> {
+pub(crate) fn sheet(path: &Path, name: &str) -> Checked<Option<Source>> {
     let mut workbook = Workbook::open(path)?;
     let found = sheet_named(&workbook, path, name)?.map(|sheet| load(&mut workbook, path, sheet));
     Ok(found.transpose()?.map(|(origin, sheet)| Source::Sheet(origin, sheet)))
@@ -275,7 +275,7 @@ fn extension(path: &Path) -> String {
 }
 
 /// By its first bytes, since exports often carry the wrong extension. A pipe is left unread.
-pub(super) fn is_workbook(path: &Path) -> bool {
+pub(crate) fn is_workbook(path: &Path) -> bool {
     let mut start = [0; 4];
     path.is_file()
         && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()

@@ -2,6 +2,5 @@
 
 pub(super) mod find;
 pub(crate) mod folder;
-pub(super) mod links;
 pub(super) mod memory;
 pub(crate) mod policy;

@@ -6,7 +6,7 @@ use foldhash::HashMap;
 use crate::{
     diagnostic::{Diagnostic, and_more, quoted},
     read::{intake::state::Intake, kept::Kept, options::TableName, policy::file::PolicyFile},
-    wording::words::counted,
+    text::counted,
 };
 
 /// A family with more applicants than this gets a warning.

@@ -102,7 +102,7 @@ impl<Function: ChoiceFunction> ChoiceMarket<Function> {
         let chooser = self.chooser()?;
         let choose = |school, pool: &[QueuePosition]| chooser.choose(school, pool.iter().copied());
         let Solution { seats, .. } =
-            run(&self.market, &chooser, Some(&choose), options, &consenting)?;
+            run((&self.market, &|_, _| false), &chooser, Some(&choose), options, &consenting)?;
         if let Some(school) = Held::new(&chooser, &seats).first_to_reject() {
             chooser.report(school, ChoiceFault::Irregular);
         }

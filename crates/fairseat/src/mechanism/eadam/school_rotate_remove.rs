@@ -10,8 +10,11 @@
 //! Blocks change the paper's algorithm in one place: a claim on another block of the school that a
 //! student already has is never waived. docs/blocks.md proves that the result is Kesten's.
 //!
+//! Where the lottery is waived, a student who does not consent cuts the waiting list after her class, and not at herself. That
+//! takes one binary search for each block. docs/lottery-gains.md has the proofs.
+//!
 //! Invariant: everyone who has left a waiting list holds that claim or a better one, or will never
-//! move and has waived her priority at that school.
+//! move and has waived her priority or her lottery number at that school.
 
 use std::ops::Range;
 
@@ -21,10 +24,10 @@ use crate::{
     mechanism::walk::RotationDigraph,
     model::{
         bitset::BitSet,
-        ids::{BlockId, IdVec, StudentId},
+        ids::{BlockId, IdVec, QueuePosition, StudentId},
     },
     rule::{
-        claims::Claims,
+        claims::{Claims, Tied},
         holders::Holders,
         places::{Place, Places, Shift},
         queues::Claimant,
@@ -42,6 +45,10 @@ pub(crate) struct SchoolDigraph<'a, const SPLIT: bool> {
     waiting: Vec<Claimant>,
     /// What is left of each block's waiting list.
     remaining: IdVec<BlockId, Range<u32>>,
+    /// Given if the lottery is waived.
+    tied: Option<Tied<'a>>,
+    /// The blocks whose waiting lists have been cut after a class.
+    cut: BitSet<BlockId>,
 }
 
 impl<'a, const SPLIT: bool> SchoolDigraph<'a, SPLIT> {
@@ -51,21 +58,37 @@ impl<'a, const SPLIT: bool> SchoolDigraph<'a, SPLIT> {
         places: Places,
         consenting: &'a BitSet<StudentId>,
     ) -> Self {
-        let (claims, mut waiting) = (holders.claims, Vec::with_capacity(holders.claim_count()));
-        let mut rejected = Vec::new();
+        let waiting = |block, to: &mut Vec<_>| to.extend(holders.waiting(block));
+        Self::with_waiting(holders.claims, places, consenting, (holders.claim_count(), waiting))
+    }
+
+    /// Starts from any places. `add` adds about `count` positions in all: for each block in its order, at least all that are wanted.
+    pub(crate) fn with_waiting(
+        claims: Claims<'a, SPLIT>,
+        places: Places,
+        consenting: &'a BitSet<StudentId>,
+        (count, add): (usize, impl Fn(BlockId, &mut Vec<QueuePosition>)),
+    ) -> Self {
+        let (mut waiting, mut rejected) = (Vec::with_capacity(count), Vec::new());
         let mut remaining = IdVec::filled(0..0, claims.all_blocks().len());
         // School by school, since a school's blocks may read the same list.
         for school in claims.lists.schools() {
             for block in claims.blocks.of(school) {
                 let start = waiting.len() as u32;
                 rejected.clear();
-                rejected.extend(holders.waiting(block));
+                add(block, &mut rejected);
                 // Apart from the search, these loads overlap.
                 claims.add_claimants(block, &rejected, &mut waiting);
                 remaining[block] = start..waiting.len() as u32;
             }
         }
-        Self { claims, places, consenting, waiting, remaining }
+        let cut = BitSet::new(remaining.len());
+        Self { claims, places, consenting, waiting, remaining, tied: None, cut }
+    }
+
+    /// With `tied`, the lottery is waived.
+    pub(crate) fn waiving(self, tied: Option<Tied<'a>>) -> Self {
+        Self { tied, ..self }
     }
 
     /// The move through which the block points to its successor, which it must have.
@@ -102,13 +125,18 @@ impl<const SPLIT: bool> RotationDigraph for SchoolDigraph<'_, SPLIT> {
                     // She is at a sink or unassigned, so she will never move. Her claim goes if she
                     // waives it, and otherwise so does everyone's below her.
                     Some(own) if self.claims.share_a_school(own, block) => return None,
-                    _ if !self.consenting.contains(student) => return None,
+                    _ if !self.cut.contains(block) && !self.consenting.contains(student) => {
+                        let left = &self.waiting[remaining.start as usize..remaining.end as usize];
+                        remaining.end =
+                            remaining.start + first_class(self.claims, block, left, self.tied?);
+                        self.cut.insert(block);
+                    }
                     _ => {}
                 }
             }
             remaining.start += 1;
         }
-        self.claims.heir(block).filter(|&heir| !is_sink(heir))
+        self.claims.heir(block).filter(|&heir| !is_sink(heir) && !self.cut.contains(block))
     }
 
     #[inline]
@@ -121,4 +149,17 @@ impl<const SPLIT: bool> RotationDigraph for SchoolDigraph<'_, SPLIT> {
             }
         }
     }
+}
+
+/// The length of the first class in a waiting list.
+#[cold]
+fn first_class<const SPLIT: bool>(
+    claims: Claims<'_, SPLIT>,
+    block: BlockId,
+    waiting: &[Claimant],
+    tied: Tied<'_>,
+) -> u32 {
+    1 + waiting[1..]
+        .partition_point(|&other| claims.share_a_class(block, [waiting[0], other], tied))
+        as u32
 }

@@ -1,5 +1,6 @@
 //! Many lotteries on one market.
 
+pub(crate) mod curve;
 pub(crate) mod draws;
 pub(crate) mod estimate;
 pub(crate) mod options;

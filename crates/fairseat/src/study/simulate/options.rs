@@ -73,6 +73,11 @@ pub enum SimulateError {
     /// Both a consent rate and who consents were given.
     #[error("consent is either given or drawn at a rate, and not both")]
     TwoConsents,
+    /// A [curve](crate::consent_curve()) was given who consents, a rate, or the waiver of the lottery.
+    #[error(
+        "a curve tries every rate of consent, with the lottery waived and without, and so takes neither"
+    )]
+    CurveSetsItsOwn,
     /// Two parts differ in more than their draws.
     #[error("the draws are of another market, seed or mechanism, or had other options")]
     OtherStudy,

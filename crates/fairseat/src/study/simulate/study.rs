@@ -42,6 +42,9 @@ pub(super) fn study(market: &Market, options: &SimulateOptions) -> [u8; 32] {
     if let Some((plan, ruling)) = market.plan().zip(market.ruled().ruling()) {
         study.add_plan(plan, ruling);
     }
+    if assign.waive_lottery {
+        study.add_classes(market.ruled());
+    }
     study.0.finalize().into()
 }
 
@@ -83,6 +86,16 @@ impl Study {
                     market.block_table().stated_claims(market.lists().choices[edge].school, edge);
                 self.add(&[], claims.flat_map(|claim| [claim.block.index() as u32, claim.class]));
             }
+        }
+    }
+
+    /// Without given lottery numbers, the market's ties are its classes.
+    fn add_classes(&mut self, market: &Market) {
+        self.add(&["waive lottery"], []);
+        for school in market.schools().filter(|_| market.has_lottery_numbers()) {
+            let positions = ids::each(market.lists().queue(school));
+            let neighbours = positions.clone().zip(positions.skip(1));
+            self.add(&[], neighbours.map(|pair| market.are_tied(school, pair.into()).into()));
         }
     }
 

@@ -4,15 +4,15 @@ use std::path::Path;
 
 use fairseat::{PolicyFault, Siblings};
 
-use super::{
-    find::{self, Source},
-    folder::Folder,
-};
+use super::{faults::remedy, file::PolicyFile};
 use crate::{
     diagnostic::{Checked, Diagnostic, quoted},
     read::{
         options::{ReadOptions, TableName},
-        policy::{faults::remedy, file::PolicyFile},
+        source::{
+            find::{self, Source},
+            folder::Folder,
+        },
     },
 };
 
