@@ -31,8 +31,9 @@ pub(super) fn find(earlier: &Earlier, market: &Market, is_same_policy: bool) -> 
     let mut finder = Finder { market, changes: Vec::new(), known: Vec::new() };
     finder.members(earlier);
     // Both tables were written by a release, so no row fails.
+    let mut next = market.students().peekable();
     let _ = each_row(&earlier.assignment, ["student", "school", "rank"], |cells| {
-        finder.rank(cells);
+        finder.rank(next.next_if(|&own| market.student_name(own) == cells[0]), cells);
         Some(())
     });
     finder.waitlists(&earlier.waitlists, is_same_policy);
@@ -105,9 +106,14 @@ impl Finder<'_> {
         }
     }
 
-    /// Compares the rank of one earlier application, and gives its ids if she still makes it.
-    fn rank(&mut self, [student, school, rank]: [&str; 3]) -> Option<(StudentId, SchoolId)> {
-        let pair = (self.market.find_student(student)?, self.market.find_school(school)?);
+    /// Compares the rank of one earlier application, and gives its ids if she still makes it. `id` may be hers.
+    fn rank(
+        &mut self,
+        id: Option<StudentId>,
+        [student, school, rank]: [&str; 3],
+    ) -> Option<(StudentId, SchoolId)> {
+        let pair =
+            (id.or_else(|| self.market.find_student(student))?, self.market.find_school(school)?);
         let now = self.market.rank(pair.0, pair.1);
         if now != parsed(rank) {
             self.add(Kind::List, [student, school], [rank, &text(now)]);
@@ -131,7 +137,7 @@ impl Finder<'_> {
             table,
             headers,
             |[name, school_name, rank, priority, score, lottery, block, criteria]| {
-                let Some((student, school)) = self.rank([name, school_name, rank]) else {
+                let Some((student, school)) = self.rank(None, [name, school_name, rank]) else {
                     return Some(());
                 };
                 let (own, row) = (
@@ -210,7 +216,14 @@ impl Finder<'_> {
         self.known.iter().for_each(|pair| counts[pair.0.index()] += 1);
         let mut doubtful = Vec::new();
         for student in market.students() {
-            let offer = offers.position(market.student_name(student)).map(|at| offers.at(at));
+            let (name, likely) = (
+                market.student_name(student),
+                Some(student.index()).filter(|&at| at < offers.student_count()),
+            );
+            let offer = likely
+                .filter(|&at| offers.at(at).student == name)
+                .or_else(|| offers.position(name))
+                .map(|at| offers.at(at));
             let Some(offer) = offer.filter(|own| {
                 own.commitment == Commitment::Waits
                     && !own.is_absent

@@ -40,11 +40,15 @@ pub(super) trait Grid {
 }
 
 /// A CSV writer that keeps names from being run as formulas, and passes on the sink's own errors.
-pub(super) struct Sheet<W: Write>(csv::Writer<W>);
+/// It gathers each row, which the writer takes much faster than single cells.
+pub(super) struct Sheet<W: Write>(csv::Writer<W>, csv::ByteRecord);
 
 impl<W: Write> Sheet<W> {
     pub(super) fn new(sink: W) -> Self {
-        Self(csv::WriterBuilder::new().buffer_capacity(1 << 16).from_writer(sink))
+        Self(
+            csv::WriterBuilder::new().buffer_capacity(1 << 16).from_writer(sink),
+            csv::ByteRecord::new(),
+        )
     }
 
     pub(super) fn finish(mut self) -> io::Result<()> {
@@ -54,7 +58,8 @@ impl<W: Write> Sheet<W> {
 
 impl<W: Write> Grid for Sheet<W> {
     fn cell(&mut self, text: &str) -> io::Result<()> {
-        self.0.write_field(text).map_err(io_error)
+        self.1.push_field(text.as_bytes());
+        Ok(())
     }
 
     fn name(&mut self, name: &str) -> io::Result<()> {
@@ -63,13 +68,19 @@ impl<W: Write> Grid for Sheet<W> {
 
     fn number(&mut self, number: Decimal) -> io::Result<()> {
         match number.to_u32() {
-            Some(count) => self.cell(itoa::Buffer::new().format(count)),
+            Some(count) => self.count(count),
             None => self.cell(&number.to_string()),
         }
     }
 
+    fn count(&mut self, count: u32) -> io::Result<()> {
+        self.cell(itoa::Buffer::new().format(count))
+    }
+
     fn end_row(&mut self) -> io::Result<()> {
-        self.0.write_record(None::<&str>).map_err(io_error)
+        let written = self.0.write_byte_record(&self.1).map_err(io_error);
+        self.1.clear();
+        written
     }
 }
 

@@ -184,13 +184,13 @@ impl Outcome {
                 (self.consenting(), self.waives_lottery()),
             )
         };
-        match judge(self.market(), self.assignment()) {
-            Some(judged) => {
-                let lapse = judged.ok().and_then(|judged| judged.lapse);
-                check(None).of_whole(self.base_market(), (self.assignment(), stable), lapse)
-            }
-            None => check(stable),
+        if self.staged().is_none() {
+            return check(stable);
         }
+        let policy =
+            self.base_market().policy().filter(|own| own.has_twins() || own.fallback.is_some());
+        let lapse = policy.and_then(|_| judge(self.market(), self.assignment())?.ok()?.lapse);
+        check(None).of_whole(self.base_market(), (self.assignment(), stable), lapse)
     }
 }
 

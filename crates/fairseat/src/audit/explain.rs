@@ -224,9 +224,9 @@ impl Ledger<'_> {
     fn refusal(&self, student: StudentId, edge: EdgeId) -> Refusal {
         let (market, seat) = (self.held.base_market(), self.held.seats()[student]);
         let Choice { school, position } = self.claims.lists.choices[edge];
-        let ahead = self.applicants(school, Ordering::Less).take_while(|other| other.0 < position);
+        let ahead = self.applicants(school, &self.waiting).take_while(|other| other.0 < position);
         let admitted_below = self
-            .applicants(school, Ordering::Equal)
+            .applicants(school, &self.admitted)
             .filter(|other| other.0 > position && !self.outcome.is_unmoved(other.1.student))
             .count() as u32;
         let admitted: u32 = self.cutoffs_of(school).iter().map(|block| block.admitted).sum();

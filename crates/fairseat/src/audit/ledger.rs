@@ -1,14 +1,15 @@
 //! An outcome as each school sees it: whom it admitted to which seats, and who is left waiting.
 //!
-//! Two passes over a school's list give all of it, block by block.
+//! One pass over the students marks the applications that were granted or are waited for. Only those are then read, block by block.
 
-use std::{cmp::Ordering, fmt};
+use std::fmt;
 
 use super::blocking::Blocking;
 use crate::{
     lottery::tickets::{Draws, Ticket},
     mechanism::outcome::Outcome,
     model::{
+        bitset::BitSet,
         decimal::Decimal,
         facts::FactValue,
         ids::{self, BlockId, EdgeId, GroupId, IdVec, QueuePosition, SchoolId, StudentId},
@@ -115,6 +116,9 @@ pub struct Ledger<'a> {
     pub(super) held: &'a Outcome,
     pub(super) claims: Claims<'a>,
     draws: Draws,
+    /// The positions in the schools' lists of those who have that school, and of those who prefer it.
+    pub(super) admitted: BitSet<QueuePosition>,
+    pub(super) waiting: BitSet<QueuePosition>,
     /// Each school's blocks, by their [numbers](crate::model::blocks::Blocks::number).
     blocks: IdVec<SchoolId, Vec<Cutoff>>,
     /// In the same order, each block's last admitted and first turned away.
@@ -128,9 +132,20 @@ impl<'a> Ledger<'a> {
         let strict = held.market();
         let draws = Draws::of(strict.market(), strict.lists(), strict.lottery());
         let (blocks, ends) = Default::default();
-        let mut ledger = Self { outcome, held, claims: strict.claims(), draws, blocks, ends };
+        let (lists, mut admitted) = (strict.lists(), BitSet::new(strict.lists().applicants.len()));
+        let mut waiting = admitted.clone();
+        for (student, seat) in lists.students().map(|student| (student, held.seats()[student])) {
+            lists
+                .choices
+                .slice(lists.edges(student).start..seat.edge)
+                .iter()
+                .for_each(|choice| waiting.insert(choice.position));
+            seat.school.get().inspect(|_| admitted.insert(lists.choices[seat.edge].position));
+        }
+        let mut ledger =
+            Self { outcome, held, claims: strict.claims(), draws, admitted, waiting, blocks, ends };
         let (blocks, ends): (Vec<_>, Vec<_>) =
-            strict.lists().schools().map(|school| ledger.fill(school)).unzip();
+            lists.schools().map(|school| ledger.fill(school)).unzip();
         (ledger.blocks, ledger.ends) = (blocks.into(), ends.into());
         // Boston's blocks are not the rule's, so either can show a fault that the other does not.
         let judged = outcome.judged();
@@ -210,7 +225,7 @@ impl<'a> Ledger<'a> {
             standing: self.standing(position),
             is_passed_over: self.is_passed_over(student, edge),
         };
-        (1..).zip(self.applicants(school, Ordering::Less)).map(waiter).collect()
+        (1..).zip(self.applicants(school, &self.waiting)).map(waiter).collect()
     }
 
     /// Those who may take the block and prefer its school to where they are, in the block's order.
@@ -294,16 +309,14 @@ impl<'a> Ledger<'a> {
         blocks.find(|&block| self.claims.blocks[block].group.get().is_some())
     }
 
-    /// The applicants whose edge to the school compares so with their seat, in the school's order.
+    /// The school's applicants who are [admitted](Self::admitted) or [waiting](Self::waiting), in its order.
     pub(super) fn applicants(
         &self,
         school: SchoolId,
-        to_seat: Ordering,
+        among: &BitSet<QueuePosition>,
     ) -> impl Iterator<Item = (QueuePosition, Applicant)> {
-        let (lists, seats) = (self.claims.lists, self.held.seats());
-        let all =
-            ids::each(lists.queue(school)).map(|position| (position, lists.applicants[position]));
-        all.filter(move |(_, next)| next.edge.cmp(&seats[next.student].edge) == to_seat)
+        let lists = self.claims.lists;
+        among.within(lists.queue(school)).map(|position| (position, lists.applicants[position]))
     }
 
     fn fill(&self, school: SchoolId) -> (Vec<Cutoff>, Vec<[Option<StudentId>; 2]>) {
@@ -326,7 +339,7 @@ impl<'a> Ledger<'a> {
 
         // Each is a position in the block's queue, and its student.
         let (mut last, mut first) = (vec![None; cutoffs.len()], vec![None; cutoffs.len()]);
-        for (_, Applicant { student, edge }) in self.applicants(school, Ordering::Equal) {
+        for (_, Applicant { student, edge }) in self.applicants(school, &self.admitted) {
             let own = self.held.block_of(student);
             if let Some(block) = own.filter(|_| self.outcome.is_unmoved(student)) {
                 let cutoff = &mut cutoffs[blocks.number(block)];
@@ -350,7 +363,7 @@ impl<'a> Ledger<'a> {
                 .heir(block)
                 .inspect(|&heir| cutoffs[blocks.number(heir)].seats += seats - admitted);
         }
-        for (_, Applicant { student, edge }) in self.applicants(school, Ordering::Less) {
+        for (_, Applicant { student, edge }) in self.applicants(school, &self.waiting) {
             let may_be_passed = self.market().round() == 1 || self.is_passed_over(student, edge);
             for claim in claims.of(student, edge) {
                 let (at, own) = (blocks.number(claim.block), (claim.position, student));

@@ -52,6 +52,12 @@ impl AssignOptions {
         Self { stop: Some(stop), ..self }
     }
 
+    /// Whether a solve gives deferred acceptance on its way.
+    pub(crate) fn starts_from_stable(&self) -> bool {
+        matches!(self.mechanism, Mechanism::Eadam | Mechanism::Legal)
+            && self.algorithm == Algorithm::RotateRemove
+    }
+
     pub(crate) fn unless_stopped(&self) -> Result<(), AssignError> {
         if self.stop.as_ref().is_some_and(Stop::is_requested) {
             Err(AssignError::Stopped)

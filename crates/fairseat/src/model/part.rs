@@ -178,6 +178,13 @@ impl Market {
         Parts { roster, lists: Arc::new(lists), ties, ranks, numbers, ruling, plan: None }.into()
     }
 
+    /// What [`Self::with_applications`] gives for its own applications.
+    pub(crate) fn as_prospects(&self) -> Parts {
+        let mut parts = Parts::clone(&self.0);
+        parts.ties.of_students.clear();
+        parts
+    }
+
     /// The market of other applications by the same students, before any policy. Each has its school, and
     /// the application whose rank and numbers it takes, if there is one.
     pub(crate) fn with_applications(

@@ -46,8 +46,14 @@ pub(super) fn draft(market: &Market, ruling: &Ruling) -> Result<Draft, PolicyErr
     if rows.len() > MAX_COUNT {
         return Err(PolicyFault::TooLarge.at("families"));
     }
+    // In a later round the policy has been applied before, and any criteria have sorted the schools' lists.
+    let is_as_given =
+        rows.len() == market.application_count() && bound.program.orders.iter().all(Vec::is_empty);
     let (mut parts, facts) = rayon::join(
-        || market.with_applications(lengths, &rows),
+        || match is_as_given {
+            true => market.as_prospects(),
+            false => market.with_applications(lengths, &rows),
+        },
         || facts.restrict(rows.iter().map(|row| row.1.map(EdgeId::index))),
     );
     let mut ruling = Ruling { facts, ..ruling.clone() };

@@ -3,7 +3,7 @@
 use super::{
     course::{Course, Held},
     fallback,
-    stage::Planned,
+    stage::{Placed, Planned},
 };
 use crate::{
     mechanism::{
@@ -54,7 +54,9 @@ pub fn assign(market: &StrictMarket, options: &AssignOptions) -> Result<Outcome,
         Ok::<_, AssignError>((held, late?, course))
     };
     let (ran, stable) = rayon::join(run, || {
-        (!is_stable(options, &consenting)).then(|| stable_seats(market, options)).transpose()
+        let is_known = is_stable(options, &consenting)
+            || planned.is_one_solve() && options.starts_from_stable();
+        (!is_known).then(|| stable_seats(market, options)).transpose()
     });
     let ((held, keeping), late, mut course) = ran?;
     let (seats, mut blocks) = (with_fallback(planned, &course, &late), held.blocks.clone());
@@ -78,6 +80,7 @@ pub fn assign(market: &StrictMarket, options: &AssignOptions) -> Result<Outcome,
             consenting.clone(),
         )
     };
+    let stable = stable?.or_else(|| Some(seats_at(market, course.stable.as_ref()?)));
     let Course { placements, seats_used, .. } = course;
     let staged = Staged {
         held: outcome(held),
@@ -87,7 +90,7 @@ pub fn assign(market: &StrictMarket, options: &AssignOptions) -> Result<Outcome,
         unmoved,
     };
     let solution = Solution {
-        stable: Some(stable?.unwrap_or_else(|| seats.clone())),
+        stable: Some(stable.unwrap_or_else(|| seats.clone())),
         seats,
         blocks: Some(blocks),
     };
@@ -113,7 +116,10 @@ pub(crate) fn seats(
     };
     let course = Course::run(planned, options, consenting)?;
     let seats = with_fallback(planned, &course, &fallback::place(planned, &course, options)?);
-    let stable = is_stable(options, consenting).then(|| seats.clone());
+    let stable = course
+        .stable
+        .map(|placed| seats_at(market, &placed))
+        .or_else(|| is_stable(options, consenting).then(|| seats.clone()));
     Ok((seats, stable))
 }
 
@@ -134,10 +140,13 @@ pub(crate) fn stable_seats(
 
 /// Everyone's seat, by the lists as they were given.
 fn with_fallback(planned: Planned<'_>, course: &Course<'_>, late: &[fallback::Leftover]) -> Seats {
-    let market = planned.strict.market();
-    let mut seats: Seats =
-        market.students().map(|student| market.seat(student, course.placed[student])).collect();
+    let mut seats = seats_at(planned.strict, &course.placed);
     late.iter()
         .for_each(|&(student, school, _)| seats[student] = Seat { school, ..seats[student] });
     seats
+}
+
+fn seats_at(market: &StrictMarket, placed: &Placed) -> Seats {
+    let market = market.market();
+    market.students().map(|student| market.seat(student, placed[student])).collect()
 }

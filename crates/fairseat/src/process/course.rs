@@ -45,6 +45,8 @@ pub(super) struct Course<'a> {
     pub(super) used: IdVec<BlockId, u32>,
     /// The first twin who prefers her twin's school, with that school.
     pub(super) apart: Option<(StudentId, SchoolId)>,
+    /// The schools of deferred acceptance, if the plan is [one solve](Planned::is_one_solve) and they came up in it.
+    pub(super) stable: Option<Placed>,
 }
 
 /// All stages as one market, with its seats and blocks.
@@ -68,6 +70,7 @@ impl<'a> Course<'a> {
             stays: BitSet::new(count),
             used: IdVec::filled(0, blocks),
             apart: None,
+            stable: None,
         }
     }
 
@@ -100,10 +103,14 @@ impl<'a> Course<'a> {
                 (course.market_of(stage), subset(stage, |&student| consenting.contains(student)));
             let tied = |school, pair| planned.are_tied(&market, school, pair);
             let solve = |part: &StrictMarket| solve_part((part, &tied), options, &own);
-            let Solution { seats, blocks, .. } = match stays.count() {
+            let Solution { seats, blocks, stable } = match stays.count() {
                 0 => solve(&market.strict)?,
                 _ => solve_beside(&market.strict, &stays, solve)?,
             };
+            // The one stage has every student and school, under their own ids.
+            course.stable = stable
+                .filter(|_| planned.is_one_solve())
+                .map(|seats| stage.students.iter().map(|&own| seats[own].school).collect());
             let twins = Twins::of(planned, &market);
             let (joined, blocks) = match &twins {
                 Some(twins) => {

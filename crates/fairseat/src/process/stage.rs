@@ -50,6 +50,13 @@ impl<'a> Planned<'a> {
         &self.ruling.bound.policy
     }
 
+    /// Whether it has one stage, and neither twins nor a fallback.
+    pub(super) fn is_one_solve(self) -> bool {
+        self.plan.stages.len() == 1
+            && !self.policy().has_twins()
+            && self.policy().fallback.is_none()
+    }
+
     pub(super) fn member(self, student: StudentId) -> Option<Member> {
         Some(self.ruling.bound.members.as_ref()?.all[student])
     }
