@@ -25,15 +25,17 @@ ORDER = {
         "wording",
         "draw",
         "report",
+        "letters",
         "run",
     ],
+    "fairseat-app": [],
     "fairseat-cli": [],
     "fairseat-py": [],
 }
 # The stages of the reader, which the same rule holds for.
 STAGES = [
     *("options", "kept", "loaded", "findings", "words", "batch", "csv", "sheet", "source"),
-    *("values", "policy", "table", "intake", "layout", "validate", "assignment", "responses"),
+    *("values", "policy", "table", "intake", "layout", "validate", "assignment", "preview", "responses"),
 ]
 
 Module = tuple[str, ...]

@@ -2,6 +2,7 @@
 //! on success, 1 where `check` or `verify` finds a fault, 2 on bad input, bad usage or a failed write,
 //! and 3 where a count is over its budget.
 
+mod app;
 mod assign;
 mod check;
 mod compare;
@@ -10,11 +11,13 @@ mod completions;
 mod console;
 mod convert;
 mod curve;
+mod digest;
 mod explain;
 mod files;
 mod generate;
 mod lattice;
 mod legalize;
+mod letters;
 mod market;
 mod mechanism;
 mod output;
@@ -26,6 +29,7 @@ mod stored;
 mod timings;
 mod validate;
 mod verify;
+mod workbook;
 
 use std::ffi::OsString;
 
@@ -35,7 +39,9 @@ use console::Failure;
 /// Assigns students to schools: deferred acceptance, EADAM with consent and legal assignments
 #[derive(Parser)]
 #[command(name = "fairseat", bin_name = "fairseat", version, max_term_width = 100)]
-#[command(after_help = "Example:\n  fairseat assign district --seed 2026 --out result")]
+#[command(
+    after_help = "Examples:\n  fairseat app\n  fairseat assign district --seed 2026 --out result"
+)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -48,8 +54,12 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    App(app::Args),
     Assign(assign::Args),
     Explain(explain::Args),
+    Letters(letters::Args),
+    Workbook(workbook::Args),
+    Digest(digest::Args),
     Check(check::Args),
     Verify(verify::Args),
     Compare(compare::Args),
@@ -86,13 +96,20 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
 fn run(cli: Cli) -> Result<(), Failure> {
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     let threads = cli.threads.map_or(cores, |most| cores.min(most.into()));
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread();
+    // The app's own thread waits for requests, and so can do none of the work.
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
+    let pool =
+        if matches!(cli.command, Command::App(_)) { pool } else { pool.use_current_thread() };
     pool.build_global().map_err(|error| {
         Failure::new(format!("cannot start {threads} threads: {error}"), "Try --threads 1.")
     })?;
     match cli.command {
         Command::Assign(args) => assign::run(&args),
         Command::Explain(args) => explain::run(args),
+        Command::App(args) => app::run(&args),
+        Command::Letters(args) => letters::run(&args),
+        Command::Workbook(args) => workbook::run(&args),
+        Command::Digest(args) => digest::run(&args),
         Command::Check(args) => check::run(args),
         Command::Verify(args) => verify::run(&args),
         Command::Compare(args) => compare::run(&args),

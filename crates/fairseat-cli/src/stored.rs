@@ -1,10 +1,10 @@
 //! What the commands that open a result folder share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use fairseat_io::{ReadOptions, RunOptions, VerifyError};
+use fairseat_io::{ReadOptions, Run, RunOptions, TableName, VerifyError};
 
-use crate::console::Failure;
+use crate::{console::Failure, files::TableArgs, progress};
 
 pub(crate) const MOVED: &str =
     "Where an input of a result is now, if it has not moved along with it";
@@ -47,5 +47,45 @@ impl MovedRoundArgs {
 
     pub(crate) fn is_given(&self) -> bool {
         self.after.is_some() || self.responses.is_some()
+    }
+}
+
+/// Where any input of a result is now. Its command needs [`as_moved`].
+#[derive(clap::Args)]
+pub(crate) struct MovedArgs {
+    /// The market
+    #[arg(long, value_name = "PATH", help_heading = MOVED)]
+    market: Option<PathBuf>,
+
+    #[command(flatten)]
+    tables: TableArgs,
+
+    #[command(flatten)]
+    round: MovedRoundArgs,
+}
+
+impl MovedArgs {
+    pub(crate) fn options(&self) -> Result<RunOptions, Failure> {
+        self.tables.check_one_policy()?;
+        Ok(self.round.beside(self.tables.put_into(ReadOptions::default(), self.market.as_ref())))
+    }
+
+    pub(crate) fn read_result(&self, folder: &Path) -> Result<Run, Failure> {
+        let moved = self.options()?;
+        Ok(progress::during("Repeating the run", || moved.read_result(folder))?)
+    }
+}
+
+/// Words the flags of the tables for a result.
+pub(crate) fn as_moved(flag: clap::Arg) -> clap::Arg {
+    match TableName::all()
+        .map(TableName::as_str)
+        .chain(["policy"])
+        .find(|table| flag.get_id() == table)
+    {
+        Some(table) => {
+            flag.help(format!("The file that was given as --{table}")).help_heading(MOVED)
+        }
+        None => flag,
     }
 }

@@ -2,13 +2,12 @@
 
 use std::path::PathBuf;
 
-use fairseat_io::{FileState, ReadOptions, TableName};
+use fairseat_io::{FileState, Verification};
 
 use crate::{
     console::{Failure, say},
-    files::TableArgs,
     output::{StyleArgs, to_stdout},
-    stored::{MOVED, MovedRoundArgs},
+    stored::{MovedArgs, as_moved},
 };
 
 /// Repeat the run of a result folder, and say whether its inputs and outputs still match
@@ -27,38 +26,20 @@ pub(crate) struct Args {
     #[arg(long, value_name = "SHA256")]
     expect: Option<String>,
 
+    /// The digest that fairseat digest gave, as published before the seed was drawn
+    #[arg(long, value_name = "SHA256")]
+    expect_inputs: Option<String>,
+
     #[command(flatten)]
     style: StyleArgs,
 
-    /// The market
-    #[arg(long, value_name = "PATH", help_heading = MOVED)]
-    market: Option<PathBuf>,
-
     #[command(flatten)]
-    tables: TableArgs,
-
-    #[command(flatten)]
-    round: MovedRoundArgs,
-}
-
-fn as_moved(flag: clap::Arg) -> clap::Arg {
-    match TableName::all()
-        .map(TableName::as_str)
-        .chain(["policy"])
-        .find(|table| flag.get_id() == table)
-    {
-        Some(table) => {
-            flag.help(format!("The file that was given as --{table}")).help_heading(MOVED)
-        }
-        None => flag,
-    }
+    moved: MovedArgs,
 }
 
 pub(crate) fn run(args: &Args) -> Result<(), Failure> {
-    args.tables.check_one_policy()?;
-    let moved = args.tables.put_into(ReadOptions::default(), args.market.as_ref());
-    let (found, expected) =
-        (args.round.beside(moved).verify(&args.folder)?, args.expect.as_deref());
+    let (found, expected) = (args.moved.options()?.verify(&args.folder)?, args.expect.as_deref());
+    let found = args.expect_inputs.iter().fold(found, Verification::expecting_inputs);
     to_stdout("the findings", |sink| {
         fairseat_io::write_verification(&found, expected, args.style.style(), sink)
     })?;

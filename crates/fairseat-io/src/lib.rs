@@ -20,6 +20,7 @@
 
 mod diagnostic;
 mod draw;
+mod letters;
 #[doc(hidden)]
 pub mod named;
 mod privacy;
@@ -32,14 +33,17 @@ mod write;
 
 pub use diagnostic::{Diagnostic, ReadError};
 pub use draw::picture::{DrawError, Picture};
+pub use letters::{all::Letters, options::LetterOptions};
 #[doc(hidden)]
 pub use privacy::Readers;
-#[doc(hidden)]
-pub use read::Responses;
 pub use read::{
     Cells, DateOrder, DecimalMark, Layout, LoadedMarket, LoadedPairs, MemoryTable, POLICY_SCHEMA,
     ReadOptions, Role, TableName, TableRead, parse_policy, read_market,
 };
+#[doc(hidden)]
+pub use read::{Preview, Responses, sheet_names};
+#[doc(hidden)]
+pub use report::page::report_script_digest;
 pub use report::{curve::write_curve_report, page::write_report, policies::write_policy_report};
 pub use run::{
     execute::Run,
@@ -51,11 +55,15 @@ pub use run::{
     verify::{read_result, verify},
 };
 #[doc(hidden)]
-pub use run::{round::Before, seed::random_seed, verify::is_result};
+pub use run::{
+    round::Before,
+    seed::random_seed,
+    verify::{Recorded, is_result},
+};
 pub use text::printable;
 pub use wording::{
     check::write_check, compare::write_comparison, explain::write_explanation,
-    policy_comparison::write_policy_comparison, style::Style,
+    language::letter_wording, policy_comparison::write_policy_comparison, style::Style,
 };
 #[doc(hidden)]
 pub use wording::{
@@ -73,6 +81,7 @@ pub use write::{
     round::write_changes,
     simulation::{save_draws, write_consent_curve, write_odds},
     staging::{Existing, WriteError},
+    workbook::write_result_workbook,
 };
 #[doc(hidden)]
 pub use write::{columns, market::exceeds_lists, staging::write_file};

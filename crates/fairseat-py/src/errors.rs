@@ -54,6 +54,11 @@ pub(crate) fn unwritten(error: fairseat_io::WriteError) -> PyErr {
     WriteError::new_err(format!("{error}{hint}"))
 }
 
+/// For what has no `force`.
+pub(crate) fn unwritten_anew(error: fairseat_io::WriteError) -> PyErr {
+    WriteError::new_err(format!("{error}; give a new or empty folder"))
+}
+
 pub(crate) fn over_budget(error: fairseat::CountError) -> PyErr {
     match &error {
         fairseat::CountError::OverBudget { at_least, at_most, .. } => CountBudgetError::new_err((

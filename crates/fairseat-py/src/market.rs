@@ -143,6 +143,11 @@ impl Market {
         self.market.has_lottery_at_schools()
     }
 
+    fn inputs_digest(&self, python: Python<'_>, options: &str) -> PyResult<String> {
+        let (loaded, options) = (self.loaded.clone(), run_options(options)?);
+        run(python, 1, move |_| options.inputs_digest(&loaded).map_err(bad_option))
+    }
+
     fn has_ties(&self) -> bool {
         self.market.has_ties()
     }

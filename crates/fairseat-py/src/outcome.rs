@@ -3,7 +3,7 @@
 use std::{path::PathBuf, sync::Arc};
 
 use fairseat::{Assignment, Lattice, Ledger, Moves, Objective, Placement};
-use fairseat_io::{Run, columns::Value, summary};
+use fairseat_io::{LetterOptions, Letters, Run, columns::Value, summary};
 use pyo3::{
     IntoPyObjectExt,
     prelude::*,
@@ -11,10 +11,10 @@ use pyo3::{
 };
 
 use crate::{
-    errors::{bad_option, unwritten},
+    errors::{Fields, bad_option, fields, unreadable, unwritten, unwritten_anew},
     market::{Market, students},
     options::{existing, run_options},
-    work::{both_styles, run, text, threads_for},
+    work::{ALL_CORES, both_styles, run, text, threads_for},
 };
 
 /// Each student's school's number.
@@ -202,6 +202,38 @@ impl Outcome {
     fn report(&self, python: Python<'_>) -> PyResult<String> {
         self.with_ledger(python, |ledger, given| {
             text(|sink| fairseat_io::write_report(ledger, &given.loaded.refused, sink))
+        })
+    }
+
+    /// Takes the options as JSON, without the files of wording. Gives the files that it wrote to any folder, or else the table; and
+    /// the warnings.
+    fn letters(
+        &self,
+        python: Python<'_>,
+        options: &str,
+        wording: Vec<PathBuf>,
+        folder: Option<PathBuf>,
+    ) -> PyResult<(Vec<PathBuf>, String, Vec<Fields>)> {
+        let (Self { outcome, given, .. }, mut options) =
+            (self.clone(), serde_json::from_str::<LetterOptions>(options).map_err(bad_option)?);
+        options.wording = wording;
+        run(python, ALL_CORES, move |_| {
+            let letters = Letters::new(&given.loaded, &outcome, &options).map_err(unreadable)?;
+            let warnings = letters.warnings().iter().map(fields).collect();
+            match folder {
+                Some(folder) => {
+                    Ok((letters.write(folder).map_err(unwritten_anew)?, String::new(), warnings))
+                }
+                None => Ok((Vec::new(), text(|sink| letters.write_table(sink))?, warnings)),
+            }
+        })
+    }
+
+    fn write_workbook(&self, python: Python<'_>, path: PathBuf, force: bool) -> PyResult<()> {
+        let Self { outcome, given, .. } = self.clone();
+        run(python, threads_for(&given.market), move |_| {
+            fairseat_io::write_result_workbook(&given.loaded, &outcome, path, existing(force))
+                .map_err(unwritten)
         })
     }
 

@@ -8,6 +8,7 @@ pub(crate) mod curve;
 pub(crate) mod notes;
 pub(crate) mod page;
 pub(crate) mod policies;
+mod promises;
 mod prose;
 mod schools;
 mod template;

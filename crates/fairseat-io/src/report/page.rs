@@ -7,7 +7,7 @@ use fairseat::{Ledger, Mechanism, SchoolId, StudentId};
 use minijinja::{Value, context};
 use sha2::{Digest, Sha256};
 
-use super::{charts, notes::Notes, prose, schools, template};
+use super::{charts, notes::Notes, promises, prose, schools, template};
 use crate::{
     text::printable,
     wording::{policy::PolicyWords, summary::title_of, words::number},
@@ -16,12 +16,18 @@ use crate::{
 
 const SCRIPT: &str = include_str!("table.js");
 
+/// The digest by which a content security policy lets the report's own script run.
+pub fn report_script_digest() -> String {
+    BASE64_STANDARD.encode(Sha256::digest(SCRIPT))
+}
+
 /// Where a stored result came from.
 pub(crate) struct Provenance {
     /// The command that repeats the run, if there is one.
     pub(crate) command: Option<String>,
     /// Each input's name and digest.
     pub(crate) inputs: Vec<(String, String)>,
+    pub(crate) inputs_sha256: String,
     /// In a later round, the digest of the record before, and how the market has changed since.
     pub(crate) earlier: Option<String>,
     pub(crate) market_changes: Option<String>,
@@ -61,14 +67,14 @@ pub(crate) fn write_report_of(
     let values = context! {
             style => template::style(),
             script => Value::from_safe_string(SCRIPT.into()),
-            script_digest => Value::from_safe_string(BASE64_STANDARD.encode(Sha256::digest(SCRIPT))),
+            script_digest => Value::from_safe_string(report_script_digest()),
             version => env!("CARGO_PKG_VERSION"),
             title => outcome.options().map_or("The best assignment by an objective".into(), title_of),
             headline => prose::headline(outcome.options(), &summary, refused),
             size => prose::size(market),
             figures => prose::figures(is_compared, &summary),
             method => prose::method(outcome, &summary, refused),
-            checks => prose::checks(market, mechanism, &check),
+            checks => promises::checks(outcome, &summary, &check),
             is_compared,
             is_stable => check.blocking_pairs == 0 && summary.lottery_waived == 0,
     waives_lottery => outcome.waives_lottery(),
@@ -86,7 +92,8 @@ pub(crate) fn write_report_of(
             seed => strict.lottery().map(|lottery| printable(lottery.seed())),
             unused_columns => record.and_then(|record| record.notes.unused_columns.as_deref()),
             warnings => Value::from_iter(record.iter().flat_map(|record| record.notes.warnings.iter().map(String::as_str))),
-            has_record => record.is_some(),
+            inputs_sha256 => record.map(|record| &*record.inputs_sha256),
+        has_record => record.is_some(),
             command => record.and_then(|record| record.command.as_deref()),
             inputs => Value::from_iter(inputs.map(|(name, sha256)| context! { name => printable(name), sha256 })),
         };

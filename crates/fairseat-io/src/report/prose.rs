@@ -1,11 +1,11 @@
 //! The report's sentences.
 
-use fairseat::{AssignOptions, Check, Consent, Market, Mechanism, Outcome, Summary, TieBreak};
+use fairseat::{AssignOptions, Consent, Market, Mechanism, Outcome, Summary, TieBreak};
 use minijinja::{Value, context};
 
 use crate::wording::{
     summary_process::{owes_seats, why_worse},
-    words::{counted, number, percent, process_of},
+    words::{counted, number, percent},
 };
 
 fn verb(count: usize, plural: &str) -> String {
@@ -197,71 +197,4 @@ _ if consenting == 0 => "Nobody consents, so the result is that of deferred acce
     .into_iter()
     .flatten();
     paragraphs.filter(|paragraph: &String| !paragraph.is_empty()).collect()
-}
-
-/// Each check as a claim, whether it holds, and what that means.
-pub(super) fn checks(market: &Market, mechanism: Option<Mechanism>, check: &Check) -> Vec<Value> {
-    let (passed_over, unasked) = (
-        counted(check.blocking_students, "student"),
-        counted(check.blocking_students_without_consent, "student"),
-    );
-    let by_design = match mechanism {
-        Some(Mechanism::Eadam) => "That is by consent, and is how others gain.",
-        _ => "This method allows that, and does not ask for consent.",
-    };
-    let untaken = match mechanism {
-        Some(Mechanism::Eadam) => {
-            "That would pass over a student who has not consented, or undo the lottery between schools that a student ranked equal."
-        }
-        _ => "This method does not take those gains.",
-    };
-    let possible = match process_of(market, true) {
-        _ if market.round() > 1 => {
-            "Nobody is below a kept offer, and the rules allow each seat. In the checks below, a kept offer passes over nobody."
-        }
-        Some(_) => {
-            "The rules allow each seat, also any that a student did not list or that is over capacity. The checks below judge each stage by the priorities that held in it."
-        }
-        None => "No school is overfull, and each student is at a school that she listed.",
-    };
-    let unpassed = match check.waives_lottery {
-        true => {
-            "prefers a school that admitted someone of a lower priority. A lottery number does not count as one."
-        }
-        false => "prefers a school whose rules would admit her.",
-    };
-    let (consented, respected) =
-        (format!("No student who withheld consent {unpassed}"), format!("No student {unpassed}"));
-    let checks = [
-        ("Every placement is possible", "feasible", Some(true), possible, String::new()),
-        ("Every priority is respected, or waived by consent", "respects consent", check.respects_consent.holds(),
-            &consented,
-            format!("The priority of {unasked} is passed over without it.")),
-        ("Every priority is respected", "stable", check.stable.holds(),
-            &respected,
-            format!("The priority of {passed_over} is passed over. {by_design}")),
-        ("It withstands every challenge", "legal", check.legal.holds(),
-            "No student could claim a better seat in an assignment that would itself withstand challenge. This is a term of matching theory, and no legal opinion.",
-            "Some student who was passed over has that school in an assignment that withstands challenge. This is a term of matching theory, and no legal opinion.".into()),
-        ("Every possible gain is used", "Pareto-efficient", check.pareto_efficient.holds(),
-            "No student can get a better school unless another gets a worse one.",
-            format!("Some students could still get a better school with none getting a worse one. {untaken}")),
-        ("Twins and the fallback are honoured", "complete", check.complete.holds(),
-            "No student lacks a seat that these rules give her.", "Some student lacks a seat that these rules give her.".into()),
-    ];
-    let row = |(claim, term, holds, yes, no): (_, _, Option<bool>, &str, String)| {
-        let holds = holds == Some(true);
-        context! { claim, term, holds, detail => if holds { yes.into() } else { no } }
-    };
-    let is_owed = owes_seats(market);
-    // Where nobody is asked, respecting consent is being stable.
-    let is_asked = mechanism == Some(Mechanism::Eadam);
-    checks
-        .into_iter()
-        .filter(|check| check.2.is_some())
-        .filter(|check| {
-            (is_asked || check.1 != "respects consent") && (is_owed || check.1 != "complete")
-        })
-        .map(row)
-        .collect()
 }

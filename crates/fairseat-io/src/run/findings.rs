@@ -22,6 +22,10 @@ pub struct Verification {
     /// The SHA-256 digest of `run.json`. Only comparing it with a published one shows that the record
     /// itself is the original.
     pub record_sha256: String,
+    /// The [digest of the inputs and settings](crate::RunOptions::inputs_digest) that the record describes.
+    pub inputs_sha256: String,
+    /// The digests that it must equal: that in the record, and any that was [published](Self::expecting_inputs).
+    pub(super) claimed: Vec<String>,
     /// Each input, where it was sought, against its recorded digest.
     pub inputs: Vec<VerifiedFile>,
     /// Each output against its recorded digest.
@@ -123,6 +127,7 @@ impl Verification {
     /// The number of the first round that is not intact.
     pub fn first_broken_round(&self) -> Option<u32> {
         let is_own_intact = are_same(&self.inputs)
+            && self.other_digest().is_none()
             && are_same(&self.outputs)
             && self.rerun.as_deref().is_ok_and(are_same);
         self.earlier
@@ -130,6 +135,16 @@ impl Verification {
             .find(|own| !own.is_intact())
             .map(|own| own.round)
             .or((!is_own_intact).then_some(self.round))
+    }
+
+    /// The same findings, which are intact only if the inputs and settings have this digest, as published before the draw.
+    pub fn expecting_inputs(mut self, published: impl Into<String>) -> Self {
+        self.claimed.push(published.into());
+        self
+    }
+
+    fn other_digest(&self) -> Option<&String> {
+        self.claimed.iter().find(|own| !own.trim().eq_ignore_ascii_case(&self.inputs_sha256))
     }
 
     /// A line for each file.
@@ -146,6 +161,12 @@ impl Verification {
                 .err()
                 .map(|reason| format!("Rerun   FAILED: {}\n", printable(reason))),
         );
+        let verdict = self
+            .other_digest()
+            .map_or("matches".into(), |other| format!("is NOT {}", printable(other)));
+        text.extend(self.claimed.first().map(|_| {
+            format!("Digest  of the inputs and settings, {}: {verdict}\n", self.inputs_sha256)
+        }));
         text.extend(self.notes.iter().map(|note| format!("Note    {note}\n")));
         text
     }
@@ -257,6 +278,7 @@ impl Verification {
             "intact": self.is_intact(),
             "record_is_expected": self.has_digest(published),
             "record_sha256": self.record_sha256,
+            "inputs_sha256": self.inputs_sha256,
             "product_version": self.product_version,
             "inputs": files(&self.inputs),
             "outputs": files(&self.outputs),

@@ -34,7 +34,7 @@ pub(super) struct Source {
     pub(super) path: String,
     /// As it was given, so that the result folder can move alone.
     pub(super) given: String,
-    sheet: Option<String>,
+    pub(super) sheet: Option<String>,
     pub(super) is_folder: bool,
     /// The folder's files that were read, or else the file itself.
     pub(super) files: Vec<FileDigest>,

@@ -1,5 +1,6 @@
 //! One description of a run; carrying it out; storing it as a result folder; and verifying that.
 
+mod commitment;
 mod digest;
 mod earlier;
 pub(crate) mod execute;

@@ -13,6 +13,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::{
+    commitment::commitment,
     digest::{Digesting, FileDigest, digest_file},
     findings::VerifyError,
     inputs::{self, Source},
@@ -49,6 +50,9 @@ pub(super) struct Record {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) after: Option<Link>,
     pub(super) inputs: Vec<Source>,
+    /// The digest of those and the settings, without the seed. The first release recorded none.
+    #[serde(default)]
+    pub(super) inputs_sha256: Option<String>,
     /// The first release recorded nothing of the reading.
     #[serde(default)]
     pub(super) reading: Option<ReadingNotes>,
@@ -107,11 +111,20 @@ impl Record {
         outcome: &Outcome,
         folder: &Path,
     ) -> Result<Self, WriteError> {
-        let read = &loaded.origin.options;
-        let is_from_files = outcome.base_market().is_same(&loaded.origin.market)
-            && (read.market.is_some() || !read.files.is_empty());
-        let settings = RunOptions::of(read, outcome).filter(|_| is_from_files);
-        let mut settings = settings.ok_or(WriteError::NotRepeatable)?;
+        let settings = RunOptions::of(&loaded.origin.options, outcome)
+            .filter(|_| outcome.base_market().is_same(&loaded.origin.market));
+        Self::of(loaded, settings.ok_or(WriteError::NotRepeatable)?, folder)
+    }
+
+    /// The same for a run with these settings, which need not have been carried out.
+    pub(super) fn of(
+        loaded: &LoadedMarket,
+        mut settings: RunOptions,
+        folder: &Path,
+    ) -> Result<Self, WriteError> {
+        if settings.read.market.is_none() && settings.read.files.is_empty() {
+            return Err(WriteError::NotRepeatable);
+        }
         (settings.read.market, settings.read.files, settings.read.policy) =
             (None, Vec::new(), None);
         let mut after = None;
@@ -129,7 +142,8 @@ impl Record {
                 (settings.seed, settings.tie_break) = round.lottery.clone();
             }
         }
-        Ok(Self {
+        let mut record = Self {
+            inputs_sha256: None,
             after,
             format: FORMAT.into(),
             format_version: FORMAT_VERSION,
@@ -142,7 +156,18 @@ impl Record {
                 warnings: loaded.warnings.iter().map(Diagnostic::without_folder).collect(),
             }),
             outputs: Vec::new(),
-        })
+        };
+        record.inputs_sha256 = Some(record.inputs_digest());
+        Ok(record)
+    }
+
+    /// What its inputs and settings come to, whatever digest it names.
+    pub(super) fn inputs_digest(&self) -> String {
+        commitment(
+            &self.settings,
+            self.after.as_ref().map(|link| &*link.record_sha256),
+            &self.inputs,
+        )
     }
 
     /// Also gives the record's own digest.
@@ -196,8 +221,10 @@ impl Record {
         let files = self.inputs.iter().flat_map(|source| &source.files);
         let inputs = files.map(|input| (input.file.clone(), input.sha256.clone())).collect();
         let earlier = self.after.as_ref().map(|link| link.record_sha256.clone());
+        let after = self.after.as_ref().and_then(|link| link.path.rsplit('/').next());
         Provenance {
-            command: self.command(),
+            command: self.command(Source::short_name, after).map(|own| own + " --out again"),
+            inputs_sha256: self.inputs_digest(),
             inputs,
             earlier,
             market_changes: market_changes(loaded),
@@ -205,8 +232,12 @@ impl Record {
         }
     }
 
-    /// The command that repeats the run from a folder that holds the inputs, if there is one.
-    fn command(&self) -> Option<String> {
+    /// The command that repeats the run, if there is one. `place` says where each input is, and `after` where the round before is.
+    pub(super) fn command(
+        &self,
+        place: impl Fn(&Source) -> String,
+        after: Option<&str>,
+    ) -> Option<String> {
         let RunOptions {
             mechanism,
             consent,
@@ -220,19 +251,17 @@ impl Record {
         // No flag takes a policy as text.
         let mut words = read.policy_text.is_none().then(|| vec!["fairseat assign".to_owned()])?;
         words.extend(self.inputs.iter().map(|source| match source.table {
-            Some(_) => option(source.option(), &source.short_name()),
+            Some(_) => option(source.option(), &place(source)),
             None if source.is_policy || source.is_responses => {
-                option(source.option(), &source.short_name())
+                option(source.option(), &place(source))
             }
-            None if source.short_name().starts_with('-') => {
-                shell_word(&format!("./{}", source.short_name()))
-            }
-            None => shell_word(&source.short_name()),
+            None if place(source).starts_with('-') => shell_word(&format!("./{}", place(source))),
+            None => shell_word(&place(source)),
         }));
         words.extend(read_flags(read));
         words.extend(response_columns.iter().map(|own| option("response-column", &with_role(own))));
         let options = [
-            ("after", self.after.as_ref().and_then(|link| link.path.rsplit('/').next())),
+            ("after", after),
             ("no-response", no_response.map(Response::as_str)),
             ("late", late.map(|late| late.as_str())),
             ("mechanism", Some(mechanism.as_str())),
@@ -242,7 +271,7 @@ impl Record {
         ];
         words.extend(options.into_iter().filter_map(|(name, value)| Some(option(name, value?))));
         words.extend(self.settings.waive_lottery.then(|| "--waive-lottery".into()));
-        Some(words.join(" ") + " --out again")
+        Some(words.join(" "))
     }
 }
 

@@ -13,6 +13,7 @@ use super::{
     digest::Digesting,
     folder::Destination,
     keep::keep,
+    options::RunOptions,
     outputs::{RECORD, REPORT, ResultTable, TABLES},
     record::Record,
 };
@@ -72,6 +73,28 @@ pub fn write_result_with_inputs(
     existing: Existing,
 ) -> Result<String, WriteError> {
     store(loaded, outcome, folder.as_ref(), existing, true)
+}
+
+impl RunOptions {
+    /// The SHA-256 digest of the inputs, the policy and these options, but not of the seed. `loaded` is the market that they read. A
+    /// [result](crate::write_result) of the same run records it, and [`verify`](crate::verify) checks it. So if it is published before the seed
+    /// is drawn, nobody can fit the inputs to the lottery.
+    ///
+    /// # Errors
+    ///
+    /// If the market was not read from files, or one has changed since.
+    pub fn inputs_digest(&self, loaded: &LoadedMarket) -> Result<String, WriteError> {
+        let mut settings = Self::new(loaded.origin.options.clone())
+            .with_mechanism(self.mechanism)
+            .with_consent(self.consent.clone());
+        settings.waive_lottery = self.waive_lottery;
+        settings.tie_break =
+            Some(self.tie_break).filter(|_| loaded.market.has_ties()).unwrap_or_default();
+        let here = Path::new(".")
+            .canonicalize()
+            .map_err(|source| WriteError::Input { path: ".".into(), source })?;
+        Record::of(loaded, settings, &here).map(|record| record.inputs_digest())
+    }
 }
 
 fn store(

@@ -8,7 +8,7 @@ use fairseat::{
 };
 use serde_json::{Value, json};
 
-use super::{letter::letter, style::Style, terms::Terms};
+use super::{language::Language, letter::letter, style::Style, terms::Terms};
 use crate::write::{ledger::refuse_stated_blocks, policy::criterion_text, tables::numbers};
 
 /// Writes why the student has her seat and no better one: as paragraphs for a letter to her family,
@@ -34,7 +34,15 @@ pub fn write_explanation(
     let explanation = ledger.explain(student);
     let refused: Vec<_> =
         refused.iter().filter(|pair| pair.0 == student).map(|pair| pair.1).collect();
-    let text = || letter(ledger, &explanation, &refused);
+    let text = || {
+        letter(
+            Language::english(),
+            ledger,
+            (&explanation, ledger.market().student_name(student)),
+            &refused,
+        )
+        .join("\n\n")
+    };
     style.write(sink, text, || json(ledger, &explanation, &refused))
 }
 

@@ -1,116 +1,102 @@
 //! A letter's sentences on one school under a policy: which seats the student may take, and by which of the
 //! policy's criteria the last of them went to someone else.
 
-use fairseat::{BlockId, Decider, Explanation, Ledger, Market, SchoolId, Standing, WaitingPlace};
+use fairseat::{BlockId, Decider, Market, SchoolId, WaitingPlace};
 
 use super::{
-    terms::{Terms, seats_of},
-    words::{counted, grounds, listed, number},
+    language::BLOCK,
+    letter_voice::{Voice, paragraph, tell},
+    terms::Terms,
 };
-use crate::text::printable;
+use crate::text::{number, printable};
 
-pub(super) struct BlockWords<'a> {
-    pub(super) ledger: &'a Ledger<'a>,
-    pub(super) terms: Terms<'a>,
-    pub(super) about: &'a Explanation,
-    /// The student's.
-    pub(super) name: &'a str,
+/// Such as `12 seats for musicians`, or without a label `12 "audition" seats`.
+pub(super) fn seats(voice: Voice<'_>, block: BlockId) -> String {
+    let (market, cutoff) = (voice.market(), voice.ledger.cutoff(block));
+    let (count, own) = (cutoff.seats, market.policy_block(block));
+    if let Some(translated) = own.and_then(|own| voice.language.label(BLOCK, &own.name, count)) {
+        return translated;
+    }
+    match (own.map(|own| (&*own.name, own.label.as_deref().map(printable))), cutoff.group) {
+        (Some((_, Some(label))), _) if count == 1 => {
+            format!("1 {}", label.replacen("seats", "seat", 1).replacen("places", "place", 1))
+        }
+        (Some((_, Some(label))), _) => format!("{} {label}", number(count)),
+        (Some(("open", _)), _) | (None, None) => tell!(voice, "open-seats", count = count),
+        (Some((name, _)), _) => tell!(voice, "named-seats", count = count, block = printable(name)),
+        (None, Some(group)) => tell!(
+            voice,
+            "reserved-seats",
+            seats = voice.seats(count),
+            group = printable(market.group_name(group))
+        ),
+    }
 }
 
-impl BlockWords<'_> {
-    fn market(&self) -> &Market {
-        self.ledger.market()
-    }
+/// The blocks that she may not take, and then each that she may.
+pub(super) fn at_school(voice: Voice<'_>, terms: Terms<'_>, school: SchoolId) -> Vec<String> {
+    let market = voice.market();
+    let hers = || voice.about.waiting.iter().filter(move |at| at.cutoff.school == school);
+    let others = market.blocks(school).filter(|&block| hers().all(|at| at.cutoff.block != block));
+    let closed = others.filter_map(|block| {
+        let count = Some(voice.ledger.cutoff(block).seats).filter(|&count| count > 0)?;
+        let condition = terms.condition(market.policy_block(block)?.eligible.as_ref()?);
+        Some(tell!(
+            voice,
+            "ineligible",
+            seats = seats(voice, block),
+            count = count,
+            condition = condition
+        ))
+    });
+    closed
+        .chain(hers().filter(|at| at.cutoff.seats > 0).map(|at| waiting(voice, terms, at)))
+        .collect()
+}
 
-    /// Such as `12 seats for musicians`.
-    pub(super) fn seats(&self, block: BlockId) -> String {
-        let cutoff = self.ledger.cutoff(block);
-        match (self.market().policy_block(block), cutoff.group) {
-            (Some(own), _) => seats_of(own, cutoff.seats),
-            (None, Some(group)) => format!(
-                "{} reserved for the group {}",
-                counted(cutoff.seats, "seat"),
-                printable(self.market().group_name(group))
-            ),
-            (None, None) => counted(cutoff.seats, "open seat"),
+fn waiting(voice: Voice<'_>, terms: Terms<'_>, at: &WaitingPlace) -> String {
+    let (count, is_whole) = (at.cutoff.seats, is_one_block(voice.market(), at.cutoff.school));
+    let seats = || seats(voice, at.cutoff.block);
+    let verdict = match (why(voice, terms, at), is_whole) {
+        (Some(why), true) => tell!(voice, "last-seat", why = why),
+        (Some(why), false) => {
+            tell!(voice, "last-of-block", count = count, seats = seats(), why = why)
         }
-    }
+        (None, true) => String::new(),
+        (None, false) => tell!(voice, "has-block", seats = seats()),
+    };
+    let place = tell!(
+        voice,
+        if is_whole { "waiting" } else { "waiting-for-block" },
+        place = at.place,
+        count = count
+    );
+    let ahead = (at.holders_ahead > 0).then(|| {
+        tell!(voice, "holders-ahead", count = count, students = voice.students(at.holders_ahead))
+    });
+    paragraph([verdict, place].into_iter().chain(ahead))
+}
 
-    /// The blocks that she may not take, and then each that she may.
-    pub(super) fn at_school(&self, school: SchoolId) -> Vec<String> {
-        let (market, name) = (self.market(), self.name);
-        let hers = || self.about.waiting.iter().filter(move |at| at.cutoff.school == school);
-        let others =
-            market.blocks(school).filter(|&block| hers().all(|at| at.cutoff.block != block));
-        let closed =
-            others.filter(|&block| self.ledger.cutoff(block).seats > 0).filter_map(|block| {
-                let who = self.terms.condition(market.policy_block(block)?.eligible.as_ref()?);
-                let verb = if self.ledger.cutoff(block).seats == 1 { "is" } else { "are" };
-                Some(format!(
-                    "{name} is not eligible for its {}, which {verb} for a student who {who}.",
-                    self.seats(block)
-                ))
-            });
-        let is_whole = is_one_block(market, school);
-        closed
-            .chain(hers().filter(|at| at.cutoff.seats > 0).map(|at| self.waiting(at, is_whole)))
-            .collect()
-    }
-
-    fn waiting(&self, at: &WaitingPlace, is_whole: bool) -> String {
-        let (name, seats) = (self.name, self.seats(at.cutoff.block));
-        let (last, list, one) = match (is_whole, at.cutoff.seats) {
-            (true, _) => ("The last seat".into(), "its waiting list", "one"),
-            (false, 1) => (format!("Its {seats}"), "the waiting list for that seat", "it"),
-            (false, _) => {
-                (format!("The last of its {seats}"), "the waiting list for those", "one of them")
-            }
-        };
-        let verdict = match self.why(at) {
-            Some(why) => format!("{last} went to a student {why}. "),
-            None if is_whole => String::new(),
-            None => format!("It has {seats}. "),
-        };
-        let mut text = format!("{verdict}{name} is number {} on {list}.", number(at.place));
-        if at.holders_ahead > 0 {
-            text += &format!(
-                " If {one} falls free, it first goes to a student who has another seat there, and that seat is freed in its place. That holds for {}.",
-                counted(at.holders_ahead, "student")
-            );
+/// What puts the last student admitted before her, if anything does.
+fn why(voice: Voice<'_>, terms: Terms<'_>, at: &WaitingPlace) -> Option<String> {
+    let block = at.cutoff.block;
+    let order = terms.policy().order_of(voice.market().policy_block(block));
+    let what = match at.decided_by? {
+        Decider::Criterion(step) => {
+            let values = [
+                voice.ledger.last_admitted_criteria(block)?[step],
+                voice.ledger.criteria(voice.about.student, block)[step],
+            ];
+            return Some(terms.advantage(&order[step].term, values, voice.name));
         }
-        text
-    }
-
-    /// What puts the last student admitted before her, if anything does.
-    fn why(&self, at: &WaitingPlace) -> Option<String> {
-        let (market, name, block) = (self.market(), self.name, at.cutoff.block);
-        let order = self.terms.policy().order_of(market.policy_block(block));
-        let what = match at.decided_by? {
-            Decider::Criterion(step) => {
-                let values = [
-                    self.ledger.last_admitted_criteria(block)?[step],
-                    self.ledger.criteria(self.about.student, block)[step],
-                ];
-                return Some(self.terms.advantage(&order[step].term, values, name));
-            }
-            Decider::Guarantee => return Some("who had a guarantee there".into()),
-            Decider::Priority => "the school's own priorities",
-            _ => "the lottery",
-        };
-        let [last, own] =
-            [at.cutoff.last_admitted?, at.standing].map(|own: Standing| {
-                match listed(&grounds(&own)) {
-                    grounds if grounds.is_empty() => "none".into(),
-                    grounds => grounds,
-                }
-            });
-        let equal = if order.is_empty() {
-            String::new()
-        } else {
-            format!("is equal to {name} by every criterion, and ")
-        };
-        Some(format!("who {equal}comes first by {what}: {last}, against {own} for {name}"))
-    }
+        Decider::Guarantee => return Some(tell!(voice, "why-guarantee")),
+        Decider::Priority => "what-priorities",
+        _ => "what-lottery",
+    };
+    let [last, own] = [at.cutoff.last_admitted?, at.standing]
+        .map(|own| voice.grounds(&own).unwrap_or_else(|| tell!(voice, "no-grounds")));
+    let id = if order.is_empty() { "why-first" } else { "why-first-of-equals" };
+    Some(tell!(voice, id, what = tell!(voice, what), last = last, own = own))
 }
 
 /// Whether all of the school's seats are alike. Those over its capacity do not count.

@@ -1,70 +1,53 @@
 //! A letter's paragraph on what a later round has changed.
 
-use fairseat::{Explanation, Market, Response, SchoolId};
+use fairseat::Response;
 
-use super::words::listed;
+use super::letter_voice::{Voice, paragraph, tell};
 use crate::text::printable;
 
-/// It is empty in the first round. `choice` names a school with its rank.
-pub(super) fn what_changed(
-    market: &Market,
-    about: &Explanation,
-    name: &str,
-    choice: impl Fn(SchoolId) -> String,
-) -> String {
+/// It is empty in the first round.
+pub(super) fn what_changed(voice: Voice<'_>) -> String {
+    let (market, about) = (voice.given(), voice.about);
     let Some(entry) = market.round_entry(about.student) else { return String::new() };
-    let (round, earlier) = (
-        market.round(),
-        entry.offer.map(|own| market.find_school(own).map_or(printable(own), &choice)),
-    );
-    let has_seat = about.school.is_some();
-    let mut text = format!("This is round {round} of admissions. ");
-    text += &match (entry.response, earlier) {
-        (Response::Withdraw, Some(earlier)) => {
-            format!("The application was withdrawn, and the offer of {earlier} was given up.")
-        }
-        (Response::Withdraw, None) => "The application was withdrawn.".into(),
-        (Response::Accept, _) => {
-            "The offer was accepted, so nothing has changed, and the other choices were dropped."
-                .into()
-        }
-        (Response::Decline, Some(earlier)) if has_seat => {
-            format!("The offer of {earlier} was declined. A higher choice has now offered a seat.")
-        }
-        (Response::Decline, Some(earlier)) => {
-            format!("The offer of {earlier} was declined. Only higher choices were considered.")
-        }
-        (_, Some(_)) if about.school == entry.kept => {
-            format!("Nothing has changed: {name} keeps the offer of the round before.")
-        }
-        (_, Some(earlier)) => {
-            format!("{name} has moved up from {earlier}, and no longer has that seat.")
-        }
-        (_, None) if entry.first_round == round => format!("{name} is new in this round."),
-        (_, None) if has_seat => format!("{name} had no seat in the round before."),
-        (_, None) => format!("Nothing has changed: {name} had no seat in the round before either."),
+    let earlier = entry
+        .offer
+        .map(|own| market.find_school(own).map_or(printable(own), |school| voice.choice(school)));
+    let id = match (entry.response, earlier.is_some(), about.school.is_some()) {
+        (Response::Withdraw, true, _) => "round-withdrew-offer",
+        (Response::Withdraw, false, _) => "round-withdrew",
+        (Response::Accept, ..) => "round-accepted",
+        (Response::Decline, true, true) => "round-declined-placed",
+        (Response::Decline, true, false) => "round-declined",
+        (_, true, _) if about.school == entry.kept => "round-kept",
+        (_, true, _) => "round-moved",
+        (_, false, _) if entry.first_round == market.round() => "round-new",
+        (_, false, true) => "round-placed",
+        (_, false, false) => "round-unplaced",
     };
+    let mut sentences = vec![
+        tell!(voice, "round", round = market.round()),
+        tell!(voice, id, school = earlier.unwrap_or_default()),
+    ];
     let declined =
         entry.declined.iter().filter(|&&school| Some(market.school_name(school)) != entry.offer);
-    let declined = Vec::from_iter(declined.map(|&school| choice(school)));
+    let declined = Vec::from_iter(declined.map(|&school| voice.choice(school)));
     if !declined.is_empty() && entry.response != Response::Withdraw {
-        text += &format!(
-            " An earlier offer of {} was declined, and is not made again.",
-            listed(&declined)
-        );
+        sentences.push(tell!(
+            voice,
+            "round-declined-earlier",
+            schools = voice.language.listed(&declined)
+        ));
     }
     if entry.queues_last && !about.refusals.is_empty() {
-        text += &format!(
-            " The application came in round {}, and so stands behind all earlier ones.",
-            entry.first_round
-        );
+        sentences.push(tell!(voice, "round-queues-last", round = entry.first_round));
     }
-    text
+    paragraph(sentences)
 }
 
 /// Whether her responses have taken any school off her list.
-pub(super) fn has_given_up(market: &Market, about: &Explanation) -> bool {
-    market
-        .round_entry(about.student)
+pub(super) fn has_given_up(voice: Voice<'_>) -> bool {
+    voice
+        .given()
+        .round_entry(voice.about.student)
         .is_some_and(|entry| entry.response != Response::Wait || !entry.declined.is_empty())
 }

@@ -3,10 +3,13 @@
 pub(crate) mod check;
 pub(crate) mod compare;
 pub(crate) mod explain;
-mod letter;
+pub(crate) mod language;
+pub(crate) mod letter;
 mod letter_blocks;
 mod letter_process;
 mod letter_round;
+mod letter_seats;
+mod letter_voice;
 pub(crate) mod policy;
 pub(crate) mod policy_comparison;
 mod policy_process;

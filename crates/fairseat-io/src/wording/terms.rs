@@ -1,10 +1,8 @@
 //! A policy's conditions and criteria in words, with its own labels where it has them.
 
-use fairseat::{
-    Criterion, Direction, FactOwner, FactValue, Market, Policy, PolicyBlock, Relation, Term,
-};
+use fairseat::{Criterion, Direction, FactOwner, FactValue, Market, Policy, Relation, Term};
 
-use super::words::{counted, number};
+use super::language::{LABEL, Language, say};
 use crate::{
     text::printable,
     write::{ledger::rules_of, policy::term_text},
@@ -14,6 +12,7 @@ use crate::{
 pub(crate) struct Terms<'a> {
     market: &'a Market,
     policy: &'a Policy,
+    language: &'a Language,
     /// Whether a school is the subject, and not a student.
     is_about_school: bool,
 }
@@ -28,11 +27,20 @@ enum Kind {
 
 impl<'a> Terms<'a> {
     pub(crate) fn of(market: &'a Market) -> Option<Self> {
-        Some(Self { market, policy: rules_of(market)?, is_about_school: false })
+        Some(Self {
+            market,
+            policy: rules_of(market)?,
+            language: Language::english(),
+            is_about_school: false,
+        })
     }
 
     pub(crate) fn policy(self) -> &'a Policy {
         self.policy
+    }
+
+    pub(super) fn in_language(self, language: &'a Language) -> Self {
+        Self { language, ..self }
     }
 
     pub(super) fn about_school(self) -> Self {
@@ -46,6 +54,16 @@ impl<'a> Terms<'a> {
             _ => None,
         };
         fact?.label.as_deref()
+    }
+
+    /// Its label in the language: as the wording translates it, or else as the policy has it.
+    fn worded(self, term: &Term) -> Option<String> {
+        let translated = match term {
+            Term::Fact(name) => self.language.label(LABEL, name, 1),
+            Term::OfSchool(name) => self.language.label(LABEL, &format!("school.{name}"), 1),
+            _ => None,
+        };
+        translated.or_else(|| self.label(term).map(printable))
     }
 
     /// What a name is defined as.
@@ -104,10 +122,7 @@ impl<'a> Terms<'a> {
 
     /// A condition as it follows "a student who".
     pub(crate) fn condition(self, term: &Term) -> String {
-        match self.label(term) {
-            Some(label) => printable(label),
-            None => self.unlabelled(term),
-        }
+        self.worded(term).unwrap_or_else(|| self.unlabelled(term))
     }
 
     /// The same without its own label.
@@ -122,48 +137,36 @@ impl<'a> Terms<'a> {
                 }
                 _ => self.condition(own),
             };
-            terms.iter().map(part).collect::<Vec<_>>().join(word)
+            terms
+                .iter()
+                .map(part)
+                .reduce(|first, second| say!(self.language, word, first = first, second = second))
+                .unwrap_or_default()
         };
         match (term, self.meaning(term)) {
             (_, Some(meaning)) => self.condition(meaning),
             (Term::Fact(name), _) if self.is_supplied(term) => match name.as_str() {
-                "guaranteed" => "is guaranteed a seat",
-                "late" => "applied late",
-                _ => "has a sibling who was offered a seat there",
-            }
-            .into(),
-            (Term::Not(own), _) => {
-                let own = self.condition(own);
-                let is_simple = !own.contains(" and ") && !own.contains(" or ");
-                let verbs = [
-                    ("has yes for ", "does not have yes for "),
-                    ("has a ", "does not have a "),
-                    ("has an ", "does not have an "),
-                    ("is ", "is not "),
-                    ("was ", "was not "),
-                ];
-                let plain = verbs.into_iter().find_map(|(verb, negated)| {
-                    Some(format!("{negated}{}", own.strip_prefix(verb)?))
-                });
-                let pronoun = if self.is_about_school { "that" } else { "who" };
-                plain.filter(|_| is_simple).unwrap_or_else(|| format!("is not one {pronoun} {own}"))
-            }
-            (Term::All(terms), _) if !terms.is_empty() => joined(terms, " and "),
-            (Term::Any(terms), _) if !terms.is_empty() => joined(terms, " or "),
-            (Term::Answer(true) | Term::All(_), _) => "applies".into(),
-            (Term::Answer(false) | Term::Any(_), _) => "does not exist".into(),
+                "guaranteed" => say!(self.language, "is-guaranteed"),
+                "late" => say!(self.language, "is-late"),
+                _ => say!(self.language, "has-sibling-offered"),
+            },
+            (Term::Not(own), _) => self.negated(self.condition(own)),
+            (Term::All(terms), _) if !terms.is_empty() => joined(terms, "and"),
+            (Term::Any(terms), _) if !terms.is_empty() => joined(terms, "or"),
+            (Term::Answer(true) | Term::All(_), _) => say!(self.language, "always"),
+            (Term::Answer(false) | Term::Any(_), _) => say!(self.language, "never"),
             (Term::Compare(left, Relation::Equal, right), _) if **right == Term::Answer(true) => {
                 self.condition(left)
             }
             (Term::Compare(left, relation, right), _) => {
                 let is_date = [left, right].iter().any(|side| self.kind(side) == Kind::Date);
-                let [of_numbers, of_dates] = match relation {
-                    Relation::Equal => ["equal to", "on"],
-                    Relation::Unequal => ["other than", "not on"],
-                    Relation::Less => ["below", "before"],
-                    Relation::AtMost => ["of at most", "on or before"],
-                    Relation::Greater => ["above", "after"],
-                    Relation::AtLeast => ["of at least", "on or after"],
+                let relation = match relation {
+                    Relation::Equal => "equal",
+                    Relation::Unequal => "unequal",
+                    Relation::Less => "less",
+                    Relation::AtMost => "at-most",
+                    Relation::Greater => "greater",
+                    Relation::AtLeast => "at-least",
                 };
                 let unit = if self.kind(left) == Kind::Metres && matches!(**right, Term::Number(_))
                 {
@@ -171,32 +174,58 @@ impl<'a> Terms<'a> {
                 } else {
                     ""
                 };
-                format!(
-                    "has {} {} {}{unit}",
-                    self.noun(left),
-                    if is_date { of_dates } else { of_numbers },
-                    self.noun(right)
+                let id = if is_date { "compare-dates" } else { "compare" };
+                say!(
+                    self.language,
+                    id,
+                    what = self.noun(left),
+                    relation = relation,
+                    value = self.noun(right) + unit
                 )
             }
-            _ => format!("has yes for {}", self.name(term)),
+            _ => say!(self.language, "has-yes", what = self.name(term)),
+        }
+    }
+
+    fn negated(self, condition: String) -> String {
+        let joins = |id| condition.contains(&say!(self.language, id, first = "", second = ""));
+        let is_simple = !joins("and") && !joins("or");
+        let verbs = [
+            ("has yes for ", "does not have yes for "),
+            ("has a ", "does not have a "),
+            ("has an ", "does not have an "),
+            ("is ", "is not "),
+            ("was ", "was not "),
+        ];
+        let plain = verbs.into_iter().find_map(|(verb, negated)| {
+            Some(format!("{negated}{}", condition.strip_prefix(verb)?))
+        });
+        match plain.filter(|_| is_simple && self.language.is_english()) {
+            Some(plain) => plain,
+            None if self.is_about_school => format!("is not one that {condition}"),
+            None => say!(
+                self.language,
+                if is_simple { "not" } else { "not-all" },
+                condition = condition
+            ),
         }
     }
 
     /// A number, a date or text as it follows "by".
     fn noun(self, term: &Term) -> String {
-        match self.label(term).filter(|_| self.kind(term) != Kind::Condition) {
-            Some(label) => printable(label),
-            None => self.name(term),
-        }
+        self.worded(term)
+            .filter(|_| self.kind(term) != Kind::Condition)
+            .unwrap_or_else(|| self.name(term))
     }
 
     fn name(self, term: &Term) -> String {
         printable(&match term {
+            Term::Fact(name) if name == "distance" => say!(self.language, "distance"),
             Term::Fact(name) => name.clone(),
             Term::OfSchool(name) if self.is_about_school => name.clone(),
-            Term::OfSchool(name) => format!("the school's {name}"),
+            Term::OfSchool(name) => say!(self.language, "of-school", what = name),
             Term::School if self.is_about_school => "an id".into(),
-            Term::School => "the school's id".into(),
+            Term::School => say!(self.language, "school-id"),
             Term::Date(date) => date.to_string(),
             _ => term_text(term),
         })
@@ -218,16 +247,17 @@ impl<'a> Terms<'a> {
     pub(super) fn criterion(self, Criterion { term, direction, .. }: &Criterion) -> String {
         let firsts = match self.kind(term) {
             Kind::Condition => {
-                return format!("a student who {} comes first", self.condition(term));
+                return say!(self.language, "comes-first", condition = self.condition(term));
             }
             Kind::Date => ["earliest", "latest"],
             Kind::Metres => ["nearest", "farthest"],
             Kind::Other => ["lowest", "highest"],
         };
-        format!(
-            "by {}, the {} first",
-            self.noun(term),
-            firsts[usize::from(*direction == Direction::Descending)]
+        say!(
+            self.language,
+            "order-by",
+            what = self.noun(term),
+            first = firsts[usize::from(*direction == Direction::Descending)]
         )
     }
 
@@ -235,7 +265,7 @@ impl<'a> Terms<'a> {
     pub(super) fn preference(self, criterion: &Criterion) -> String {
         match self.kind(&criterion.term) {
             Kind::Condition => {
-                format!("first those where the student {}", self.condition(&criterion.term))
+                say!(self.language, "first-where", condition = self.condition(&criterion.term))
             }
             _ => self.criterion(criterion),
         }
@@ -244,9 +274,16 @@ impl<'a> Terms<'a> {
     /// What a criterion comes to for one student, as it follows "a student".
     pub(crate) fn standing(self, term: &Term, value: FactValue<'_>) -> String {
         match value {
-            FactValue::Answer(true) => format!("who {}", self.condition(term)),
-            FactValue::Answer(false) => format!("who {}", self.condition(&!term.clone())),
-            _ => format!("with {} {}", self.noun(term), self.value(term, value)),
+            FactValue::Answer(true) => say!(self.language, "who", condition = self.condition(term)),
+            FactValue::Answer(false) => {
+                say!(self.language, "who", condition = self.condition(&!term.clone()))
+            }
+            _ => say!(
+                self.language,
+                "with-value",
+                what = self.noun(term),
+                value = self.value(term, value)
+            ),
         }
     }
 
@@ -259,35 +296,27 @@ impl<'a> Terms<'a> {
     ) -> String {
         match first {
             FactValue::Answer(_) => self.standing(term, first),
-            _ => format!(
-                "who comes first by {}: {}, against {} for {name}",
-                self.noun(term),
-                self.value(term, first),
-                self.value(term, second)
+            _ => say!(
+                self.language,
+                "why-first",
+                what = self.noun(term),
+                last = self.value(term, first),
+                own = self.value(term, second),
+                name = name
             ),
         }
     }
 
     fn value(self, term: &Term, value: FactValue<'_>) -> String {
         match value {
-            FactValue::Blank => "no value".into(),
+            FactValue::Blank => say!(self.language, "no-value"),
             FactValue::Number(metres) if self.kind(term) == Kind::Metres => {
-                format!("{} m", number(metres))
+                metres.to_u32().map_or_else(
+                    || format!("{metres} m"),
+                    |count| say!(self.language, "metres", count = count),
+                )
             }
             _ => value.to_string(),
         }
-    }
-}
-
-/// Some of a block's seats: `12 seats for musicians`, or without a label `12 "audition" seats`.
-pub(super) fn seats_of(block: &PolicyBlock, seats: u32) -> String {
-    let name = printable(&block.name);
-    match block.label.as_deref().map(printable) {
-        Some(label) if seats == 1 => {
-            format!("1 {}", label.replacen("seats", "seat", 1).replacen("places", "place", 1))
-        }
-        Some(label) => format!("{} {label}", number(seats)),
-        None if block.name == "open" => counted(seats, "open seat"),
-        None => counted(seats, &format!("\"{name}\" seat")),
     }
 }

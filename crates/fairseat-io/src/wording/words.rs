@@ -4,6 +4,7 @@
 
 use fairseat::{Market, Priority, Standing};
 
+use super::language::{Language, say};
 use crate::text::printable;
 pub use crate::text::{counted, number};
 
@@ -41,10 +42,7 @@ pub fn option(name: &str, value: &str) -> String {
 
 /// `a`, `a and b`, `a, b and c`.
 pub(crate) fn listed(items: &[String]) -> String {
-    match items {
-        [earlier @ .., last] if !earlier.is_empty() => format!("{} and {last}", earlier.join(", ")),
-        _ => items.concat(),
-    }
+    Language::english().listed(items)
 }
 
 /// The parts of the market's policy that surround one solve, such as `stages and fallback`, if it has any.
@@ -62,13 +60,17 @@ pub fn process_of(market: &Market, counts_guarantee: bool) -> Option<String> {
 
 /// The numbers that put an applicant where she stands, in the order in which they count.
 pub(crate) fn grounds(standing: &Standing) -> Vec<String> {
+    grounds_in(Language::english(), standing)
+}
+
+pub(super) fn grounds_in(language: &Language, standing: &Standing) -> Vec<String> {
     let priority = standing.priority.map(|priority| match priority {
-        Priority::Class(class) => format!("priority {class}"),
-        Priority::Score(score) => format!("score {score}"),
+        Priority::Class(class) => ("ground-priority", class),
+        Priority::Score(score) => ("ground-score", score),
     });
-    let lottery = standing.lottery.map(|given| format!("lottery number {given}"));
-    let draw = standing.draw.map(|draw| format!("lottery position {}", number(draw)));
-    [priority, lottery, draw].into_iter().flatten().collect()
+    let given = priority.into_iter().chain(standing.lottery.map(|given| ("ground-lottery", given)));
+    let draw = standing.draw.map(|draw| say!(language, "ground-draw", value = draw));
+    given.map(|(id, value)| say!(language, id, value = value.to_string())).chain(draw).collect()
 }
 
 #[cfg(test)]

@@ -25,7 +25,8 @@ pub fn write_assignment(
     assignment: &Assignment,
     sink: impl Write,
 ) -> io::Result<()> {
-    write_rows(market, assignment, None, sink)
+    let mut sheet = Sheet::new(sink);
+    fill(market, assignment, None, &mut sheet).and_then(|()| sheet.finish())
 }
 
 /// Writes `assignment.csv`: the table of [`write_assignment`], and under a policy with a
@@ -35,18 +36,22 @@ pub fn write_assignment(
 ///
 /// If `sink` fails.
 pub fn write_placements(outcome: &Outcome, sink: impl Write) -> io::Result<()> {
-    let market = outcome.base_market();
-    let has_process = market.policy().is_some_and(|policy| policy.has_process());
-    write_rows(market, outcome.assignment(), has_process.then_some(outcome), sink)
+    let mut sheet = Sheet::new(sink);
+    fill_placements(outcome, &mut sheet).and_then(|()| sheet.finish())
 }
 
-fn write_rows(
+pub(super) fn fill_placements(outcome: &Outcome, sheet: &mut impl Grid) -> io::Result<()> {
+    let market = outcome.base_market();
+    let has_process = market.policy().is_some_and(|policy| policy.has_process());
+    fill(market, outcome.assignment(), has_process.then_some(outcome), sheet)
+}
+
+fn fill(
     market: &Market,
     assignment: &Assignment,
     how: Option<&Outcome>,
-    sink: impl Write,
+    sheet: &mut impl Grid,
 ) -> io::Result<()> {
-    let mut sheet = Sheet::new(sink);
     sheet.header(["student", "school", "rank"].into_iter().chain(how.map(|_| "placed_by")))?;
     for (student, school) in assignment.iter() {
         sheet.name(market.student_name(student))?;
@@ -60,5 +65,5 @@ fn write_rows(
         }
         sheet.end_row()?;
     }
-    sheet.finish()
+    Ok(())
 }

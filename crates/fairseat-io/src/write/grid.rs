@@ -7,7 +7,7 @@ use fairseat::Decimal;
 use crate::text::name_to_cell;
 
 /// Where a table's cells go, from left to right and row by row.
-pub(super) trait Grid {
+pub(crate) trait Grid {
     fn cell(&mut self, text: &str) -> io::Result<()>;
 
     /// A user's text, which must stay text in a spreadsheet.
@@ -41,17 +41,17 @@ pub(super) trait Grid {
 
 /// A CSV writer that keeps names from being run as formulas, and passes on the sink's own errors.
 /// It gathers each row, which the writer takes much faster than single cells.
-pub(super) struct Sheet<W: Write>(csv::Writer<W>, csv::ByteRecord);
+pub(crate) struct Sheet<W: Write>(csv::Writer<W>, csv::ByteRecord);
 
 impl<W: Write> Sheet<W> {
-    pub(super) fn new(sink: W) -> Self {
+    pub(crate) fn new(sink: W) -> Self {
         Self(
             csv::WriterBuilder::new().buffer_capacity(1 << 16).from_writer(sink),
             csv::ByteRecord::new(),
         )
     }
 
-    pub(super) fn finish(mut self) -> io::Result<()> {
+    pub(crate) fn finish(mut self) -> io::Result<()> {
         self.0.flush()
     }
 }

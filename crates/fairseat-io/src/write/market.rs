@@ -243,7 +243,7 @@ pub fn write_market_as(
             }
             None => policy.iter().try_for_each(|policy| write_policy(policy, &mut *file)),
         },
-        (Format::Workbook, _) => write_workbook(market, file),
+        (Format::Workbook, _) => write_workbook(market, (file, path)),
         (Format::Json, _) => lists::write_json(market, file),
         (Format::HospitalsResidents, 0) => lists::write_residents(market, keeps_names, file),
         (Format::HospitalsResidents, _) => lists::write_numbering(market, file),

@@ -3,7 +3,7 @@
 pub(crate) mod assignment;
 pub mod columns;
 mod facts;
-mod grid;
+pub(crate) mod grid;
 pub(crate) mod lattice;
 pub(crate) mod ledger;
 mod lists;
@@ -14,4 +14,4 @@ pub(crate) mod round;
 pub(crate) mod simulation;
 pub(crate) mod staging;
 pub(crate) mod tables;
-mod workbook;
+pub(crate) mod workbook;

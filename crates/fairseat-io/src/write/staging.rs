@@ -144,7 +144,7 @@ pub fn write_file(
 
 /// Writes every file in full before any takes its name, so a full disk leaves earlier ones as they
 /// were. They must lie in one folder, which is made if need be. `write` gets each one's position.
-pub(super) fn write_files(
+pub(crate) fn write_files(
     targets: &[PathBuf],
     existing: Existing,
     readers: &Readers,

@@ -11,7 +11,7 @@
 """
 
 from fairseat import _native
-from fairseat._audit import Check, Comparison, Explanation, Verification, check, compare, verify
+from fairseat._audit import Check, Comparison, Explanation, Verification, check, compare, digest, verify
 from fairseat._curve import ConsentCurve, consent_curve
 from fairseat._errors import (
     CountBudgetError,
@@ -23,6 +23,7 @@ from fairseat._errors import (
     WriteError,
 )
 from fairseat._lattice import Lattice, Picture, lattice, legalize
+from fairseat._letters import letters, write_letters
 from fairseat._market import Market
 from fairseat._policies import PolicyComparison, compare_policies
 from fairseat._result import Report, Result, assign, explain, read_result
@@ -60,13 +61,16 @@ __all__ = [
     "compare",
     "compare_policies",
     "consent_curve",
+    "digest",
     "explain",
     "generate",
     "lattice",
     "legalize",
+    "letters",
     "next_round",
     "read",
     "read_result",
     "simulate",
     "verify",
+    "write_letters",
 ]

@@ -14,6 +14,7 @@ from fairseat._options import (
     Columns,
     Consent,
     File,
+    Mechanism,
     Seed,
     TieBreak,
     given,
@@ -183,6 +184,19 @@ def compare(
     return Comparison(text, seed, data)
 
 
+def digest(
+    market: Market,
+    mechanism: Mechanism = "eadam",
+    *,
+    consent: Consent = "listed",
+    tie_break: TieBreak = "single",
+    waive_lottery: bool = False,
+) -> str:
+    """One digest of the market's files and these options, to publish before the seed is drawn."""
+    how = market._settings(mechanism, "rotate-remove", consent, waive_lottery)
+    return market._native.inputs_digest(run_options(market._students, how, None, tie_break))
+
+
 def verify(
     folder: File,
     *,
@@ -195,10 +209,14 @@ def verify(
     policy: File | None = None,
     after: File | None = None,
     responses: File | None = None,
+    expect_inputs: str | None = None,
 ) -> Verification:
-    """Repeats the run of a result folder. The keywords say where an input has moved to."""
+    """Repeats the run of a result folder. The keywords say where an input has moved to.
+
+    `expect_inputs` is the `digest` that was published before the seed was drawn.
+    """
     files = tables(schools, applications, students, priorities, siblings)
     moved = reading(market, files | given(policy=policy, after=after, responses=responses))
-    text, found = _native.verify(folder, moved)
+    text, found = _native.verify(folder, moved, expect_inputs)
     data = json.loads(found)
     return Verification(text.rstrip("\n"), data["intact"], data["record_sha256"], data)

@@ -58,8 +58,8 @@ def reading(
     """The inputs, and how to read them. The engine knows the `others` by their names."""
     options = {
         "columns": header_pairs(columns),
-        "ignore": _texts(ignore),
-        "transpose": _texts(transpose),
+        "ignore": texts(ignore),
+        "transpose": texts(transpose),
         "capacity": None if capacity is None else whole("capacity", capacity),
     }
     kinds = {"table_cells": dict(cells)} if isinstance(cells, Mapping) else {"cells": cells}
@@ -109,12 +109,12 @@ def run_options(
     return json.dumps(options)
 
 
-def _texts(one_or_more: str | Iterable[str]) -> list[str]:
+def texts(one_or_more: str | Iterable[str]) -> list[str]:
     return list(map(str, [one_or_more] if isinstance(one_or_more, str | int) else one_or_more))
 
 
 def header_pairs(columns: Columns | None) -> list[tuple[str, str]]:
-    return [(role, header) for role, own in (columns or {}).items() for header in _texts(own)]
+    return [(role, header) for role, own in (columns or {}).items() for header in texts(own)]
 
 
 def whole(

@@ -204,6 +204,10 @@ class Result(Tabular):
         """
         return self._outcome.write(folder, force, keep_inputs)
 
+    def write_workbook(self, path: File, *, force: bool = False) -> None:
+        """Writes its tables as one `.xlsx` workbook, in which ids such as 007 stay text."""
+        self._outcome.write_workbook(path, force)
+
     def __getstate__(self) -> dict[str, Any]:
         if self._in_round is not None:
             raise OptionError("the result of a later round cannot be pickled; use its write")

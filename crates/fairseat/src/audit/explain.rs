@@ -1,15 +1,16 @@
 //! Why one student has her seat, and no better one. Nothing here says who any other student is.
 
-use std::cmp::Ordering;
-
-use super::ledger::{Cutoff, Ledger, Standing};
+use super::{
+    ledger::{Cutoff, Ledger, Standing},
+    lines::{Line, ahead},
+};
 use crate::{
     model::{
-        ids::{self, BlockId, EdgeId, Id, SchoolId, StudentId},
+        ids::{self, BlockId, EdgeId, SchoolId, StudentId},
         lists::Choice,
         placement::Placement,
     },
-    rule::queues::{Claim, Claimant},
+    rule::queues::Claim,
 };
 
 /// One student's result, from [`Ledger::explain`].
@@ -145,8 +146,8 @@ impl Reason {
 }
 
 impl Ledger<'_> {
-    /// Why the student has her seat. At each school that she prefers, it takes two passes over the list
-    /// and one over the queue of each block that she may claim.
+    /// Why the student has her seat. The first explanation that needs a school takes a pass over its
+    /// applicants, and later ones only a search.
     pub fn explain(&self, student: StudentId) -> Explanation {
         let (seat, block) = (self.held.seats()[student], self.outcome.block_of(student));
         let better = ids::each(self.claims.lists.edges(student).start..seat.edge);
@@ -184,8 +185,11 @@ impl Ledger<'_> {
         student: StudentId,
         own @ Claim { block, position }: Claim,
     ) -> WaitingPlace {
-        let (claims, seats) = (self.claims, self.held.seats());
-        let (cutoff, standing) = (self.cutoff(block), self.standing_of(own));
+        let (claims, line) =
+            (self.claims, self.lines[block].get_or_init(|| Line::new(self.held, block)));
+        let edge = claims.edge(claims.claimant(own).claim);
+        let (cutoff, standing) =
+            (self.cutoff(block), self.standing_at(edge, || ahead(&line.claimants, position) + 1));
         let last = cutoff
             .last_admitted
             .zip(self.ends(block)[0])
@@ -199,36 +203,27 @@ impl Ledger<'_> {
             }
         });
         let applicants = match claims.blocks.stated() {
-            Some(_) => self.claimants(block).count(),
+            Some(_) => line.claimants.len(),
             None => ids::indices(claims.lists.queue(cutoff.school)).len(),
         } as u32;
-        let mut found =
-            WaitingPlace { cutoff, place: 1, holders_ahead: 0, standing, applicants, decided_by };
-        let above = ids::each(claims.queue(block).start..position);
-        for Claimant { student, claim } in above.filter_map(|other| claims.at(block, other)) {
-            match claims.edge(claim).cmp(&seats[student].edge) {
-                Ordering::Less => found.place += 1,
-                Ordering::Equal => {
-                    let mut later =
-                        claims.among(student, claim.next()..claims.end_at_school(claim));
-                    let own = self.held.block_of(student);
-                    found.holders_ahead +=
-                        u32::from(later.any(|(_, later)| Some(later.block) == own));
-                }
-                Ordering::Greater => {}
-            }
-        }
-        found
+        let (place, holders_ahead) =
+            (ahead(&line.waiting, position) + 1, ahead(&line.holders, position));
+        WaitingPlace { cutoff, place, holders_ahead, standing, applicants, decided_by }
     }
 
     fn refusal(&self, student: StudentId, edge: EdgeId) -> Refusal {
         let (market, seat) = (self.held.base_market(), self.held.seats()[student]);
         let Choice { school, position } = self.claims.lists.choices[edge];
-        let ahead = self.applicants(school, &self.waiting).take_while(|other| other.0 < position);
-        let admitted_below = self
-            .applicants(school, &self.admitted)
-            .filter(|other| other.0 > position && !self.outcome.is_unmoved(other.1.student))
-            .count() as u32;
+        let [waiting, won] = self.lists[school].get_or_init(|| {
+            let won = self
+                .applicants(school, &self.admitted)
+                .filter(|own| !self.outcome.is_unmoved(own.1.student));
+            [
+                self.applicants(school, &self.waiting).map(|own| own.0).collect(),
+                won.map(|own| own.0).collect(),
+            ]
+        });
+        let admitted_below = won.len() as u32 - ahead(won, position);
         let admitted: u32 = self.cutoffs_of(school).iter().map(|block| block.admitted).sum();
         let hers = || self.claims.of(student, edge).map(|claim| self.cutoff(claim.block));
         let judged = self.outcome.judged();
@@ -259,7 +254,7 @@ impl Ledger<'_> {
             is_ranked_equal: above == own,
             reason,
             standing: self.standing(position),
-            waitlist_place: ahead.count() as u32 + 1,
+            waitlist_place: ahead(waiting, position) + 1,
             admitted_below,
             open: self.last_block(school),
             reserve: self.reserve(student, edge).map(|block| self.cutoff(block)),

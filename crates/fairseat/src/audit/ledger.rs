@@ -2,9 +2,9 @@
 //!
 //! One pass over the students marks the applications that were granted or are waited for. Only those are then read, block by block.
 
-use std::fmt;
+use std::{fmt, sync::OnceLock};
 
-use super::blocking::Blocking;
+use super::{blocking::Blocking, lines::Line};
 use crate::{
     lottery::tickets::{Draws, Ticket},
     mechanism::outcome::Outcome,
@@ -123,6 +123,9 @@ pub struct Ledger<'a> {
     blocks: IdVec<SchoolId, Vec<Cutoff>>,
     /// In the same order, each block's last admitted and first turned away.
     ends: IdVec<SchoolId, Vec<[Option<StudentId>; 2]>>,
+    /// For explanations: each block's line; and in each school's list, those who wait and those who won a seat in this round.
+    pub(super) lines: IdVec<BlockId, OnceLock<Line>>,
+    pub(super) lists: IdVec<SchoolId, OnceLock<[Vec<QueuePosition>; 2]>>,
 }
 
 impl<'a> Ledger<'a> {
@@ -142,8 +145,18 @@ impl<'a> Ledger<'a> {
                 .for_each(|choice| waiting.insert(choice.position));
             seat.school.get().inspect(|_| admitted.insert(lists.choices[seat.edge].position));
         }
-        let mut ledger =
-            Self { outcome, held, claims: strict.claims(), draws, admitted, waiting, blocks, ends };
+        let mut ledger = Self {
+            outcome,
+            held,
+            claims: strict.claims(),
+            draws,
+            admitted,
+            waiting,
+            blocks,
+            ends,
+            lines: strict.claims().all_blocks().map(|_| OnceLock::new()).collect(),
+            lists: IdVec::filled(OnceLock::new(), lists.schools().len()),
+        };
         let (blocks, ends): (Vec<_>, Vec<_>) =
             lists.schools().map(|school| ledger.fill(school)).unzip();
         (ledger.blocks, ledger.ends) = (blocks.into(), ends.into());
@@ -278,7 +291,7 @@ impl<'a> Ledger<'a> {
     }
 
     /// The standing of an application in a block. `position` counts it among the block's claimants.
-    fn standing_at(&self, edge: EdgeId, position: impl FnOnce() -> u32) -> Standing {
+    pub(super) fn standing_at(&self, edge: EdgeId, position: impl FnOnce() -> u32) -> Standing {
         let at_school = self.standing(self.claims.lists.choices[edge].position);
         match self.claims.blocks.stated() {
             Some(_) => Standing { position: position(), ..at_school },
@@ -287,14 +300,14 @@ impl<'a> Ledger<'a> {
     }
 
     /// It may take a pass over the block's queue.
-    pub(super) fn standing_of(&self, own @ Claim { block, position }: Claim) -> Standing {
+    fn standing_of(&self, own @ Claim { block, position }: Claim) -> Standing {
         let above = ids::each(self.claims.queue(block).start..position);
         let position = || above.filter_map(|other| self.claims.at(block, other)).count() as u32 + 1;
         self.standing_at(self.claims.edge(self.claims.claimant(own).claim), position)
     }
 
     /// All who may take the block, in its order.
-    pub(super) fn claimants(&self, block: BlockId) -> impl Iterator<Item = Claimant> {
+    fn claimants(&self, block: BlockId) -> impl Iterator<Item = Claimant> {
         ids::each(self.claims.queue(block))
             .filter_map(move |position| self.claims.at(block, position))
     }

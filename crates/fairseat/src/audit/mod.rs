@@ -8,6 +8,7 @@ pub(crate) mod explain;
 pub(crate) mod families;
 pub(crate) mod groups;
 pub(crate) mod ledger;
+mod lines;
 mod offers;
 pub(crate) mod pareto;
 mod stable_cycle;
