@@ -35,7 +35,17 @@ ORDER = {
 # The stages of the reader, which the same rule holds for.
 STAGES = [
     *("options", "kept", "loaded", "findings", "words", "batch", "csv", "sheet", "source"),
-    *("values", "policy", "table", "intake", "layout", "validate", "assignment", "preview", "responses"),
+    *(
+        "values",
+        "policy",
+        "table",
+        "intake",
+        "layout",
+        "validate",
+        "assignment",
+        "preview",
+        "responses",
+    ),
 ]
 
 Module = tuple[str, ...]

@@ -38,7 +38,10 @@ def test_the_result_its_pickle_and_its_next_round_keep_the_waiver(town):
 
 def test_a_stored_result_keeps_it(tmp_path, riverbend):
     fairseat.assign(riverbend, seed=1, waive_lottery=True).write(tmp_path / "result")
-    assert "lottery_waived" in pickle.loads(pickle.dumps(fairseat.read_result(tmp_path / "result"))).summary
+    assert (
+        "lottery_waived"
+        in pickle.loads(pickle.dumps(fairseat.read_result(tmp_path / "result"))).summary
+    )
 
 
 def test_studies(town):

@@ -5,6 +5,7 @@
 
 mod families;
 mod forms;
+mod jobs;
 mod released;
 mod season;
 
@@ -76,6 +77,10 @@ struct Options {
     #[arg(long, conflicts_with_all = ["peer", "lattice", "reserves", "simulate", "forms", "released", "families"])]
     season: bool,
 
+    /// Time the result folder, the check, letters and workbooks [default markets: a town of 9,000, city and tenfold]
+    #[arg(long, conflicts_with_all = ["peer", "lattice", "reserves", "simulate", "forms", "released", "families", "season"])]
+    jobs: bool,
+
     /// Also time polars' read_csv on each form, with this Python
     #[arg(long, value_name = "PYTHON", requires = "forms")]
     polars: Option<PathBuf>,
@@ -128,6 +133,10 @@ fn main() -> Fallible<()> {
             .iter()
             .map(|(name, shape)| bench.generate(name, shape))
             .collect::<Fallible<_>>()?,
+        [] if bench.options.jobs => [("town", "city --students 9000"), SHAPES[0], SHAPES[4]]
+            .iter()
+            .map(|(name, shape)| bench.generate(name, shape))
+            .collect::<Fallible<_>>()?,
         [] if bench.options.forms => vec![bench.generate(SHAPES[4].0, SHAPES[4].1)?],
         [] if bench.options.simulate => vec![bench.generate(SHAPES[2].0, SHAPES[2].1)?],
         [] => SHAPES
@@ -138,6 +147,9 @@ fn main() -> Fallible<()> {
     };
     if bench.options.families {
         return families::compare(&bench, &markets);
+    }
+    if bench.options.jobs {
+        return jobs::compare(&bench, &markets);
     }
     if bench.options.season {
         return season::compare(&bench, &markets);
@@ -230,16 +242,17 @@ impl Bench {
         command
             .stdout(File::create(self.file("ours.csv"))?)
             .stderr(File::create(self.file("log"))?);
-        self.time(&mut command, "solve_ms")
+        self.time(&mut command, Some("solve_ms"))
     }
 
-    /// Runs a command that writes `label` and then its solve time to the log.
-    fn time(&self, command: &mut Command, label: &str) -> Fallible<Timing> {
+    /// Runs a command that writes any `label` and then its solve time to the log.
+    fn time(&self, command: &mut Command, label: Option<&str>) -> Fallible<Timing> {
         let started = Instant::now();
         let ended = command.spawn()?.wait4()?;
         let process_ms = started.elapsed().as_secs_f64() * 1e3;
         let log = fs::read_to_string(self.file("log"))?;
-        match log.split([' ', '=', '\n']).skip_while(|&word| word != label).nth(1) {
+        let after = |label| log.split([' ', '=', '\n']).skip_while(|&word| word != label).nth(1);
+        match label.map_or(Some("0"), after) {
             Some(solve) if ended.status.success() => Ok(Timing {
                 solve_ms: solve.parse()?,
                 process_ms,
@@ -316,7 +329,7 @@ impl Bench {
         File::create(self.file("theirs.csv"))?;
         let mut command = Command::new(peer);
         command.arg(market).arg(self.file("theirs.csv")).stdout(File::create(self.file("log"))?);
-        let theirs = self.time(&mut command, "eadam_ms")?;
+        let theirs = self.time(&mut command, Some("eadam_ms"))?;
         if !self.answers_agree()? {
             return Err(format!("the answers differ on {}", market.display()).into());
         }

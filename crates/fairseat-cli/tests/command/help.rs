@@ -26,6 +26,8 @@ fn every_commands_help_has_an_example_that_its_parser_takes() {
         for example in examples.iter().filter(|example| !example.contains("generate city")) {
             let arguments =
                 example.split(['>', '|']).next().unwrap().replace("'Mateo Silva'", "MateoSilva");
+            // The app would run until it is stopped.
+            let arguments = arguments + if example.starts_with(" app") { " --help" } else { "" };
             let folder = with_district();
             let run = finish(&mut command(&folder, &arguments));
             assert!(

@@ -11,7 +11,16 @@
 """
 
 from fairseat import _native
-from fairseat._audit import Check, Comparison, Explanation, Verification, check, compare, digest, verify
+from fairseat._audit import (
+    Check,
+    Comparison,
+    Explanation,
+    Verification,
+    check,
+    compare,
+    digest,
+    verify,
+)
 from fairseat._curve import ConsentCurve, consent_curve
 from fairseat._errors import (
     CountBudgetError,

@@ -191,7 +191,9 @@ class Result(Tabular):
         consent = who if isinstance(who, str) else self.market._students.of_numbers(who)
         seats, seed, tie_break = self.to_dict(), self.seed or "", self.tie_break
         market = self._in_round or self.market
-        return check(market, seats, consent=consent, seed=seed, tie_break=tie_break, waive_lottery=waives)
+        return check(
+            market, seats, consent=consent, seed=seed, tie_break=tie_break, waive_lottery=waives
+        )
 
     def report(self) -> Report:
         return Report(self._outcome.report(), _native.readers(self.market._native))
@@ -303,5 +305,12 @@ def explain(
         return read_result(market).explain(student)
     if market.has_ties and seed is None:
         raise OptionError("the market has ties, so give the seed of the assignment")
-    result = assign(market, mechanism, consent=consent, seed=seed, tie_break=tie_break, waive_lottery=waive_lottery)
+    result = assign(
+        market,
+        mechanism,
+        consent=consent,
+        seed=seed,
+        tie_break=tie_break,
+        waive_lottery=waive_lottery,
+    )
     return result.explain(student)
