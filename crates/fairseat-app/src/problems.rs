@@ -8,10 +8,13 @@ use fairseat_io::{
 };
 use serde_json::{Value, json};
 
-/// Where a remedy names one of these flags, the app's own way to do the same follows it.
+/// Where a remedy names one of these flags, the app's own way to do the same takes that sentence's place.
 const WAYS: [(&str, &str); 8] = [
-    ("--response-column", "Choose the column's role in the menu above its preview."),
-    ("--column", "Under Columns, choose the column's role in the menu above its preview."),
+    (
+        "--response-column",
+        "If a column was misread, choose its role in the menu above its preview.",
+    ),
+    ("--column", "If a column was misread, choose its role in its menu under Columns."),
     ("--applications", "Under Files, say which file or sheet has the applications."),
     ("--schools", "Under Files, say which file or sheet has the schools."),
     ("--siblings", "Under Files, say which file or sheet has the pairs of siblings."),
@@ -101,7 +104,10 @@ pub(crate) fn described(all: &[Diagnostic], options: &ReadOptions) -> Vec<Value>
         });
         let (text, way) = (own.to_string(), WAYS.iter().find(|way| own.remedy.contains(way.0)));
         let mut lines = text.rsplit_once("\n  help: ").map_or(&*text, |own| own.0).splitn(2, '\n');
-        json!({"message": lines.next(), "excerpt": lines.next(), "remedy": way.map_or(&*own.remedy, |way| way.1), "row": row})
+        let kept = own.remedy.split_inclusive(". ").filter(|sentence| !sentence.contains("--"));
+        let remedy =
+            way.map_or(own.remedy.clone(), |way| [String::from_iter(kept).trim(), way.1].join(" "));
+        json!({"message": lines.next(), "excerpt": lines.next(), "remedy": remedy.trim(), "row": row})
     };
     all.iter().map(describe).collect()
 }

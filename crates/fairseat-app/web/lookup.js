@@ -26,16 +26,17 @@ export function lookup(result) {
   }
 
   function school(found) {
-    const list = (title, first, { count, rows }) => [
+    const list = (title, isQueue, { count, rows }) => [
       h("h3", {}, `${title}: ${number(count)}`),
-      count > 0 && table(title, [first, "Student", "Their choice"], rows.map((own, at) => [at + 1, link("student", own.student), own.rank ?? "Not listed"])),
+      count > 0 && table(title, [...(isQueue ? ["Place"] : []), "Student", "Their choice"],
+        rows.map((own, at) => [...(isQueue ? [at + 1] : []), link("student", own.student), own.rank ?? "Not listed"])),
       count > rows.length && hint(`These are the first ${rows.length}. The workbook has all.`),
     ];
     const isSplit = found.blocks.length > 1;
     return card(found.name, h("p", {}, `${counted(found.admitted.count, "student")} for ${counted(found.capacity, "seat")}.`),
       isSplit && table("Blocks of seats", ["Block", "Seats, with any handed on", "Admitted", "Waiting"], found.blocks.map((own) => [own.name, ...[own.seats, own.admitted, own.waiting.count].map(number)]), "figures"),
-      list("Admitted", "Number", found.admitted),
-      found.blocks.filter((own) => !isSplit || own.waiting.count > 0).map((own) => list(isSplit ? `Waiting for “${own.name}”` : "Waiting", "Place", own.waiting)));
+      list("Admitted", false, found.admitted),
+      found.blocks.filter((own) => !isSplit || own.waiting.count > 0).map((own) => list(isSplit ? `Waiting for “${own.name}”` : "Waiting", true, own.waiting)));
   }
 
   const find = guarded(matches, async (text) => {

@@ -18,7 +18,7 @@ export async function rules(result) {
   const tell = guarded(words, async () => {
     const found = await tryOut();
     const paragraph = ({ text, steps }) => [h("p", {}, text), steps.length > 0 && h("ol", {}, steps.map((step) => h("li", {}, step)))];
-    fill(words, found.problems ? problems(found) : [card("What these rules say", found.paragraphs.map(paragraph), hint(`Saved as ${which}.toml in the work folder.`)), warnings(found.warnings)]);
+    fill(words, found.problems ? problems(found) : [card("What these rules say", found.paragraphs.map(paragraph), hint(`Each change is saved to ${which}.toml in the work folder.`)), warnings(found.warnings)]);
   });
 
   function change() {

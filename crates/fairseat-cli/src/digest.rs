@@ -15,7 +15,7 @@ use crate::{
 #[command(mut_arg("seed", |arg| arg.hide(true)))]
 #[command(
     after_help = "Give it all options of the later assign but --seed and --out.\n\nExample:\n  fairseat digest district\n  \
-    fairseat assign district --seed 'as drawn in public' --keep-inputs --out result\n  fairseat verify result --expect-inputs DIGEST"
+    fairseat assign district --seed 4166235124 --keep-inputs --out result\n  fairseat verify result --expect-inputs DIGEST"
 )]
 pub(crate) struct Args {
     #[command(flatten)]

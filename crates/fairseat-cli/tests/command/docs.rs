@@ -85,6 +85,22 @@ fn the_by_laws_page_gives_what_it_shows() {
     );
 }
 
+#[test]
+fn the_wordings_of_the_letters_page_work() {
+    let page = page("letters.md");
+    let [english, spanish] = fenced(&page, "ftl\n").try_into().unwrap();
+    let folder = folder_with(&[("en.ftl", english), ("es.ftl", spanish)]);
+    succeed(&folder, &format!("assign {ROOT}/examples/eastfield --seed 2026 --out result"));
+    let letters = |more| {
+        succeed(&folder, &format!("letters result --wording en.ftl --wording es.ftl {more}")).out
+    };
+    assert_eq!(letters("").matches("You can appeal").count(), 24);
+    let spanish = letters("--language es");
+    assert!(
+        spanish.contains("1 cupo reservado para ingresos bajos") && !spanish.contains("income")
+    );
+}
+
 fn sources(folder: &Path) -> String {
     let read = |path: &Path| match path.is_dir() {
         true => sources(path),

@@ -3,6 +3,7 @@
 mod assign;
 mod check;
 mod convert;
+mod digest;
 mod docs;
 mod explain;
 mod families;
@@ -11,6 +12,7 @@ mod generate;
 mod help;
 mod lattice;
 mod legalize;
+mod letters;
 #[cfg(target_os = "linux")]
 mod limits;
 mod policy;

@@ -89,7 +89,7 @@ impl LetterOptions {
             })
         };
         let usual = place("--language", self.language.as_deref().unwrap_or("en"))?;
-        let spoken = match &self.language_column {
+        let spoken: Vec<u16> = match &self.language_column {
             Some(header) => {
                 let own = |name: &String| {
                     if name.is_empty() { Ok(usual) } else { place("--language-column", name) }
@@ -101,6 +101,9 @@ impl LetterOptions {
             }
             None => vec![usual; loaded.market.students().len()],
         };
+        // The policy's own labels are taken to be in the usual language.
+        let others = (0..).zip(&languages).filter(|(at, _)| *at != usual && spoken.contains(at));
+        warnings.extend(others.filter_map(|(_, own)| own.untranslated(loaded.market.policy()?)));
         let names = self
             .name_column
             .as_ref()

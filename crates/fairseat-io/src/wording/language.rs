@@ -8,6 +8,7 @@ use std::{
     sync::LazyLock,
 };
 
+use fairseat::Policy;
 use fluent_bundle::{FluentArgs, FluentResource, FluentValue, concurrent::FluentBundle};
 
 use crate::{
@@ -180,13 +181,33 @@ impl Language {
 
     /// The translation of the label of a policy's fact or block with this name, if the wording has one.
     pub(super) fn label(&self, kind: &str, name: &str, count: u32) -> Option<String> {
-        self.find(
-            &format!(
-                "{kind}{}",
-                name.replace(|own: char| !own.is_ascii_alphanumeric() && own != '_', "-")
-            ),
-            [("count", count.into())],
-        )
+        self.find(&label_id(kind, name), [("count", count.into())])
+    }
+
+    /// A warning if the policy has labels that the wording does not translate.
+    pub(crate) fn untranslated(&self, policy: &Policy) -> Option<Diagnostic> {
+        let facts = policy
+            .facts
+            .iter()
+            .filter(|own| own.label.is_some())
+            .map(|own| label_id(LABEL, &own.name));
+        let blocks = policy
+            .blocks
+            .iter()
+            .filter(|own| own.label.is_some())
+            .map(|own| label_id(BLOCK, &own.name));
+        let missing = Vec::from_iter(facts.chain(blocks).filter(|id| !self.bundle.has_message(id)));
+        let message = format!(
+            "has the language {}, whose letters keep the policy's labels untranslated",
+            quoted(&self.code)
+        );
+        let remedy = format!(
+            "In a wording named {}.ftl, write the sentences {}.",
+            self.code,
+            missing.join(", ")
+        );
+        (!missing.is_empty())
+            .then(|| Diagnostic::new("--language-column".as_ref(), message, remedy))
     }
 
     fn find<'v>(
@@ -210,6 +231,10 @@ impl Language {
             _ => items.concat(),
         }
     }
+}
+
+fn label_id(kind: &str, name: &str) -> String {
+    kind.to_owned() + &name.replace(|own: char| !own.is_ascii_alphanumeric() && own != '_', "-")
 }
 
 /// The language without its region.

@@ -117,13 +117,22 @@ struct Cursor<'a> {
     name: &'static str,
     headers: Vec<String>,
     sheets: usize,
+    rows_per_sheet: usize,
     row: u32,
     column: u16,
 }
 
 impl<'a> Cursor<'a> {
     fn new(book: &'a mut Workbook, name: &'static str) -> Self {
-        Self { book, name, headers: Vec::new(), sheets: 0, row: 0, column: 0 }
+        Self {
+            book,
+            name,
+            headers: Vec::new(),
+            sheets: 0,
+            rows_per_sheet: MAX_ROWS,
+            row: 0,
+            column: 0,
+        }
     }
 
     fn add_sheet(&mut self) -> Result<(), XlsxError> {
@@ -153,7 +162,7 @@ impl<'a> Cursor<'a> {
         &mut self,
         write: impl FnOnce(&mut Worksheet, u32, u16) -> Result<(), XlsxError>,
     ) -> io::Result<()> {
-        if self.row as usize > MAX_ROWS {
+        if self.row as usize > self.rows_per_sheet {
             self.add_sheet().map_err(io::Error::other)?;
         }
         self.column += 1;
@@ -195,5 +204,31 @@ impl Grid for Cursor<'_> {
     fn end_row(&mut self) -> io::Result<()> {
         (self.row, self.column) = (self.row + 1, 0);
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use calamine::{Reader, Xlsx, open_workbook};
+
+    use super::*;
+
+    #[test]
+    fn a_long_table_continues_on_further_sheets() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("long.xlsx");
+        let fill = |book: &mut Workbook| {
+            let mut cursor = Cursor { rows_per_sheet: 2, ..Cursor::new(book, "list") };
+            cursor.header(["a", "b"])?;
+            ["01", "02", "03", "04"].into_iter().try_for_each(|id| {
+                cursor.name(id).and_then(|()| cursor.cell("x")).and_then(|()| cursor.end_row())
+            })
+        };
+        write_book((&mut File::create(&path).unwrap(), &path), fill).unwrap();
+        let sheets = open_workbook::<Xlsx<_>, _>(&path).unwrap().worksheets();
+        let told = sheets.iter().map(|(name, cells)| {
+            format!("{name}: {}", String::from_iter(cells.cells().map(|own| own.2.to_string())))
+        });
+        assert_eq!(Vec::from_iter(told), ["list: ab01x02x", "list 2: ab03x04x"]);
     }
 }
