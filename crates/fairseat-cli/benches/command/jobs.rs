@@ -1,4 +1,4 @@
-//! What follows a plain run: the result folder, the check, the letters and the workbooks.
+//! What follows a plain run: the result folder, the check, the letters and the workbook.
 
 use std::{
     fs::{self, File},
@@ -7,13 +7,13 @@ use std::{
 
 use crate::{Bench, Fallible, Timing, medians};
 
-/// The students of a market whose letters and workbooks would take gigabytes.
+/// The students of a market whose letters would take gigabytes.
 const MAX_STUDENTS: usize = 200_000;
 
 pub(crate) fn compare(bench: &Bench, markets: &[PathBuf]) -> Fallible<()> {
     println!(
-        "| market | plain, ms | --out, ratio | check, ratio | letters, ms | ratio to --out | workbook, ms | peak, MB | convert to a workbook, peak MB |\n|---|{}",
-        "--:|".repeat(8)
+        "| market | plain, ms | --out, ratio | check, ratio | letters, ms | ratio to --out | workbook, ms | peak, MB |\n|---|{}",
+        "--:|".repeat(7)
     );
     for market in markets {
         let is_small = fairseat_io::read_market(market)?.market.students().len() <= MAX_STUDENTS;
@@ -33,9 +33,7 @@ fn round(bench: &Bench, market: &Path, is_small: bool) -> Fallible<Vec<f64>> {
     if is_small {
         let letters = run(bench, "letters made/result --out made/letters", &[])?.process_ms;
         let book = run(bench, "workbook made/result --out made/result.xlsx", &[])?;
-        let converted = run(bench, "convert --out made/market.xlsx", &[market])?.peak_bytes;
-        row.extend([letters, letters / folder, book.process_ms]);
-        row.extend([book.peak_bytes / 1e6, converted / 1e6]);
+        row.extend([letters, letters / folder, book.process_ms, book.peak_bytes / 1e6]);
     }
     Ok(row)
 }
