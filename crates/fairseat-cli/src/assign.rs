@@ -54,7 +54,11 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     clock.lap();
 
     let (summary, written) = match &args.out {
-        Some(folder) => (run.outcome.summary(), Some(write_folder(&run, folder, args)?)),
+        Some(folder) => {
+            let (written, summary) =
+                rayon::join(|| write_folder(&run, folder, args), || run.outcome.summary());
+            (summary, Some(written?))
+        }
         None => (write_outcome(&run.outcome)?, None),
     };
     say(of_mechanism(&run.outcome, &summary, is_seed_new));

@@ -137,10 +137,14 @@ fn read(
 
     let (mut pairs, mut has_row) = (Vec::new(), vec![None; market.students().len()]);
     let (mut students, mut schools) = (NearNames::default(), NearNames::default());
+    // Rows mostly come in the market's order, which saves looking each name up.
+    let mut ahead = market.students();
     let mut add = |name: Cell<'_>, seat: Cell<'_>, findings: &mut Findings| {
         let side =
             ("students", |id| market.student_name(id), |name: &str| market.find_student(name));
-        let found = known((name, UNKNOWN), market.students(), side, &mut students, findings);
+        let expected = ahead.next().filter(|&own| market.student_name(own) == name.text);
+        let found = expected
+            .or_else(|| known((name, UNKNOWN), market.students(), side, &mut students, findings));
         let side = ("schools", |id| market.school_name(id), |name: &str| market.find_school(name));
         let is_blank = seat.is_missing() || seat.text.eq_ignore_ascii_case("unassigned");
         let has_seat = !is_blank || market.find_school(seat.text).is_some();

@@ -155,8 +155,7 @@ impl StrictMarket {
                 .then(|| stable_seats(self, &AssignOptions::default()))
                 .transpose()?;
             let Judged { held, seats, blocks, lapse } = &judged;
-            let check =
-                Check::new(held, (seats, blocks), &Seating::new(held, seats), None, waivers);
+            let check = Check::new(held, (seats, blocks), &Seating::new(held, seats), waivers);
             return Ok(check.of_whole(self.market(), (assignment, stable.as_ref()), *lapse));
         } else if self.has_ties() && self.market().block_table().stated().is_some() {
             return Err(AssignError::BlocksNeedLottery);
@@ -166,8 +165,11 @@ impl StrictMarket {
         if let Some(student) = seating.left_out {
             return Err(AssignError::NotAdmitted(student));
         }
-        let stable = (!self.has_ties()).then(|| solver(self).deferred_acceptance());
-        Ok(Check::new(self, (&seats, &seating.blocks), &seating, stable.as_ref(), waivers))
+        let (check, stable) = rayon::join(
+            || Check::new(self, (&seats, &seating.blocks), &seating, waivers),
+            || (!self.has_ties()).then(|| solver(self).deferred_acceptance()),
+        );
+        Ok(check.against(self.market(), &seats, stable.as_ref()))
     }
 }
 
@@ -175,22 +177,16 @@ impl Outcome {
     /// What [`StrictMarket::check`] finds of its assignment, with the consent that the mechanism had.
     pub fn check(&self) -> Check {
         let (held, stable) = (self.judged(), Some(self.stable_seats()));
-        let check = |stable| {
-            Check::new(
-                held.market(),
-                (held.seats(), held.blocks()),
-                held.seating(),
-                stable,
-                (self.consenting(), self.waives_lottery()),
-            )
-        };
+        let waivers = (self.consenting(), self.waives_lottery());
+        let check =
+            Check::new(held.market(), (held.seats(), held.blocks()), held.seating(), waivers);
         if self.staged().is_none() {
-            return check(stable);
+            return check.against(held.base_market(), held.seats(), stable);
         }
         let policy =
             self.base_market().policy().filter(|own| own.has_twins() || own.fallback.is_some());
         let lapse = policy.and_then(|_| judge(self.market(), self.assignment())?.ok()?.lapse);
-        check(None).of_whole(self.base_market(), (self.assignment(), stable), lapse)
+        check.of_whole(self.base_market(), (self.assignment(), stable), lapse)
     }
 }
 
@@ -222,12 +218,18 @@ impl Check {
         }
     }
 
-    /// `stable` is deferred acceptance, unless that depends on ties.
+    /// Adds who is worse off. `stable` is deferred acceptance, unless that depends on ties.
+    fn against(self, market: &Market, seats: &Seats, stable: Option<&Seats>) -> Self {
+        Self {
+            worse_off: stable.map(|stable| worse_off(market, |student| seats[student], stable)),
+            ..self
+        }
+    }
+
     fn new(
         strict: &StrictMarket,
         (seats, blocks): (&Seats, &IdVec<StudentId, BlockId>),
         seating: &Seating,
-        stable: Option<&Seats>,
         (consenting, waives_lottery): (&BitSet<StudentId>, bool),
     ) -> Self {
         let market = strict.market();
@@ -243,36 +245,53 @@ impl Check {
             true => Finding::unless(stable_cycle(strict, seats)),
             false => Finding::Undecided,
         };
-        let firsts = || market.students().filter_map(|student| blocking.of(student).next());
-        let unasked = || firsts().filter(|pair| !consenting.contains(pair.student));
+        let first = blocking.all().next();
         let unless = |pair: Option<_>| Finding::unless(pair.map(|pair| blocking.witness(pair)));
-        let legal = || {
-            let legal = firsts().next().map(|_| legal_edges(strict))?;
-            blocking.all().find(|pair| legal.contains(pair.edge))
+        let legal = || match strict.has_ties() || waives_lottery {
+            true => Finding::Undecided,
+            false => {
+                let legal = first.map(|_| legal_edges(strict));
+                unless(
+                    legal.and_then(|legal| blocking.all().find(|pair| legal.contains(pair.edge))),
+                )
+            }
         };
-        let as_ranked = market.as_listed();
-        let better = match market.has_ties_in_students_lists() {
+        let better = || match market.has_ties_in_students_lists() {
             true => {
+                let as_ranked = market.as_listed();
                 improvement(&as_ranked, &Seats::of(as_ranked.lists(), &seats.assignment()), blocks)
             }
             false => improvement(strict, seats, blocks),
         };
+        let count = || {
+            let (mut counts, mut first_unasked) = ([0; 3], None);
+            for student in market.students() {
+                let mut pairs = blocking.of(student);
+                let Some(pair) = pairs.next() else { continue };
+                let unasked = Some(pair).filter(|_| !consenting.contains(student));
+                counts = [
+                    counts[0] + 1 + pairs.count(),
+                    counts[1] + 1,
+                    counts[2] + unasked.iter().len(),
+                ];
+                first_unasked = first_unasked.or(unasked);
+            }
+            (counts, unless(first), unless(first_unasked))
+        };
+        let (legal, (better, (counts, stable, respects_consent))) =
+            rayon::join(legal, || rayon::join(better, count));
         Self {
-            stable: unless(firsts().next()),
+            stable,
             best_stable,
             waives_lottery,
-            legal: if strict.has_ties() || waives_lottery {
-                Finding::Undecided
-            } else {
-                unless(legal())
-            },
+            legal,
             pareto_efficient: Finding::unless(better),
-            respects_consent: unless(unasked().next()),
-            blocking_pairs: blocking.all().count(),
-            blocking_students: firsts().count(),
-            blocking_students_without_consent: unasked().count(),
+            respects_consent,
+            blocking_pairs: counts[0],
+            blocking_students: counts[1],
+            blocking_students_without_consent: counts[2],
             complete: Finding::Yes,
-            worse_off: stable.map(|stable| worse_off(market, |student| seats[student], stable)),
+            worse_off: None,
             has_ties: strict.has_ties(),
         }
     }

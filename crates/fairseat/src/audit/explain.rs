@@ -216,7 +216,7 @@ impl Ledger<'_> {
         let Choice { school, position } = self.claims.lists.choices[edge];
         let [waiting, won] = self.lists[school].get_or_init(|| {
             let won = self
-                .applicants(school, &self.admitted)
+                .applicants(school, self.admitted())
                 .filter(|own| !self.outcome.is_unmoved(own.1.student));
             [
                 self.applicants(school, &self.waiting).map(|own| own.0).collect(),

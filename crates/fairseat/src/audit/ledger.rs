@@ -1,6 +1,6 @@
 //! An outcome as each school sees it: whom it admitted to which seats, and who is left waiting.
 //!
-//! One pass over the students marks the applications that were granted or are waited for. Only those are then read, block by block.
+//! It reads only the applications that were granted or are waited for. It takes them in the students' order, which is that of memory.
 
 use std::{fmt, sync::OnceLock};
 
@@ -117,7 +117,7 @@ pub struct Ledger<'a> {
     pub(super) claims: Claims<'a>,
     draws: Draws,
     /// The positions in the schools' lists of those who have that school, and of those who prefer it.
-    pub(super) admitted: BitSet<QueuePosition>,
+    admitted: OnceLock<BitSet<QueuePosition>>,
     pub(super) waiting: BitSet<QueuePosition>,
     /// Each school's blocks, by their [numbers](crate::model::blocks::Blocks::number).
     blocks: IdVec<SchoolId, Vec<Cutoff>>,
@@ -135,31 +135,22 @@ impl<'a> Ledger<'a> {
         let strict = held.market();
         let draws = Draws::of(strict.market(), strict.lists(), strict.lottery());
         let (blocks, ends) = Default::default();
-        let (lists, mut admitted) = (strict.lists(), BitSet::new(strict.lists().applicants.len()));
-        let mut waiting = admitted.clone();
-        for (student, seat) in lists.students().map(|student| (student, held.seats()[student])) {
-            lists
-                .choices
-                .slice(lists.edges(student).start..seat.edge)
-                .iter()
-                .for_each(|choice| waiting.insert(choice.position));
-            seat.school.get().inspect(|_| admitted.insert(lists.choices[seat.edge].position));
-        }
+        let lists = strict.lists();
+        let mut waiting = BitSet::new(lists.applicants.len());
+        wanted(held).for_each(|own| waiting.insert(lists.choices[own.edge].position));
         let mut ledger = Self {
             outcome,
             held,
             claims: strict.claims(),
             draws,
-            admitted,
+            admitted: OnceLock::new(),
             waiting,
             blocks,
             ends,
             lines: strict.claims().all_blocks().map(|_| OnceLock::new()).collect(),
             lists: IdVec::filled(OnceLock::new(), lists.schools().len()),
         };
-        let (blocks, ends): (Vec<_>, Vec<_>) =
-            lists.schools().map(|school| ledger.fill(school)).unzip();
-        (ledger.blocks, ledger.ends) = (blocks.into(), ends.into());
+        ledger.fill();
         // Boston's blocks are not the rule's, so either can show a fault that the other does not.
         let judged = outcome.judged();
         let is_stable = ledger.cutoffs().all(|block| block.passed_over == 0)
@@ -322,7 +313,19 @@ impl<'a> Ledger<'a> {
         blocks.find(|&block| self.claims.blocks[block].group.get().is_some())
     }
 
-    /// The school's applicants who are [admitted](Self::admitted) or [waiting](Self::waiting), in its order.
+    pub(super) fn admitted(&self) -> &BitSet<QueuePosition> {
+        self.admitted.get_or_init(|| {
+            let lists = self.claims.lists;
+            let mut admitted = BitSet::new(lists.applicants.len());
+            self.held
+                .seats()
+                .taken()
+                .for_each(|(_, seat)| admitted.insert(lists.choices[seat.edge].position));
+            admitted
+        })
+    }
+
+    /// The school's applicants who are [admitted](Self::admitted()) or [waiting](Self::waiting), in its order.
     pub(super) fn applicants(
         &self,
         school: SchoolId,
@@ -332,10 +335,10 @@ impl<'a> Ledger<'a> {
         among.within(lists.queue(school)).map(|position| (position, lists.applicants[position]))
     }
 
-    fn fill(&self, school: SchoolId) -> (Vec<Cutoff>, Vec<[Option<StudentId>; 2]>) {
+    fn fill(&mut self) {
         let (claims, blocks) = (self.claims, self.claims.blocks);
         let empty = |block: BlockId| Cutoff {
-            school,
+            school: claims.school(block),
             block,
             group: blocks[block].group.get(),
             seats: blocks[block].own_seats,
@@ -347,57 +350,64 @@ impl<'a> Ledger<'a> {
             first_turned_away: None,
             is_cutoff: false,
         };
-        let mut cutoffs: Vec<_> = blocks.of(school).map(empty).collect();
-        cutoffs.rotate_right(1);
+        let mut cutoffs: IdVec<BlockId, _> = claims.all_blocks().map(empty).collect();
 
         // Each is a position in the block's queue, and its student.
-        let (mut last, mut first) = (vec![None; cutoffs.len()], vec![None; cutoffs.len()]);
-        for (_, Applicant { student, edge }) in self.applicants(school, &self.admitted) {
-            let own = self.held.block_of(student);
-            if let Some(block) = own.filter(|_| self.outcome.is_unmoved(student)) {
-                let cutoff = &mut cutoffs[blocks.number(block)];
-                (cutoff.admitted, cutoff.kept) = (cutoff.admitted + 1, cutoff.kept + 1);
-            } else if let Some(block) =
-                own.filter(|&own| claims.of(student, edge).all(|claim| claim.block != own))
-            {
-                // A kept offer that no block of hers has room for takes any free seat.
-                cutoffs[blocks.number(block)].admitted += 1;
-            } else if let Some(claim) =
-                claims.of(student, edge).find(|claim| Some(claim.block) == own)
-            {
-                let at = blocks.number(claim.block);
-                cutoffs[at].admitted += 1;
-                last[at] = last[at].max(Some((claim.position, student)));
+        let [mut last, mut first] =
+            [(); 2].map(|()| IdVec::<BlockId, _>::filled(None, cutoffs.len()));
+        for (student, seat) in self.held.seats().taken() {
+            let Some(block) = self.held.block_of(student) else { continue };
+            cutoffs[block].admitted += 1;
+            if self.outcome.is_unmoved(student) {
+                cutoffs[block].kept += 1;
+                continue;
             }
+            // A kept offer that no block of hers has room for takes any free seat, with no claim.
+            let claim = claims.of(student, seat.edge).find(|claim| claim.block == block);
+            last[block] = last[block].max(claim.map(|claim| (claim.position, student)));
         }
-        for block in blocks.of(school) {
-            let Cutoff { seats, admitted, .. } = cutoffs[blocks.number(block)];
-            claims
-                .heir(block)
-                .inspect(|&heir| cutoffs[blocks.number(heir)].seats += seats - admitted);
+        for block in claims.lists.schools().flat_map(|school| blocks.of(school)) {
+            let Cutoff { seats, admitted, .. } = cutoffs[block];
+            claims.heir(block).inspect(|&heir| cutoffs[heir].seats += seats - admitted);
         }
-        for (_, Applicant { student, edge }) in self.applicants(school, &self.waiting) {
+        for Applicant { student, edge } in wanted(self.held) {
             let may_be_passed = self.market().round() == 1 || self.is_passed_over(student, edge);
-            for claim in claims.of(student, edge) {
-                let (at, own) = (blocks.number(claim.block), (claim.position, student));
-                let block = &mut cutoffs[at];
-                block.turned_away += 1;
-                block.passed_over += u32::from(
-                    may_be_passed && (block.admitted < block.seats || Some(own) < last[at]),
+            for Claim { block, position } in claims.of(student, edge) {
+                let (cutoff, own) = (&mut cutoffs[block], (position, student));
+                cutoff.turned_away += 1;
+                cutoff.passed_over += u32::from(
+                    may_be_passed && (cutoff.admitted < cutoff.seats || Some(own) < last[block]),
                 );
-                first[at] = Some(first[at].map_or(own, |first| own.min(first)));
+                first[block] = Some(first[block].map_or(own, |first| own.min(first)));
             }
         }
-        let mut ends = Vec::new();
-        for ((cutoff, last), first) in cutoffs.iter_mut().zip(last).zip(first) {
-            let standing =
-                |(position, _)| self.standing_of(Claim { block: cutoff.block, position });
-            [cutoff.last_admitted, cutoff.first_turned_away] =
-                [last, first].map(|end| end.map(standing));
-            ends.push([last, first].map(|end| Some(end?.1)));
-        }
-        (cutoffs, ends)
+        let finish = |block: BlockId| {
+            let standing = |(position, _)| self.standing_of(Claim { block, position });
+            let ends = [last[block], first[block]];
+            let [last_admitted, first_turned_away] = ends.map(|end| end.map(standing));
+            (
+                Cutoff { last_admitted, first_turned_away, ..cutoffs[block] },
+                ends.map(|end| Some(end?.1)),
+            )
+        };
+        let of_school = |school| {
+            let (mut cutoffs, mut ends): (Vec<_>, Vec<_>) = blocks.of(school).map(finish).unzip();
+            cutoffs.rotate_right(1);
+            ends.rotate_right(1);
+            (cutoffs, ends)
+        };
+        let (blocks, ends): (Vec<_>, Vec<_>) = claims.lists.schools().map(of_school).unzip();
+        (self.blocks, self.ends) = (blocks.into(), ends.into());
     }
+}
+
+/// The applications that their students prefer to where they are.
+fn wanted(outcome: &Outcome) -> impl Iterator<Item = Applicant> {
+    let (lists, seats) = (outcome.market().lists(), outcome.seats());
+    lists.students().flat_map(move |student| {
+        ids::each(lists.edges(student).start..seats[student].edge)
+            .map(move |edge| Applicant { student, edge })
+    })
 }
 
 impl fmt::Debug for Ledger<'_> {
