@@ -85,6 +85,15 @@ fn a_freed_seat_starts_a_chain_that_tables_and_letters_tell() {
 }
 
 #[test]
+fn a_response_finds_its_student_whatever_the_case() {
+    let folder = town();
+    write(&folder, "responses.csv", "student,response\nBEA,withdraw\n");
+    let run = succeed(&folder, "assign town --after 1 --responses responses.csv");
+    assert_has(&run.out, &["Ben,Hill", "Cho,Lake", "Dev,Park"]);
+    assert_has(&run.err, &["\"BEA\" is read as \"Bea\""]);
+}
+
+#[test]
 fn what_a_round_settled_carries_on() {
     let folder = town();
     assert_eq!(

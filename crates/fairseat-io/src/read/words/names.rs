@@ -55,7 +55,7 @@ impl<Id> Default for NearNames<Id> {
 }
 
 impl<Id: Copy> NearNames<Id> {
-    /// `all` must start with the ids that it had in earlier calls.
+    /// `all` must start with the ids that it had in earlier calls. It may have one twice.
     pub(crate) fn find<'a>(
         &mut self,
         name: &str,
@@ -68,7 +68,8 @@ impl<Id: Copy> NearNames<Id> {
             let (name, key) = (name_of(id), folded(name_of(id)));
             if key != name {
                 let entry = self.changed.entry(self.hasher.hash_one(&key));
-                entry.and_modify(|found| found.1 = Some(id)).or_insert((id, None));
+                let found = entry.or_insert((id, None));
+                found.1 = Some(id).filter(|_| name_of(found.0) != name).or(found.1);
             }
         }
         let key = folded(name);
