@@ -9,7 +9,9 @@ use fairseat_io::{
 use serde_json::{Value, json};
 
 /// Where a remedy names one of these flags, the app's own way to do the same takes that sentence's place.
-const WAYS: [(&str, &str); 8] = [
+const WAYS: [(&str, &str); 10] = [
+    ("--show-wording", "Compare it with the en.ftl that you can download here."),
+    ("--wording", "Add a wording for that language, or mend the column."),
     (
         "--response-column",
         "If a column was misread, choose its role in the menu above its preview.",

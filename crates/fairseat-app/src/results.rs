@@ -63,7 +63,7 @@ pub(crate) fn list() -> Value {
             "record_sha256": record_sha256,
             "inputs_sha256": inputs_sha256,
             "outputs": outputs,
-            "command": command.map(|own| own + " --keep-inputs --out results/again"),
+            "command": command.map(|own| format!("{own} --keep-inputs --out results/{number}-again")),
         }),
     };
     numbers.into_iter().map(describe).collect()

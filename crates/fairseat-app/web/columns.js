@@ -37,8 +37,11 @@ function more(run, change) {
   const set = (key, read = (own) => own) => (value) => ((run[key] = value === "" ? undefined : read(value)), change());
   const menu = (label, key, options) => field(label, select([["", "Automatic"], ...options], run[key], set(key)));
   const swapped = (name) => (is) => ((run.transpose = (run.transpose ?? []).filter((own) => own !== name).concat(is ? [name] : [])), change());
+  const holds = (name) => (value) => ((run.table_cells = { ...run.table_cells, [name]: value || undefined }), change());
+  const cellsIn = (name) => [["school", `${name === "applications" ? "Schools" : "Students"}, the best first`], ["rank", "Ranks, where 1 is best"], ["score", "Scores, where high is best"]];
   return h("details", { class: "card" }, h("summary", {}, "More about these files"),
-    menu("Where a row has a whole list, its cells hold", "cells", [["school", "Schools, the best first"], ["rank", "Ranks, with a column for each school"], ["score", "Scores, with a column for each school"]]),
+    run.files.filter(([name]) => ["applications", "priorities"].includes(name)).map(([name]) =>
+      field(`Where a row of the ${name} has a whole list, its cells hold`, select([["", "Automatic"], ...cellsIn(name)], run.table_cells?.[name], holds(name)))),
     menu("Dates", "dates", [["day-first", "Day first: 31/12/2020"], ["month-first", "Month first: 12/31/2020"]]),
     menu("Decimal mark", "decimal", [["point", "Point: 1.5"], ["comma", "Comma: 1,5"]]),
     menu("An applicant whom a school's own list leaves out", "unlisted", [["refused", "Is not accepted there"], ["last", "Comes last there"]]),
@@ -51,10 +54,22 @@ export async function columns() {
   const [run, verdict, all, menus] = [state.settings.run, h("div"), await previews(), []];
   // A role for a header that no table has any longer could not be changed here.
   const isThere = (header) => all.some((own) => own.problems || own.headers.includes(header));
-  [run.columns, run.ignore] = [run.columns.filter((own) => isThere(own[1])), run.ignore.filter(isThere)];
-  const roleOf = (header) => (run.ignore.includes(header) ? "ignore" : (run.columns.find((own) => own[1] === header)?.[0] ?? ""));
+  const parts = (header) => (all.some((own) => own.headers.includes(header)) ? [header] : header.split("+"));
+  const roles = new Map(run.columns.flatMap(([role, header]) => parts(header).filter(isThere).map((own) => [own, role])));
+  run.ignore.filter(isThere).forEach((header) => roles.set(header, "ignore"));
+  const roleOf = (header) => roles.get(header) ?? "";
 
-  const read = latest(() => saveSettings().then(() => ask("read")).catch((error) => ({ error })));
+  /** Several columns of one table that are the student, or the school, make one id together. */
+  function store() {
+    const joined = ([header, role]) => {
+      const groups = all.filter((own) => own.headers.includes(header)).map((own) => own.headers.filter((other) => roleOf(other) === role).join("+"));
+      return (["student", "school"].includes(role) && groups.length ? groups : [header]).map((own) => JSON.stringify([role, own]));
+    };
+    run.columns = [...new Set([...roles].filter((own) => own[1] !== "ignore").flatMap(joined))].map((own) => JSON.parse(own));
+    run.ignore = [...roles.keys()].filter((header) => roleOf(header) === "ignore");
+  }
+
+  const read = latest(() => (store(), saveSettings()).then(() => ask("read")).catch((error) => ({ error })));
   const check = guarded(verdict, async () => {
     const found = await read();
     fill(verdict, found.error ? problems(found.error) : [notice("good", "The files can be read", h("p", {}, `${found.size}.`)), warnings(found.warnings)]);
@@ -68,8 +83,7 @@ export async function columns() {
 
   const menuIn = (name) => (header) => {
     const choose = (role) => {
-      run.columns = run.columns.filter((own) => own[1] !== header).concat(role && role !== "ignore" ? [[role, header]] : []);
-      run.ignore = run.ignore.filter((own) => own !== header).concat(role === "ignore" ? [header] : []);
+      role ? roles.set(header, role) : roles.delete(header);
       check();
     };
     const options = [["", "Automatic"], ...OFFERED[name].map((role) => [role, ROLES[role]]), ["ignore", "Leave out"]];
@@ -79,6 +93,6 @@ export async function columns() {
   };
   const tables = all.map((own) => card(TABLES[own.table], hint(own.path.replace("files/", "").replace("#", ", sheet ")), own.problems ? problems(own) : preview(`The first rows of the ${own.table}`, own, menuIn(own.table))));
   await check();
-  const lead = "These are the first rows of each table. Where a column was not understood, choose its role. A header has the same role in every table.";
+  const lead = "These are the first rows of each table. Where a column was not understood, choose its role. A header has the same role in every table. Two columns that are both the student, or both the school, make one id.";
   return [heading("Check the columns", lead), verdict, tables, more(run, check), actions(next("Write the rules", "#rules"))];
 }

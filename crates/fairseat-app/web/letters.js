@@ -1,6 +1,6 @@
 // A result's letters and tables.
 
-import { previews, refresh, saveSettings, state, upload } from "./api.js";
+import { Refusal, previews, refresh, saveSettings, state, upload } from "./api.js";
 import { actions, button, card, dropZone, field, fill, h, hint, select, table, tick } from "./dom.js";
 import { fileLink, guarded, madeFiles, runTask, warnings } from "./feedback.js";
 
@@ -27,7 +27,12 @@ export async function letters(result) {
     const added = state.wording.map((name) => name.replace(/\.ftl$/, "")).filter((code) => !["en", "es"].includes(code));
     const address = (header) => (is) => ((options.address_columns = options.address_columns.filter((own) => own !== header).concat(is ? [header] : [])), save());
     const take = guarded(made, async ([file]) => {
-      await upload("wording", file);
+      // A browser calls a second download "en (1).ftl".
+      const name = file.name.toLowerCase().replace(/ ?\(\d+\)/, "").replace("_", "-");
+      const unnamed = { message: `${file.name} is not named for a language.`, remedy: "Name it by the language's code, such as fr.ftl or pt-BR.ftl." };
+      if (!/^[a-z]{2,3}(-[a-z]{2}|-[a-z]{4}|-\d{3})?\.ftl$/.test(name)) throw new Refusal([unnamed]);
+      await upload("wording", new File([file], name));
+      fill(made);
       await refresh();
       draw();
     });

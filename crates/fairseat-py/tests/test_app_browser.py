@@ -104,7 +104,6 @@ def assert_the_command_repeats(page, app, command, monkeypatch, number):
         for at in [own, again]
     ]
     assert files[0] == files[1] and len(files[0]) >= 6
-    shutil.rmtree(again)
 
 
 def test_from_a_messy_workbook_to_a_second_round(page, app, command, monkeypatch, tmp_path):
@@ -148,12 +147,17 @@ def test_from_a_messy_workbook_to_a_second_round(page, app, command, monkeypatch
     click(page, "Letters and downloads", "link")
     choose(page, "Call each student by", "Known as")
     choose(page, "Each family's language is in", "Speaks")
+    page.get_by_text("Change the wording").click()
+    (tmp_path / "en (1).ftl").write_text("closing = Ring us.\n")
+    add(page, "Choose a wording", tmp_path / "en (1).ftl")
+    sees(page, "In use: en.ftl")
     click(page, "Write the letters")
     sees(page, "The letters are ready")
     with page.expect_popup() as opened:
         click(page, "letters.html", "link")
     sees(opened.value, "Bea tiene un cupo en South")
     expect(opened.value.get_by_text(f"Dear family of {MARKUP},")).to_be_visible()
+    expect(opened.value.get_by_text("Ring us.")).to_have_count(2)
     opened.value.close()
     click(page, "Make the workbook")
     with page.expect_download() as download:
@@ -179,6 +183,7 @@ def test_from_a_messy_workbook_to_a_second_round(page, app, command, monkeypatch
     (tmp_path / "mended.csv").write_text("student,response\n007,withdraw\n008,wait\n")
     add(page, "Choose the responses", tmp_path / "mended.csv")
     expect(page.get_by_label("Role of response in the responses")).to_be_visible()
+    page.reload()
     click(page, "Run round 2")
     sees(page, "Result 2: Report")
     assert seats(app.folder / "results/2") == [["007", ""], ["008", "North"], ["009", "South"]]
@@ -221,3 +226,48 @@ def test_the_example_and_what_else_it_could_have_given(page, app):
     page.reload()
     click(page, "Results", "link")
     sees(page, "Result 1")
+
+
+def add_tables(page, tmp_path, tables):
+    for name, text in tables.items():
+        (tmp_path / f"{name}.csv").write_text(text)
+    add(page, "Choose files", [tmp_path / f"{name}.csv" for name in tables])
+    click(page, "Check the columns", "link")
+
+
+def draw(page):
+    expect(page.get_by_role("heading", name="The files can be read")).to_be_visible()
+    click(page, "Draw", "link")
+    page.get_by_label("Seed", exact=True).fill("1")
+    click(page, "Assign the seats")
+    sees(page, "Result 1: Report")
+
+
+def test_each_matrix_has_its_own_kind_of_cells(page, app, tmp_path):
+    tables = {
+        "schools": "school,capacity\nHill,1\nLake,1\n",
+        "applications": "student,Hill,Lake\nAnn,1,2\nBea,1,2\n",
+        "priorities": "student,Hill,Lake\nAnn,61.5,70\nBea,88,75\n",
+    }
+    add_tables(page, tmp_path, tables)
+    page.get_by_text("More about these files", exact=True).click()
+    label = "Where a row of the {} has a whole list, its cells hold"
+    choose(page, label.format("applications"), "Ranks, where 1 is best")
+    choose(page, label.format("priorities"), "Scores, where high is best")
+    draw(page)
+    assert seats(app.folder / "results/1") == [["Ann", "Lake"], ["Bea", "Hill"]]
+
+
+def test_two_columns_make_one_id(page, app, tmp_path):
+    tables = {
+        "schools": "site,year,capacity\nHill,4,1\nHill,5,1\n",
+        "applications": "given,kin,site,year,rank\nAnn,Lee,Hill,5,1\nAnn,Ray,Hill,4,1\n",
+    }
+    add_tables(page, tmp_path, tables)
+    roles = {"given": "Student", "kin": "Student", "site": "School", "year": "School"}
+    for header, role in roles.items():
+        choose(page, f"Role of {header} in the applications", role)
+    sees(page, "2 students, 2 schools")
+    page.reload()
+    draw(page)
+    assert seats(app.folder / "results/1") == [["Ann Lee", "Hill 5"], ["Ann Ray", "Hill 4"]]

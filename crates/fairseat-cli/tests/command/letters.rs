@@ -54,6 +54,7 @@ fn a_wording_changes_a_sentence_translates_a_label_or_adds_a_language() {
     let folder = town();
     let write = |name, text: &str| fs::write(folder.path().join(name), text).unwrap();
     assert_has(&succeed(&folder, COLUMNS).err, &["untranslated", "es.ftl", "label-near"]);
+    assert_has(&succeed(&folder, "letters result --language es").err, &["label-near"]);
     write("en.ftl", "closing = Ring us.\n");
     write("es.ftl", "label-near = vive en la zona\n");
     let run = succeed(&folder, &format!("{COLUMNS} --wording en.ftl --wording es.ftl"));
@@ -118,4 +119,16 @@ fn an_english_letter_says_what_explain_says() {
         let told = crate::finish(crate::command(&folder, "explain result").arg(student)).out;
         assert!(told.len() > 200 && table.contains(&words(&told)), "{told}");
     }
+}
+
+#[test]
+fn a_letter_says_that_an_unfilled_seat_is_counted_in_the_next_block() {
+    let folder = town();
+    let blocks = "[[block]]\nname = 'held'\nseats = 1\nfor = 'priority = 9'\nunfilled = 'open'\n[[block]]\nname = 'open'\n";
+    fs::write(folder.path().join("policy.toml"), blocks).unwrap();
+    let letter = succeed(&folder, "explain . 007").out.replace('\n', " ");
+    assert_has(
+        &letter,
+        &["One such seat was not filled, and counts among the school's 1 open seat."],
+    );
 }

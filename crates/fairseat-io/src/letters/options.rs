@@ -101,8 +101,10 @@ impl LetterOptions {
             }
             None => vec![usual; loaded.market.students().len()],
         };
-        // The policy's own labels are taken to be in the usual language.
-        let others = (0..).zip(&languages).filter(|(at, _)| *at != usual && spoken.contains(at));
+        // Where English is the usual language, the policy's own labels are taken to be English too.
+        let others = (0..)
+            .zip(&languages)
+            .filter(|(at, own)| spoken.contains(at) && !(*at == usual && own.is_english()));
         warnings.extend(others.filter_map(|(_, own)| own.untranslated(loaded.market.policy()?)));
         let names = self
             .name_column

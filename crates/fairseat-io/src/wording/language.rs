@@ -197,17 +197,14 @@ impl Language {
             .filter(|own| own.label.is_some())
             .map(|own| label_id(BLOCK, &own.name));
         let missing = Vec::from_iter(facts.chain(blocks).filter(|id| !self.bundle.has_message(id)));
-        let message = format!(
-            "has the language {}, whose letters keep the policy's labels untranslated",
-            quoted(&self.code)
-        );
+        let message =
+            format!("letters in {} keep the policy's labels untranslated", quoted(&self.code));
         let remedy = format!(
-            "In a wording named {}.ftl, write the sentences {}.",
+            "Unless the labels are in that language, add a wording named {}.ftl with the sentences {}.",
             self.code,
             missing.join(", ")
         );
-        (!missing.is_empty())
-            .then(|| Diagnostic::new("--language-column".as_ref(), message, remedy))
+        (!missing.is_empty()).then(|| Diagnostic::new("the wording".as_ref(), message, remedy))
     }
 
     fn find<'v>(

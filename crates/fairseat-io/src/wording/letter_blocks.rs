@@ -1,7 +1,7 @@
 //! A letter's sentences on one school under a policy: which seats the student may take, and by which of the
 //! policy's criteria the last of them went to someone else.
 
-use fairseat::{BlockId, Decider, Market, SchoolId, WaitingPlace};
+use fairseat::{BlockId, Decider, Market, SchoolId, Unfilled, WaitingPlace};
 
 use super::{
     language::BLOCK,
@@ -41,17 +41,28 @@ pub(super) fn at_school(voice: Voice<'_>, terms: Terms<'_>, school: SchoolId) ->
     let closed = others.filter_map(|block| {
         let count = Some(voice.ledger.cutoff(block).seats).filter(|&count| count > 0)?;
         let condition = terms.condition(market.policy_block(block)?.eligible.as_ref()?);
-        Some(tell!(
+        let said = tell!(
             voice,
             "ineligible",
             seats = seats(voice, block),
             count = count,
             condition = condition
-        ))
+        );
+        Some(paragraph([said].into_iter().chain(handed_on(voice, block))))
     });
     closed
         .chain(hers().filter(|at| at.cutoff.seats > 0).map(|at| waiting(voice, terms, at)))
         .collect()
+}
+
+/// Seats that the block did not fill are counted again in the block that got them.
+fn handed_on(voice: Voice<'_>, block: BlockId) -> Option<String> {
+    let (market, cutoff) = (voice.market(), voice.ledger.cutoff(block));
+    let count = cutoff.seats.checked_sub(cutoff.admitted).filter(|&count| count > 0)?;
+    let Some(Unfilled::To(name)) = &market.policy_block(block)?.unfilled else { return None };
+    let is_heir = |own: &BlockId| market.policy_block(*own).is_some_and(|own| own.name == *name);
+    let heir = market.blocks(cutoff.school).find(is_heir)?;
+    Some(tell!(voice, "handed-on", count = count, seats = seats(voice, heir)))
 }
 
 fn waiting(voice: Voice<'_>, terms: Terms<'_>, at: &WaitingPlace) -> String {
@@ -74,7 +85,9 @@ fn waiting(voice: Voice<'_>, terms: Terms<'_>, at: &WaitingPlace) -> String {
     let ahead = (at.holders_ahead > 0).then(|| {
         tell!(voice, "holders-ahead", count = count, students = voice.students(at.holders_ahead))
     });
-    paragraph([verdict, place].into_iter().chain(ahead))
+    paragraph(
+        [verdict].into_iter().chain(handed_on(voice, at.cutoff.block)).chain([place]).chain(ahead),
+    )
 }
 
 /// What puts the last student admitted before her, if anything does.

@@ -69,7 +69,7 @@ fn write_standing(sheet: &mut impl Grid, standing: Option<Standing>) -> io::Resu
 }
 
 /// Writes a row for each school's open seats, and one for each of its reserves. The columns are the
-/// fields of a [`Cutoff`](fairseat::Cutoff), and name no student.
+/// fields of a [`Cutoff`], and name no student.
 ///
 /// Under a policy there is a row for each block, in the order in which they choose. Three more columns then
 /// have its name, and the criteria of its last admitted and of the first turned away. There, and in a later round,

@@ -146,6 +146,10 @@ ineligible = { $name } is not eligible for its { $seats }, which { $count ->
     [one] is
    *[other] are
   } for a student who { $condition }.
+handed-on = { $count ->
+    [one] One such seat was not filled, and counts
+   *[other] { $count } such seats were not filled, and count
+  } among the school's { $seats }.
 last-seat = The last seat went to a student { $why }.
 last-of-block = { $count ->
     [one] Its

@@ -138,6 +138,10 @@ ineligible = { $name } no puede optar a { $count ->
     [one] { $seats }, que es
    *[other] sus { $seats }, que son
   } para quien { $condition }.
+handed-on = { $count ->
+    [one] Un cupo de ese tipo no se ocupó, y se cuenta
+   *[other] { $count } cupos de ese tipo no se ocuparon, y se cuentan
+  } en el total de { $seats }.
 last-seat = El último cupo se dio a alguien { $why }.
 last-of-block = { $count ->
     [one] Tiene { $seats }, que

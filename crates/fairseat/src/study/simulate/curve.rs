@@ -51,7 +51,7 @@ impl CurvePoint {
 /// ```
 /// use fairseat::{Generator, Lottery, Measure, SimulateOptions, consent_curve};
 ///
-/// let market = Generator::city().with_students(900).with_priority_classes(2).generate("1")?;
+/// let market = Generator::city().with_students(3_000).with_priority_classes(4).generate("1")?;
 /// let curve = consent_curve(&market, &SimulateOptions::new(Lottery::new("2026"), 5), || {})?;
 /// let mut unasked = curve.points.iter().filter(|point| point.consent_rate == 0.0);
 /// assert!(unasked.all(|point| (point.estimate(Measure::BetterOff).mean > 0.0) == point.waives_lottery));
