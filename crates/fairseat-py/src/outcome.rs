@@ -58,6 +58,9 @@ impl Outcome {
     }
 }
 
+/// Each with its header.
+type TextColumns = Vec<(String, Vec<String>)>;
+
 #[pymethods]
 impl Outcome {
     fn seats(&self) -> Vec<Option<usize>> {
@@ -213,7 +216,7 @@ impl Outcome {
         options: &str,
         wording: Vec<PathBuf>,
         folder: Option<PathBuf>,
-    ) -> PyResult<(Vec<PathBuf>, String, Vec<Fields>)> {
+    ) -> PyResult<(Vec<PathBuf>, TextColumns, Vec<Fields>)> {
         let (Self { outcome, given, .. }, mut options) =
             (self.clone(), serde_json::from_str::<LetterOptions>(options).map_err(bad_option)?);
         options.wording = wording;
@@ -222,9 +225,9 @@ impl Outcome {
             let warnings = letters.warnings().iter().map(fields).collect();
             match folder {
                 Some(folder) => {
-                    Ok((letters.write(folder).map_err(unwritten_anew)?, String::new(), warnings))
+                    Ok((letters.write(folder).map_err(unwritten_anew)?, Vec::new(), warnings))
                 }
-                None => Ok((Vec::new(), text(|sink| letters.write_table(sink))?, warnings)),
+                None => Ok((Vec::new(), letters.text_columns(), warnings)),
             }
         })
     }

@@ -90,6 +90,23 @@ impl<'a> Letters<'a> {
         [vec![greeting], paragraphs, vec![closing]].concat().join("\n\n")
     }
 
+    /// The table's columns after the student, the school and the rank, each with its header, and with no guard against formulas.
+    #[doc(hidden)]
+    pub fn text_columns(&self) -> Vec<(String, Vec<String>)> {
+        let row = |&student| {
+            let letter = self.letter(student);
+            Vec::from_iter(
+                forms::texts(self.ledger.outcome(), &self.settings, &letter).map(String::from),
+            )
+        };
+        let mut columns =
+            Vec::from_iter(forms::text_headers(&self.settings).map(|own| (own.into(), Vec::new())));
+        for row in self.students.par_iter().map(row).collect::<Vec<_>>() {
+            columns.iter_mut().zip(row).for_each(|(column, text)| column.1.push(text));
+        }
+        columns
+    }
+
     /// Writes the table for mail merge, with a row for each student.
     ///
     /// # Errors

@@ -1,6 +1,7 @@
 //! Letters as rows of a table, and as pages of HTML. Every text is escaped, and the page's policy lets no script run.
 
 use std::{
+    borrow::Cow,
     fmt::Write as _,
     io::{self, Write},
 };
@@ -26,22 +27,39 @@ pub(super) struct Letter<'a> {
     pub(super) closing: String,
 }
 
+/// Those of the columns after the student, the school and the rank.
+pub(super) fn text_headers(settings: &Settings) -> impl Iterator<Item = &str> {
+    let own = ["school_name", "language", "title", "greeting", "letter", "closing"];
+    own.into_iter().chain(settings.addresses.iter().map(|column| &*column.0))
+}
+
+/// One letter's cells in those columns.
+pub(super) fn texts<'a>(
+    outcome: &'a Outcome,
+    settings: &'a Settings,
+    letter: &'a Letter<'_>,
+) -> impl Iterator<Item = Cow<'a, str>> {
+    let Letter { student, language, title, greeting, paragraphs, closing } = letter;
+    let school = outcome.assignment().school_of(*student);
+    let school = school.map_or("", |school| outcome.base_market().school_label(school));
+    let own = [
+        school.into(),
+        Cow::from(*language),
+        title.into(),
+        greeting.into(),
+        paragraphs.join("\n\n").into(),
+        closing.into(),
+    ];
+    own.into_iter().chain(address(settings, *student).map(Cow::from))
+}
+
+fn address(settings: &Settings, student: StudentId) -> impl Iterator<Item = &str> {
+    settings.addresses.iter().map(move |column| &*column.1[student.index()])
+}
+
 pub(super) fn write_header(settings: &Settings, sink: impl Write) -> io::Result<()> {
-    let (mut sheet, own) = (
-        Sheet::new(sink),
-        [
-            "student",
-            "school",
-            "school_name",
-            "rank",
-            "language",
-            "title",
-            "greeting",
-            "letter",
-            "closing",
-        ],
-    );
-    sheet.header(own.into_iter().chain(settings.addresses.iter().map(|column| &*column.0)))?;
+    let mut sheet = Sheet::new(sink);
+    sheet.header(["student", "school", "rank"].into_iter().chain(text_headers(settings)))?;
     sheet.finish()
 }
 
@@ -57,23 +75,12 @@ pub(super) fn render(
         Sheet::new(&mut rows),
         market.policy().and_then(|policy| policy.title.as_deref()).map(printable),
     );
-    for Letter { student, language, title, greeting, paragraphs, closing } in letters {
-        let (school, address) = (
-            outcome.assignment().school_of(*student),
-            settings.addresses.iter().map(|column| &*column.1[student.index()]),
-        );
-        let names = school
-            .map_or([""; 2], |school| [market.school_name(school), market.school_label(school)]);
-        [market.student_name(*student)]
-            .into_iter()
-            .chain(names)
-            .try_for_each(|name| sheet.name(name))?;
+    for letter @ Letter { student, language, title, greeting, paragraphs, closing } in letters {
+        let school = outcome.assignment().school_of(*student);
+        sheet.name(market.student_name(*student))?;
+        sheet.name(school.map_or("", |school| market.school_name(school)))?;
         sheet.optional(school.and_then(|school| market.rank(*student, school)).map(Into::into))?;
-        let body = paragraphs.join("\n\n");
-        [*language, title, greeting, &body, closing]
-            .into_iter()
-            .chain(address.clone())
-            .try_for_each(|text| sheet.name(text))?;
+        texts(outcome, settings, letter).try_for_each(|text| sheet.name(&text))?;
         sheet.end_row()?;
         if has_pages {
             // A string takes every write.
@@ -82,7 +89,7 @@ pub(super) fn render(
                 _ = write!(html, "{start}{}{end}", HtmlEscape(text))
             };
             heading.iter().for_each(|text| add("<header>", text, "</header>"));
-            address
+            address(settings, *student)
                 .filter(|line| !line.is_empty())
                 .for_each(|line| add("<div>", &printable(line), "</div>"));
             add("<h2>", title, "</h2>");

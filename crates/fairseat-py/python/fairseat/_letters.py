@@ -1,12 +1,9 @@
 """A letter for every family."""
 
-import csv
-import io
 import json
 import os
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
 from fairseat._errors import warn
 from fairseat._options import File, texts
@@ -30,13 +27,10 @@ def letters(
     """
     result = result if isinstance(result, Result) else read_result(result)
     columns = language_column, name_column, address_columns
-    _, table = _write(result, None, language, columns, wording)
-    rows = csv.reader(io.StringIO(table, newline=""))
-    data: dict[str, list[Any]] = {}
-    for header, *cells in zip(*rows, strict=True):
+    data = result._columns()
+    for header, cells in _write(result, None, language, columns, wording)[1]:
         data.setdefault(header, cells)
-    # The caller's own keys take the place of the names.
-    return Table(data | result._columns())
+    return Table(data)
 
 
 def write_letters(
@@ -61,7 +55,7 @@ def _write(
     language: str | None,
     columns: tuple[str | None, str | None, str | Iterable[str]],
     wording: File | Iterable[File],
-) -> tuple[list[Path], str]:
+) -> tuple[list[Path], list[tuple[str, list[str]]]]:
     options = {"language": language, "language_column": columns[0], "name_column": columns[1]}
     files = [wording] if isinstance(wording, str | os.PathLike) else list(wording)
     text = json.dumps(options | {"address_columns": texts(columns[2])})
