@@ -35,7 +35,7 @@ impl MarketBuilder {
     }
 
     /// [`Self::add_application`] for each row. The ids must be this builder's.
-    pub fn add_applications(
+    pub fn add_application_columns(
         &mut self,
         columns: &PairColumns<'_>,
         ranks: &[u32],
@@ -56,7 +56,7 @@ impl MarketBuilder {
     }
 
     /// [`Self::add_listing`] for each row. The ids must be this builder's.
-    pub fn add_listings(&mut self, columns: &PairColumns<'_>) -> Result<(), BuildError> {
+    pub fn add_listing_columns(&mut self, columns: &PairColumns<'_>) -> Result<(), BuildError> {
         let listings = self.listings.get_or_insert_default();
         let first = listings.schools.len();
         if columns.schools.len() > MAX_COUNT - first {

@@ -130,8 +130,10 @@ impl Intake<'_> {
     ) {
         let (table, added) = match ranks {
             _ if rows.len() == 0 => return,
-            Some(ranks) => (TableName::Applications, self.builder.add_applications(pairs, ranks)),
-            None => (TableName::Priorities, self.builder.add_listings(pairs)),
+            Some(ranks) => {
+                (TableName::Applications, self.builder.add_application_columns(pairs, ranks))
+            }
+            None => (TableName::Priorities, self.builder.add_listing_columns(pairs)),
         };
         let (lines, batch) = (&mut self.entries[table as usize].lines, rows.batch);
         match added {
