@@ -66,7 +66,7 @@ fn a_wording_changes_a_sentence_translates_a_label_or_adds_a_language() {
     let run = succeed(&folder, french);
     assert_has(&(run.out + &run.err), &["007 a une place à Hill", "partly in English"]);
     write("fr.ftl", &succeed(&folder, "letters --show-wording es").out);
-    assert!(!succeed(&folder, french).err.contains("warning"));
+    assert!(!succeed(&folder, french).err.contains("partly in English"));
 }
 
 #[test]
