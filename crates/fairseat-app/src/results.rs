@@ -23,16 +23,16 @@ pub(crate) fn next_number() -> u32 {
 pub(crate) fn recorded(number: u32) -> Result<Recorded, Refusal> {
     let (recorded, root) = (Recorded::read(&folder(number)?)?, work::root()?);
     let (options, read) = (&recorded.options, &recorded.options.read);
-    let mut paths = [&read.market, &read.policy, &options.after, &options.responses]
-        .into_iter()
-        .flatten()
-        .chain(read.files.iter().map(|own| &own.1));
     let is_outside = |path: &&PathBuf| {
         let existing = path.ancestors().find_map(|own| own.canonicalize().ok());
         existing.is_some_and(|own| !own.starts_with(&root))
     };
-    let outside = paths.find(is_outside).cloned();
-    drop(paths);
+    let outside = [&read.market, &read.policy, &options.after, &options.responses]
+        .into_iter()
+        .flatten()
+        .chain(read.files.iter().map(|own| &own.1))
+        .find(is_outside)
+        .cloned();
     match outside {
         Some(path) => Err(Refusal::new(
             format!("{} is outside the work folder.", path.display()),

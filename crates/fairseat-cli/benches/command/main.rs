@@ -118,6 +118,9 @@ fn main() -> Fallible<()> {
     if let Some(program) = &bench.options.released {
         return released::compare(&bench, program);
     }
+    let generate = |shapes: &[(&str, &str)]| -> Fallible<Vec<_>> {
+        shapes.iter().map(|(name, shape)| bench.generate(name, shape)).collect()
+    };
     let markets = match &bench.options.markets[..] {
         [] if bench.options.reserves => RESERVE_SHAPES
             .iter()
@@ -129,20 +132,13 @@ fn main() -> Fallible<()> {
                 bench.generate(name, shape)
             })
             .collect::<Fallible<_>>()?,
-        [] if bench.options.families || bench.options.season => [SHAPES[0], SHAPES[4]]
-            .iter()
-            .map(|(name, shape)| bench.generate(name, shape))
-            .collect::<Fallible<_>>()?,
-        [] if bench.options.jobs => [("town", "city --students 9000"), SHAPES[0], SHAPES[4]]
-            .iter()
-            .map(|(name, shape)| bench.generate(name, shape))
-            .collect::<Fallible<_>>()?,
+        [] if bench.options.families || bench.options.season => generate(&[SHAPES[0], SHAPES[4]])?,
+        [] if bench.options.jobs => {
+            generate(&[("town", "city --students 9000"), SHAPES[0], SHAPES[4]])?
+        }
         [] if bench.options.forms => vec![bench.generate(SHAPES[4].0, SHAPES[4].1)?],
         [] if bench.options.simulate => vec![bench.generate(SHAPES[2].0, SHAPES[2].1)?],
-        [] => SHAPES
-            .iter()
-            .map(|(name, shape)| bench.generate(name, shape))
-            .collect::<Fallible<_>>()?,
+        [] => generate(&SHAPES)?,
         given => given.to_vec(),
     };
     if bench.options.families {

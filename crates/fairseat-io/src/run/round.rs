@@ -1,15 +1,15 @@
 //! Puts a market that has been read into a later round: the round before, the responses, and what the user should hear of them.
 
 use std::{
-    io::{self, Write},
     path::{Path, PathBuf},
     sync::Arc,
 };
 
 use fairseat::{Late, Market, Outcome, Response, Round};
+use sha2::{Digest, Sha256};
 
 use super::{
-    digest::{Digesting, digest_file},
+    digest::digest_file,
     earlier::Earlier,
     market_changes,
     options::{RunError, RunOptions},
@@ -20,6 +20,7 @@ use crate::{
     diagnostic::{Diagnostic, ReadError, and_more, quoted},
     privacy::Readers,
     read::{Layout, LoadedMarket, Responses, RoundOrigin, TableName},
+    text::hex,
 };
 
 /// The round before.
@@ -245,12 +246,7 @@ fn chain(folder: &Path) -> Vec<PathBuf> {
 }
 
 fn digest_of_text(text: &str) -> Option<String> {
-    let mut digest = Digesting::new(io::sink());
-    digest
-        .write_all(text.as_bytes())
-        .ok()
-        .filter(|()| !text.is_empty())
-        .map(|()| digest.finish("").sha256)
+    (!text.is_empty()).then(|| hex(&Sha256::digest(text)))
 }
 
 /// The digest of a result's policy, if it had one.
