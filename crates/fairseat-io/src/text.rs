@@ -49,8 +49,9 @@ pub(crate) fn json_text(value: &impl serde::Serialize) -> String {
 }
 
 pub(crate) fn hex(bytes: &[u8]) -> String {
-    let digits = bytes.iter().flat_map(|byte| [byte >> 4, byte & 15]);
-    digits.map(|digit| char::from(b"0123456789abcdef"[usize::from(digit)])).collect()
+    let digit = |value: u8| b"0123456789abcdef"[usize::from(value)];
+    let pairs = Vec::from_iter(bytes.iter().map(|byte| [byte >> 4, byte & 15].map(digit)));
+    String::from_utf8(pairs.into_flattened()).expect("the digits are ASCII")
 }
 
 /// Whether a cell is blank, or says in a usual way that it has no value.

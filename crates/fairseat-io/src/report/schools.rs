@@ -19,12 +19,7 @@ pub(super) fn rows(ledger: &Ledger<'_>) -> Vec<Value> {
     let (first_choices, mut admitted) = (given.first_choices(), vec![0; market.schools().len()]);
     ledger.outcome().assignment().pairs().for_each(|(_, school)| admitted[school.index()] += 1);
     let mut schools: Vec<_> = market.schools().collect();
-    // Everyone may take an open block, but not each of a policy's.
-    let turned_away = |school| match market.has_stated_blocks() {
-        true => ledger.waitlist(school).len(),
-        false => ledger.cutoffs_of(school)[0].turned_away as usize,
-    };
-    let turned_away: Vec<_> = market.schools().map(turned_away).collect();
+    let turned_away: Vec<_> = market.schools().map(|school| ledger.waiting_count(school)).collect();
     schools.sort_by_key(|school| {
         Reverse((turned_away[school.index()], first_choices[school.index()]))
     });

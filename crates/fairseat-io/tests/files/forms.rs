@@ -123,3 +123,30 @@ fn a_name_that_holds_another_separator_and_headers_is_no_header() {
     let lists = "school|seats|rank|score|:; Ana+: Hill; Ben: Hill; Hill/1: (Ana Ben); Lake/1:";
     assert_read(read(&[("students.csv", students)]), lists, &[]);
 }
+
+#[test]
+fn a_number_of_any_length_and_sign_is_read_as_it_is_written() {
+    let mut texts = vec!["-0.0".to_owned(), "0.00000000".into(), "4294.967295".into()];
+    for (before, after) in (1..=10).flat_map(|before| (1..=10).map(move |after| (before, after))) {
+        let (whole, fraction) = (&"9081726354"[..before], &"0450999120"[..after]);
+        texts.extend(["", "-", "+"].map(|sign| format!("{sign}{whole}.{fraction}")));
+    }
+    for mark in [".", ","] {
+        let row =
+            |(at, text): (usize, &String)| format!("a{at};Hill;1;{}\n", text.replace('.', mark));
+        let table = "student;school;rank;score\n".to_owned()
+            + &String::from_iter(texts.iter().enumerate().map(row));
+        let market = read(&[("applications.csv", table)]).unwrap().market;
+        let found =
+            market.students().flat_map(|own| market.applications(own)).map(|row| row.priority);
+        assert!(
+            found.eq(texts
+                .iter()
+                .map(|text| Some(fairseat::Priority::Score(text.parse().unwrap()))))
+        );
+    }
+    for text in ["-.", "1.2.3e", "--1.5", "1.5-", "12345.6789x", "1x345.67890"] {
+        let table = format!("student,school,rank,score\nAna,Hill,1,2.5\nBen,Hill,1,{text}\n");
+        assert_problems(read(&[("applications.csv", table)]), &["not a number"]);
+    }
+}

@@ -169,7 +169,7 @@ impl StrictMarket {
             || Check::new(self, (&seats, &seating.blocks), &seating, waivers),
             || (!self.has_ties()).then(|| solver(self).deferred_acceptance()),
         );
-        Ok(check.against(self.market(), &seats, stable.as_ref()))
+        Ok(check.against(self.market(), |student| seats[student], stable.as_ref()))
     }
 }
 
@@ -181,21 +181,13 @@ impl Outcome {
         let check =
             Check::new(held.market(), (held.seats(), held.blocks()), held.seating(), waivers);
         if self.staged().is_none() {
-            return check.against(held.base_market(), held.seats(), stable);
+            return check.against(held.base_market(), |student| held.seats()[student], stable);
         }
         let policy =
             self.base_market().policy().filter(|own| own.has_twins() || own.fallback.is_some());
         let lapse = policy.and_then(|_| judge(self.market(), self.assignment())?.ok()?.lapse);
         check.of_whole(self.base_market(), (self.assignment(), stable), lapse)
     }
-}
-
-/// The students who are better off under deferred acceptance.
-fn worse_off(market: &Market, seat: impl Fn(StudentId) -> Seat, stable: &Seats) -> usize {
-    market
-        .students()
-        .filter(|&student| market.gain_and_loss(student, [stable[student], seat(student)])[1] > 0)
-        .count()
 }
 
 impl Check {
@@ -211,19 +203,21 @@ impl Check {
         }
         let seat =
             |student| market.seat(student, assignment.school_of(student).unwrap_or(SchoolId::NONE));
-        Self {
-            worse_off: stable.map(|stable| worse_off(market, seat, stable)),
-            complete: Finding::unless(lapse),
-            ..self
-        }
+        Self { complete: Finding::unless(lapse), ..self.against(market, seat, stable) }
     }
 
     /// Adds who is worse off. `stable` is deferred acceptance, unless that depends on ties.
-    fn against(self, market: &Market, seats: &Seats, stable: Option<&Seats>) -> Self {
-        Self {
-            worse_off: stable.map(|stable| worse_off(market, |student| seats[student], stable)),
-            ..self
-        }
+    fn against(
+        self,
+        market: &Market,
+        seat: impl Fn(StudentId) -> Seat,
+        stable: Option<&Seats>,
+    ) -> Self {
+        let worse_off = |stable: &Seats| {
+            let loss = |student| market.gain_and_loss(student, [stable[student], seat(student)])[1];
+            market.students().filter(|&student| loss(student) > 0).count()
+        };
+        Self { worse_off: stable.map(worse_off), ..self }
     }
 
     fn new(

@@ -187,9 +187,7 @@ impl Ledger<'_> {
     ) -> WaitingPlace {
         let (claims, line) =
             (self.claims, self.lines[block].get_or_init(|| Line::new(self.held, block)));
-        let edge = claims.edge(claims.claimant(own).claim);
-        let (cutoff, standing) =
-            (self.cutoff(block), self.standing_at(edge, || ahead(&line.claimants, position) + 1));
+        let (cutoff, standing) = (self.cutoff(block), self.standing_of(own));
         let last = cutoff
             .last_admitted
             .zip(self.ends(block)[0])
@@ -202,10 +200,9 @@ impl Ledger<'_> {
                 None => Decider::Lottery,
             }
         });
-        let applicants = match claims.blocks.stated() {
-            Some(_) => line.claimants.len(),
-            None => ids::indices(claims.lists.queue(cutoff.school)).len(),
-        } as u32;
+        let applicants = self
+            .claims_above(Claim { block, position: claims.queue(block).end })
+            .unwrap_or(ids::indices(claims.lists.queue(cutoff.school)).len() as u32);
         let (place, holders_ahead) =
             (ahead(&line.waiting, position) + 1, ahead(&line.holders, position));
         WaitingPlace { cutoff, place, holders_ahead, standing, applicants, decided_by }

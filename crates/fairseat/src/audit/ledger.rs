@@ -9,10 +9,10 @@ use crate::{
     lottery::tickets::{Draws, Ticket},
     mechanism::outcome::Outcome,
     model::{
-        bitset::BitSet,
+        bitset::{BitSet, Renumbering},
         decimal::Decimal,
         facts::FactValue,
-        ids::{self, BlockId, EdgeId, GroupId, IdVec, QueuePosition, SchoolId, StudentId},
+        ids::{self, BlockId, EdgeId, GroupId, Id, IdVec, QueuePosition, SchoolId, StudentId},
         lists::Applicant,
         market::Market,
         placement::Placement,
@@ -119,6 +119,10 @@ pub struct Ledger<'a> {
     /// The positions in the schools' lists of those who have that school, and of those who prefer it.
     admitted: OnceLock<BitSet<QueuePosition>>,
     pub(super) waiting: BitSet<QueuePosition>,
+    /// The positions in the blocks' queues of the claims of those who wait.
+    turned_away: BitSet<QueuePosition>,
+    /// Under stated blocks: how many claims lie before a position, whatever gaps the queues have.
+    claims_before: Option<Renumbering<QueuePosition>>,
     /// Each school's blocks, by their [numbers](crate::model::blocks::Blocks::number).
     blocks: IdVec<SchoolId, Vec<Cutoff>>,
     /// In the same order, each block's last admitted and first turned away.
@@ -133,7 +137,16 @@ impl<'a> Ledger<'a> {
     pub fn new(outcome: &'a Outcome) -> Self {
         let held = outcome.held();
         let strict = held.market();
-        let draws = Draws::of(strict.market(), strict.lists(), strict.lottery());
+        let (draws, claims_before) = rayon::join(
+            || Draws::of(strict.market(), strict.lists(), strict.lottery()),
+            || {
+                strict
+                    .claims()
+                    .blocks
+                    .stated()
+                    .map(|_| all_claims(strict.claims()).into_renumbering())
+            },
+        );
         let (blocks, ends) = Default::default();
         let lists = strict.lists();
         let mut waiting = BitSet::new(lists.applicants.len());
@@ -145,6 +158,8 @@ impl<'a> Ledger<'a> {
             draws,
             admitted: OnceLock::new(),
             waiting,
+            turned_away: BitSet::new(strict.claims().position_count()),
+            claims_before,
             blocks,
             ends,
             lines: strict.claims().all_blocks().map(|_| OnceLock::new()).collect(),
@@ -234,19 +249,24 @@ impl<'a> Ledger<'a> {
 
     /// Those who may take the block and prefer its school to where they are, in the block's order.
     pub fn block_waitlist(&self, block: BlockId) -> Vec<Waiter> {
-        let (claims, seats) = (self.claims, self.held.seats());
-        let queue = (1..)
-            .zip(self.claimants(block))
-            .map(|(position, own)| (position, own.student, claims.edge(own.claim)));
-        let waiting = queue.filter(|&(_, student, edge)| edge < seats[student].edge);
-        let waiter = |(place, (position, student, edge)): (u32, (u32, _, _))| Waiter {
+        let claims = self.claims;
+        let positions = Vec::from_iter(self.turned_away.within(claims.queue(block)));
+        let mut claimants = Vec::new();
+        claims.add_claimants(block, &positions, &mut claimants);
+        let waiter = |(place, (position, Claimant { student, claim }))| Waiter {
             student,
             place,
             place_in_group: claims.blocks[block].group.get().map(|_| place),
-            standing: self.standing_at(edge, || position),
-            is_passed_over: self.is_passed_over(student, edge),
+            standing: self.standing_of(Claim { block, position }),
+            is_passed_over: self.is_passed_over(student, claims.edge(claim)),
         };
-        (1..).zip(waiting).map(waiter).collect()
+        (1..).zip(positions.into_iter().zip(claimants)).map(waiter).collect()
+    }
+
+    /// The length of the school's [waitlist](Self::waitlist).
+    #[doc(hidden)]
+    pub fn waiting_count(&self, school: SchoolId) -> usize {
+        self.waiting.within(self.claims.lists.queue(school)).count()
     }
 
     /// How the block was filled.
@@ -281,26 +301,23 @@ impl<'a> Ledger<'a> {
         Standing { position: lists.positions(student, edge)[1], priority, lottery, draw }
     }
 
-    /// The standing of an application in a block. `position` counts it among the block's claimants.
-    pub(super) fn standing_at(&self, edge: EdgeId, position: impl FnOnce() -> u32) -> Standing {
+    /// The standing of a claim in its block.
+    pub(super) fn standing_of(&self, own: Claim) -> Standing {
+        let edge = self.claims.edge(self.claims.claimant(own).claim);
         let at_school = self.standing(self.claims.lists.choices[edge].position);
-        match self.claims.blocks.stated() {
-            Some(_) => Standing { position: position(), ..at_school },
-            None => at_school,
+        Standing {
+            position: self.claims_above(own).map_or(at_school.position, |above| above + 1),
+            ..at_school
         }
     }
 
-    /// It may take a pass over the block's queue.
-    fn standing_of(&self, own @ Claim { block, position }: Claim) -> Standing {
-        let above = ids::each(self.claims.queue(block).start..position);
-        let position = || above.filter_map(|other| self.claims.at(block, other)).count() as u32 + 1;
-        self.standing_at(self.claims.edge(self.claims.claimant(own).claim), position)
-    }
-
-    /// All who may take the block, in its order.
-    fn claimants(&self, block: BlockId) -> impl Iterator<Item = Claimant> {
-        ids::each(self.claims.queue(block))
-            .filter_map(move |position| self.claims.at(block, position))
+    /// Under stated blocks, how many claims the block has above this position.
+    pub(super) fn claims_above(&self, Claim { block, position }: Claim) -> Option<u32> {
+        let before = self.claims_before.as_ref()?;
+        Some(
+            (before.of(position).index() - before.of(self.claims.queue(block).start).index())
+                as u32,
+        )
     }
 
     pub(super) fn ends(&self, block: BlockId) -> [Option<StudentId>; 2] {
@@ -375,6 +392,7 @@ impl<'a> Ledger<'a> {
             for Claim { block, position } in claims.of(student, edge) {
                 let (cutoff, own) = (&mut cutoffs[block], (position, student));
                 cutoff.turned_away += 1;
+                self.turned_away.insert(position);
                 cutoff.passed_over += u32::from(
                     may_be_passed && (cutoff.admitted < cutoff.seats || Some(own) < last[block]),
                 );
@@ -399,6 +417,18 @@ impl<'a> Ledger<'a> {
         let (blocks, ends): (Vec<_>, Vec<_>) = claims.lists.schools().map(of_school).unzip();
         (self.blocks, self.ends) = (blocks.into(), ends.into());
     }
+}
+
+/// The positions in the blocks' queues that are no gaps.
+fn all_claims(claims: Claims<'_>) -> BitSet<QueuePosition> {
+    let mut all = BitSet::new(claims.position_count());
+    for student in claims.lists.students() {
+        claims.find(student, claims.ids_of_student(student), |claim| {
+            all.insert(claim.position);
+            false
+        });
+    }
+    all
 }
 
 /// The applications that their students prefer to where they are.

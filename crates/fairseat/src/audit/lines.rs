@@ -12,8 +12,6 @@ use crate::{
 /// Each list has positions in the block's queue, in ascending order.
 #[derive(Default)]
 pub(super) struct Line {
-    /// All who may take the block, if it is one of a policy.
-    pub(super) claimants: Vec<QueuePosition>,
     /// Those who prefer its school to where they are.
     pub(super) waiting: Vec<QueuePosition>,
     /// The school's own students who sit in a block that they try later.
@@ -25,7 +23,6 @@ impl Line {
         let (claims, mut line) = (held.market().claims(), Self::default());
         for position in ids::each(claims.queue(block)) {
             let Some(Claimant { student, claim }) = claims.at(block, position) else { continue };
-            line.claimants.extend(claims.blocks.stated().map(|_| position));
             match claims.edge(claim).cmp(&held.seats()[student].edge) {
                 Ordering::Less => line.waiting.push(position),
                 Ordering::Equal => {

@@ -13,9 +13,10 @@
 use std::iter;
 
 use petgraph::{
-    algo::{astar, kosaraju_scc},
-    graph::{DiGraph, NodeIndex},
-    visit::EdgeRef,
+    adj::UnweightedList,
+    algo::astar,
+    graph::{DiGraph, EdgeIndex, NodeIndex},
+    visit::{Dfs, DfsPostOrder},
 };
 
 use crate::{
@@ -50,6 +51,9 @@ pub struct Transfer {
     /// Whether she prefers it. Otherwise she ranked the two equal.
     pub gains: bool,
 }
+
+/// From one node to another. That of a student has her, and whether she gains.
+type Arc = (NodeIndex, NodeIndex, Option<(StudentId, bool)>);
 
 /// `blocks` has each student's block.
 pub(super) fn improvement(
@@ -93,39 +97,40 @@ pub(super) fn improvement(
             stated.chain(claims.is_none().then(|| Blocks::last(to))).map(move |block| (step, block))
         })
     };
-    let all = || lists.students().flat_map(transfers);
-    let is_free = |block: BlockId| has_room(block) && table[block].heir.get().is_none();
-    if let Some((only, _)) = all().find(|&(step, block)| step.gains && is_free(block)) {
-        return Some(Improvement { moves: vec![only], is_cycle: false });
-    }
-
-    // An arc has its student, and whether she gains.
-    let mut graph = DiGraph::<Option<SchoolId>, Option<(StudentId, bool)>>::new();
-    nodes.clone().for_each(|block| _ = graph.add_node(Some(table[block].school)));
-    let [unassigned, free] = [(); 2].map(|()| graph.add_node(None));
+    let [unassigned, free] = [0, 1].map(|more| NodeIndex::new(nodes.len() + more));
     let node =
         |block: Option<BlockId>| block.map_or(unassigned, |block| NodeIndex::new(block.index()));
-    graph.extend_with_edges(
-        all().map(|(t, to)| (node(own(t.student)), node(Some(to)), Some((t.student, t.gains)))),
-    );
+    let is_free = |block: BlockId| has_room(block) && table[block].heir.get().is_none();
+    let mut arcs: Vec<Arc> = Vec::new();
+    for student in lists.students() {
+        let from = node(own(student));
+        let only = transfers(student).find(|&(step, block)| {
+            arcs.push((from, node(Some(block)), Some((student, step.gains))));
+            step.gains && is_free(block)
+        });
+        if let Some((only, _)) = only {
+            return Some(Improvement { moves: vec![only], is_cycle: false });
+        }
+    }
     for block in nodes.clone() {
         let (own, heir) = (node(Some(block)), table[block].heir.get().map(|heir| node(Some(heir))));
-        graph.extend_with_edges(has_room(block).then(|| (own, heir.unwrap_or(free))));
-        graph.extend_with_edges(heir.filter(|_| taken[block] > 0).map(|heir| (heir, own)));
+        arcs.extend(has_room(block).then(|| (own, heir.unwrap_or(free), None)));
+        arcs.extend(heir.filter(|_| taken[block] > 0).map(|heir| (heir, own, None)));
     }
-    graph.extend_with_edges(nodes.map(Some).chain([None]).map(|to| (free, node(to))));
+    arcs.extend(nodes.clone().map(Some).chain([None]).map(|to| (free, node(to), None)));
 
-    let mut component = vec![0; graph.node_count()];
-    for (number, nodes) in kosaraju_scc(&graph).iter().enumerate() {
-        nodes.iter().for_each(|node| component[node.index()] = number);
-    }
-    let first = graph.edge_references().find(|arc| {
-        arc.weight().is_some_and(|(_, gains)| gains)
-            && component[arc.source().index()] == component[arc.target().index()]
+    let component = components(nodes.len() + 2, &arcs);
+    let first = arcs.iter().position(|(from, to, step)| {
+        step.is_some_and(|(_, gains)| gains) && component[from.index()] == component[to.index()]
     })?;
-    let (_, back) = astar(&graph, first.target(), |node| node == first.source(), |_| 1, |_| 0)?;
+    let (source, target, _) = arcs[first];
+    let mut graph = DiGraph::<_, Option<(StudentId, bool)>>::new();
+    let schools = nodes.map(|block| Some(table[block].school));
+    schools.chain([None; 2]).for_each(|school| _ = graph.add_node(school));
+    graph.extend_with_edges(arcs);
+    let (_, back) = astar(&graph, target, |node| node == source, |_| 1, |_| 0)?;
     let rest = back.windows(2).filter_map(|pair| graph.find_edge(pair[0], pair[1]));
-    let mut cycle: Vec<_> = [first.id()].into_iter().chain(rest).collect();
+    let mut cycle: Vec<_> = [EdgeIndex::new(first)].into_iter().chain(rest).collect();
     let chain_start =
         cycle.iter().position(|&arc| graph.edge_endpoints(arc).is_some_and(|ends| ends.0 == free));
     cycle.rotate_left(chain_start.unwrap_or(0));
@@ -135,4 +140,31 @@ pub(super) fn improvement(
     });
     let moves = moves.filter(|step| step.from != Some(step.to));
     Some(Improvement { moves: moves.collect(), is_cycle: chain_start.is_none() })
+}
+
+/// For each node, one that stands for its strongly connected component, by Kosaraju's two searches. They go through
+/// arrays of neighbours, since the linked arcs of a `DiGraph` would each wait for memory.
+fn components(nodes: usize, arcs: &[Arc]) -> Vec<u32> {
+    let [forward, backward] = [false, true].map(|is_reversed| {
+        let mut graph = UnweightedList::<u32>::with_capacity(nodes);
+        (0..nodes).for_each(|_| _ = graph.add_node());
+        for &(from, to, _) in arcs {
+            let (from, to) = if is_reversed { (to, from) } else { (from, to) };
+            graph.add_edge(from.index() as u32, to.index() as u32, ());
+        }
+        graph
+    });
+    let (mut search, mut finished) = (DfsPostOrder::empty(&backward), Vec::new());
+    for root in 0..nodes as u32 {
+        if !search.discovered.contains(root as usize) {
+            search.move_to(root);
+            finished.extend(iter::from_fn(|| search.next(&backward)));
+        }
+    }
+    let (mut search, mut component) = (Dfs::empty(&forward), vec![0; nodes]);
+    for root in finished.into_iter().rev() {
+        search.move_to(root);
+        iter::from_fn(|| search.next(&forward)).for_each(|node| component[node as usize] = root);
+    }
+    component
 }

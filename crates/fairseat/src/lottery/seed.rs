@@ -9,6 +9,7 @@ use super::digests::{digest, digest_starts};
 use crate::model::{
     ids::{Id, SchoolId, StudentId},
     market::Market,
+    sorting::sort_by_bits,
 };
 
 /// How schools draw among tied applicants.
@@ -96,7 +97,9 @@ impl Lottery {
         let starts = (0..).zip(starts);
         let mut entries: Vec<_> = starts.map(|(at, start)| u64::from(start) << 32 | at).collect();
         let student = |entry: u64| StudentId::new(entry as u32 as usize);
-        sort_uniform(&mut entries);
+        // Digests are uniform, so their first 22 bits leave only a few alike.
+        sort_by_bits(&mut entries, 42..64);
+        entries.chunk_by_mut(|a, b| a >> 42 == b >> 42).for_each(<[u64]>::sort_unstable);
         for alike in entries.chunk_by_mut(|a, b| a >> 32 == b >> 32).filter(|run| run.len() > 1) {
             self.sort(market, None, alike, |&entry| student(entry));
         }
@@ -160,27 +163,4 @@ fn has_rule(market: &Market) -> bool {
 pub(crate) fn key(digest: [u8; 32]) -> (u128, u128) {
     let (halves, _) = digest.as_chunks();
     (u128::from_be_bytes(halves[0]), u128::from_be_bytes(halves[1]))
-}
-
-/// Sorts numbers whose high bits are uniform, in expected linear time. Two counting passes order them
-/// by their first 22 bits, which leave only a few alike.
-fn sort_uniform(entries: &mut [u64]) {
-    let pass = |from: &[u64], to: &mut [u64], shift: u32| {
-        let digit = |entry: u64| (entry >> shift) as usize % 2_048;
-        let mut next = [0_u32; 2_049];
-        from.iter().for_each(|&entry| next[digit(entry) + 1] += 1);
-        (1..next.len()).for_each(|at| next[at] += next[at - 1]);
-        for &entry in from {
-            to[next[digit(entry)] as usize] = entry;
-            next[digit(entry)] += 1;
-        }
-    };
-    if entries.len() >= 1_024 {
-        let mut halfway = vec![0; entries.len()];
-        pass(entries, &mut halfway, 42);
-        pass(&halfway, entries, 53);
-        entries.chunk_by_mut(|a, b| a >> 42 == b >> 42).for_each(<[u64]>::sort_unstable);
-    } else {
-        entries.sort_unstable();
-    }
 }

@@ -1,8 +1,8 @@
 //! Reorders a market's ties by a lottery.
 //!
-//! Under a single lottery no tie is sorted. The students are sorted once, and each in turn takes the
+//! Under a single lottery with many ties, none is sorted. The students are sorted once, and each in turn takes the
 //! next free position of every tie that she is in. That is one pass over the applications, which matters
-//! where a market is drawn thousands of times.
+//! where a market is drawn thousands of times. Where few tie, as under an order by distance, only those are touched.
 
 use std::{mem, sync::atomic::Ordering::Relaxed};
 
@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 use super::seed::{Lottery, TieBreak, key};
 use crate::model::{
-    ids::{self, EdgeId, Id, IdVec, QueuePosition, SchoolId, Spans, StudentId},
+    ids::{self, EdgeId, Id, IdVec, QueuePosition, Spans, StudentId},
     lists::{Applicant, Choice, Lists},
     market::Market,
     shared::{self, CHUNK},
@@ -21,7 +21,7 @@ const AHEAD: usize = 8;
 
 pub(crate) struct TieBreaker<'a> {
     market: &'a Market,
-    /// The number of each edge's tie at its school, or `u32::MAX`. Only a single lottery needs it.
+    /// The number of each edge's tie at its school, or `u32::MAX`. It is empty where each tie is sorted alone.
     ties: IdVec<EdgeId, u32>,
 }
 
@@ -31,7 +31,9 @@ impl<'a> TieBreaker<'a> {
         let market = market.ruled();
         let (lists, of_schools) = (market.lists(), &market.ties().of_schools);
         let mut ties = IdVec::default();
-        if tie_break == TieBreak::Single && !of_schools.is_empty() {
+        let tied: usize = of_schools.iter().map(|(_, tie)| ids::indices(tie.clone()).len()).sum();
+        // Either way takes a digest for each of these.
+        if tie_break == TieBreak::Single && tied > lists.students().len() {
             let by_school = Spans::<_, QueuePosition>::count(
                 lists.schools().len(),
                 of_schools.iter().map(|tie| tie.0),
@@ -55,13 +57,13 @@ impl<'a> TieBreaker<'a> {
         let (market, ties) = (self.market, self.market.ties());
         let spent = spent.filter(|_| ties.of_students.is_empty());
         let (mut lists, order) = rayon::join(
-            || spent.unwrap_or_else(|| Lists::clone(market.lists())),
+            || spent.unwrap_or_else(|| market.lists().copied()),
             || (!self.ties.is_empty()).then(|| lottery.order(market)),
         );
         match order {
             _ if ties.of_schools.is_empty() => {}
             Some(order) => self.deal_in_one_order(&order, &mut lists),
-            None => self.sort_at_each_school(lottery, &mut lists),
+            None => self.sort_each_tie(lottery, &mut lists),
         }
         for &(student, ref edges) in &ties.of_students {
             (lists.choices.slice_mut(edges.clone())).sort_by_cached_key(|choice| {
@@ -76,9 +78,7 @@ impl<'a> TieBreaker<'a> {
     /// last on, fill it from its bottom.
     fn deal_in_one_order(&self, order: &[StudentId], lists: &mut Lists) {
         let ties = &self.market.ties().of_schools;
-        let choices = shared::from_ids(mem::take(&mut lists.choices), |choice: Choice| {
-            [choice.school.index(), choice.position.index()].map(|number| number as u32)
-        });
+        let choices = lists.share_choices();
         let applicants = shared::from_ids(mem::take(&mut lists.applicants), |entry: Applicant| {
             [entry.student.index(), entry.edge.index()].map(|number| number as u32)
         });
@@ -120,22 +120,20 @@ impl<'a> TieBreaker<'a> {
             let (first, second) = order.split_at(order.len() / 2);
             rayon::join(|| deal(first, 1), || deal(second, -1));
         }
-        lists.choices = shared::into_ids(choices, |[school, position]| Choice {
-            school: SchoolId::new(school as usize),
-            position: QueuePosition::new(position as usize),
-        });
+        lists.take_back_choices(choices);
         lists.applicants = shared::into_ids(applicants, |[student, edge]| Applicant {
             student: StudentId::new(student as usize),
             edge: EdgeId::new(edge as usize),
         });
     }
 
-    fn sort_at_each_school(&self, lottery: &Lottery, lists: &mut Lists) {
+    fn sort_each_tie(&self, lottery: &Lottery, lists: &mut Lists) {
         let ties = &self.market.ties().of_schools;
         let runs = lists.applicants.slices_mut(ties.iter().map(|(_, positions)| positions.clone()));
         runs.into_par_iter().zip(ties).for_each(|(run, &(school, _))| {
-            lottery.sort(self.market, Some(school), run, |entry| entry.student);
+            let school = (lottery.tie_break() == TieBreak::Multiple).then_some(school);
+            lottery.sort(self.market, school, run, |entry| entry.student);
         });
-        lists.relink_choices();
+        lists.relink_choices_at(ties.par_iter().map(|(_, positions)| positions.clone()));
     }
 }

@@ -40,18 +40,13 @@ impl<I: Id> BitSet<I> {
         self.words.iter().map(|word| word.count_ones() as usize).sum()
     }
 
-    /// A function that gives the number of members below an id, in constant time.
-    pub(crate) fn into_renumbering(self) -> impl Fn(I) -> I {
+    pub(crate) fn into_renumbering(self) -> Renumbering<I> {
         let mut total = 0;
         let earlier = |word: &u64| {
             total += word.count_ones();
             total - word.count_ones()
         };
-        let earlier: Vec<u32> = self.words.iter().map(earlier).collect();
-        move |id| {
-            let (at, bit) = (id.index() / 64, id.index() % 64);
-            I::new((earlier[at] + (self.words[at] & low_bits(bit)).count_ones()) as usize)
-        }
+        Renumbering { earlier: self.words.iter().map(earlier).collect(), set: self }
     }
 
     /// The greatest member below `end`. There must be one.
@@ -97,6 +92,22 @@ impl<I: Id> BitSet<I> {
     }
 }
 
+/// A set that knows each id's place among its members.
+pub(crate) struct Renumbering<I> {
+    set: BitSet<I>,
+    /// The members in the words before each.
+    earlier: Vec<u32>,
+}
+
+impl<I: Id> Renumbering<I> {
+    /// The number of members below the id, in constant time.
+    #[inline]
+    pub(crate) fn of(&self, id: I) -> I {
+        let (at, bit) = (id.index() / 64, id.index() % 64);
+        I::new((self.earlier[at] + (self.set.words[at] & low_bits(bit)).count_ones()) as usize)
+    }
+}
+
 fn low_bits(count: usize) -> u64 {
     (1 << count) - 1
 }
@@ -114,7 +125,7 @@ mod tests {
         assert_eq!(set.count(), members.len());
         for end in 0..=320 {
             let below = members.iter().filter(|&&member| member < end).count();
-            assert_eq!(set.clone().into_renumbering()(QueuePosition::new(end)).index(), below);
+            assert_eq!(set.clone().into_renumbering().of(QueuePosition::new(end)).index(), below);
             if let Some(&last) = members.iter().rfind(|&&member| member < end) {
                 assert_eq!(set.last_before(QueuePosition::new(end)).index(), last);
             }

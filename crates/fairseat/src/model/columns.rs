@@ -24,7 +24,8 @@ impl MarketBuilder {
     #[inline]
     pub fn find_student_after(&self, last: Option<StudentId>, name: &str) -> Option<StudentId> {
         let students = &self.roster.students;
-        let mut likely = last.into_iter().flat_map(|last| [last.next(), last]);
+        let last = last.or_else(|| self.rows.last_student()).unwrap_or(StudentId::FIRST);
+        let mut likely = [last.next(), last].into_iter();
         likely.find(|&id| students.is(id, name)).or_else(|| students.find(name))
     }
 

@@ -58,7 +58,9 @@ impl Decimal {
         (self.packed >> EXPONENT_BITS, (self.packed as i64) << spare >> spare)
     }
 
-    pub(crate) fn negated(self) -> Self {
+    /// The number with the other sign.
+    #[doc(hidden)]
+    pub fn negated(self) -> Self {
         let (coefficient, exponent) = self.parts();
         Self::new(-coefficient, exponent)
     }
@@ -187,7 +189,11 @@ impl fmt::Debug for Decimal {
 
 impl Ord for Decimal {
     fn cmp(&self, other: &Self) -> Ordering {
-        self.sort_key().cmp(&other.sort_key())
+        let ((own, exponent), (others, other_exponent)) = (self.parts(), other.parts());
+        match exponent == other_exponent || own.signum() != others.signum() {
+            true => own.cmp(&others),
+            false => self.sort_key().cmp(&other.sort_key()),
+        }
     }
 }
 

@@ -5,9 +5,15 @@
 //!
 //! Invariant: `choices[e].position == s` exactly when `applicants[s].edge == e`.
 
-use std::ops::Range;
+use std::{mem, ops::Range, sync::atomic::Ordering::Relaxed};
 
-use super::ids::{self, EdgeId, Id, IdVec, QueuePosition, SchoolId, Spans, StudentId};
+use prefetch_index::prefetch_index;
+use rayon::prelude::*;
+
+use super::{
+    ids::{self, EdgeId, Id, IdVec, QueuePosition, SchoolId, Spans, StudentId},
+    shared::{self, AHEAD, CHUNK, Shared},
+};
 
 /// An entry of a student's list.
 #[derive(Clone, Copy, Debug)]
@@ -78,11 +84,56 @@ impl Lists {
         above.map(|count| count as u32 + 1)
     }
 
+    /// A clone, made on two threads.
+    pub(crate) fn copied(&self) -> Self {
+        let (choices, applicants) =
+            rayon::join(|| self.choices.clone(), || self.applicants.clone());
+        Self {
+            by_student: self.by_student.clone(),
+            by_school: self.by_school.clone(),
+            choices,
+            applicants,
+        }
+    }
+
+    /// Takes the choices out, as each one's school and position, for several threads to set.
+    pub(crate) fn share_choices(&mut self) -> Shared<2> {
+        shared::from_ids(mem::take(&mut self.choices), |choice: Choice| {
+            [choice.school.index(), choice.position.index()].map(|number| number as u32)
+        })
+    }
+
+    pub(crate) fn take_back_choices(&mut self, choices: Shared<2>) {
+        self.choices = shared::into_ids(choices, |[school, position]| Choice {
+            school: SchoolId::new(school as usize),
+            position: QueuePosition::new(position as usize),
+        });
+    }
+
     /// Restores the invariant after applicants moved within their schools' lists.
     pub(crate) fn relink_choices(&mut self) {
-        for (position, applicant) in self.applicants.iter().enumerate() {
-            self.choices[applicant.edge].position = QueuePosition::new(position);
-        }
+        let count = self.applicants.len();
+        let part = |start| Id::new(start)..Id::new(count.min(start + CHUNK));
+        self.relink_choices_at((0..count).into_par_iter().step_by(CHUNK).map(part));
+    }
+
+    /// The same, where they moved only within these runs.
+    pub(crate) fn relink_choices_at(
+        &mut self,
+        runs: impl ParallelIterator<Item = Range<QueuePosition>>,
+    ) {
+        let choices = self.share_choices();
+        runs.for_each(|positions| {
+            let run = self.applicants.slice(positions.clone());
+            for (at, applicant) in run.iter().enumerate() {
+                if let Some(later) = run.get(at + AHEAD) {
+                    prefetch_index(choices.as_slice(), later.edge.index());
+                }
+                choices[applicant.edge.index()][1]
+                    .store((positions.start.index() + at) as u32, Relaxed);
+            }
+        });
+        self.take_back_choices(choices);
     }
 
     /// Restores the invariant after the choices at `edges` moved among themselves.

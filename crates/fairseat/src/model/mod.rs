@@ -41,5 +41,6 @@ mod school_side;
 mod seat_rules;
 pub(crate) mod seats;
 pub(crate) mod shared;
+pub(crate) mod sorting;
 pub(crate) mod stated_blocks;
 pub(crate) mod term;

@@ -1,25 +1,32 @@
 //! The names of one side of a market: one string that holds them all, and a hash index into it.
 //!
+//! Ids that ascend, as most exports have them, are distinct without an index. It is then made only if one is
+//! looked up out of turn.
+//!
 //! The index is plain open addressing, so that a name's place in it can be asked for early. With ten
 //! million students, waiting for those places would be a quarter of the whole command.
 
-use std::{hash::BuildHasher, marker::PhantomData, mem, ops::Range};
+use std::{hash::BuildHasher, marker::PhantomData, ops::Range, sync::OnceLock};
 
 use foldhash::quality::RandomState;
 use prefetch_index::prefetch_index;
 
-use super::ids::Id;
+use super::{ids::Id, shared::AHEAD};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Names<I> {
     joined: String,
     /// One more than there are names.
     starts: Vec<usize>,
-    /// At most two thirds of it are taken.
-    index: Vec<Entry>,
+    /// While there is none, each name is [after the one before](Self::comes_last).
+    index: OnceLock<Index>,
     hasher: RandomState,
     id: PhantomData<I>,
 }
+
+/// Its length is a power of two, and at most two thirds of it are taken.
+#[derive(Clone, Debug)]
+struct Index(Vec<Entry>);
 
 /// It has the name's hash, so that growing the index does not read the names again.
 #[derive(Clone, Copy, Debug)]
@@ -32,8 +39,8 @@ const FREE: Entry = Entry { id: u32::MAX, hash: 0 };
 
 impl<I> Default for Names<I> {
     fn default() -> Self {
-        let (joined, hasher, id) = Default::default();
-        Self { joined, starts: vec![0], index: vec![FREE; 16], hasher, id }
+        let (joined, index, hasher, id) = Default::default();
+        Self { joined, starts: vec![0], index, hasher, id }
     }
 }
 
@@ -55,25 +62,33 @@ impl<I: Id> Names<I> {
 
     #[inline(always)]
     pub(crate) fn find(&self, name: &str) -> Option<I> {
-        self.search(self.hash(name), |id| self.is(id, name)).ok()
+        if self.comes_last(name) {
+            return None;
+        }
+        self.index().search(self.hash(name), |id| self.is(I::new(id), name)).ok().map(I::new)
     }
 
     /// Makes it faster to find or add the name a little later.
     #[inline]
     pub(crate) fn prefetch(&self, name: &str) {
-        let home = self.home(self.hash(name));
-        [home, home + 3].into_iter().for_each(|at| prefetch_index(self.index.as_slice(), at));
+        self.index.get().into_iter().for_each(|index| index.prefetch(self.hash(name)));
     }
 
     /// Adds a new name, or fails with the id that already has it.
     pub(crate) fn add(&mut self, name: &str) -> Result<I, I> {
-        if 3 * self.len() >= 2 * self.index.len() {
-            self.grow();
-        }
-        let (id, hash) = (self.len(), self.hash(name));
-        match self.search(hash, |other| self.is(other, name)) {
-            Ok(first) => return Err(first),
-            Err(free) => self.index[free] = Entry { id: id as u32, hash },
+        let id = self.len();
+        if !self.comes_last(name) {
+            let hash = self.hash(name);
+            let free = match self.index().search(hash, |other| self.is(I::new(other), name)) {
+                Ok(first) => return Err(I::new(first)),
+                Err(free) => free,
+            };
+            let index = self.index.get_mut().expect("it has just been searched");
+            index.0[free] = Entry { id: id as u32, hash };
+            if 3 * id >= 2 * index.0.len() {
+                // Homes rise with hashes, so this passes through both indices in order.
+                *index = Index::of(id + 1, index.0.iter().copied().filter(|own| own.id != FREE.id));
+            }
         }
         self.joined.push_str(name);
         self.starts.push(self.joined.len());
@@ -86,37 +101,17 @@ impl<I: Id> Names<I> {
         Some(I::new(likely)).filter(|&id| self.is(id, name)).or_else(|| self.find(name))
     }
 
-    /// Homes rise with hashes, so this passes through both indices in order.
-    #[cold]
-    fn grow(&mut self) {
-        let larger = vec![FREE; 2 * self.index.len()];
-        for entry in mem::replace(&mut self.index, larger) {
-            if entry.id != FREE.id
-                && let Err(free) = self.search(entry.hash, |_| false)
-            {
-                self.index[free] = entry;
-            }
-        }
-    }
-
-    /// The id with this hash that `is_it`, or else the free entry where it belongs.
+    /// Whether there is no index yet, and the name is longer than the last, or as long and later in the alphabet.
     #[inline(always)]
-    fn search(&self, hash: u32, is_it: impl Fn(I) -> bool) -> Result<I, usize> {
-        let mut at = self.home(hash);
-        loop {
-            let entry = self.index[at];
-            if entry.id == FREE.id {
-                return Err(at);
-            } else if entry.hash == hash && is_it(I::new(entry.id as usize)) {
-                return Ok(I::new(entry.id as usize));
-            }
-            at = (at + 1) & (self.index.len() - 1);
-        }
+    fn comes_last(&self, name: &str) -> bool {
+        let last = || &self.joined.as_bytes()[self.starts[self.len().saturating_sub(1)]..];
+        self.index.get().is_none() && (last().len(), last()) < (name.len(), name.as_bytes())
     }
 
     #[inline(always)]
-    fn home(&self, hash: u32) -> usize {
-        ((u128::from(hash) * self.index.len() as u128) >> 32) as usize
+    fn index(&self) -> &Index {
+        let entry = |id| Entry { id: id as u32, hash: self.hash(self.get(I::new(id))) };
+        self.index.get_or_init(|| Index::of(self.len(), (0..self.len()).map(entry)))
     }
 
     #[inline(always)]
@@ -126,6 +121,52 @@ impl<I: Id> Names<I> {
 
     fn span(&self, id: I) -> Range<usize> {
         self.starts[id.index()]..self.starts[id.index() + 1]
+    }
+}
+
+impl Index {
+    /// Takes the entries of this many distinct names.
+    #[cold]
+    fn of(count: usize, mut entries: impl Iterator<Item = Entry>) -> Self {
+        let mut index = Self(vec![FREE; (count * 3 / 2 + 16).next_power_of_two()]);
+        let mut batch = Vec::with_capacity(AHEAD);
+        loop {
+            batch.extend(entries.by_ref().take(AHEAD).inspect(|entry| index.prefetch(entry.hash)));
+            if batch.is_empty() {
+                return index;
+            }
+            for entry in batch.drain(..) {
+                if let Err(free) = index.search(entry.hash, |_| false) {
+                    index.0[free] = entry;
+                }
+            }
+        }
+    }
+
+    /// The id with this hash that `is_it`, or else the free entry where it belongs.
+    #[inline(always)]
+    fn search(&self, hash: u32, is_it: impl Fn(usize) -> bool) -> Result<usize, usize> {
+        let mut at = self.home(hash);
+        loop {
+            let entry = self.0[at];
+            if entry.id == FREE.id {
+                return Err(at);
+            } else if entry.hash == hash && is_it(entry.id as usize) {
+                return Ok(entry.id as usize);
+            }
+            at = (at + 1) & (self.0.len() - 1);
+        }
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, hash: u32) {
+        let home = self.home(hash);
+        [home, home + 3].into_iter().for_each(|at| prefetch_index(self.0.as_slice(), at));
+    }
+
+    #[inline(always)]
+    fn home(&self, hash: u32) -> usize {
+        ((u128::from(hash) * self.0.len() as u128) >> 32) as usize
     }
 }
 
@@ -153,13 +194,18 @@ mod tests {
     /// Among this many, some names share their 32 bits of hash.
     #[test]
     fn every_name_keeps_its_id_as_the_index_grows() {
-        let mut names = Names::<StudentId>::default();
-        let all = || (0..400_000).map(|number| (StudentId::new(number), number.to_string()));
-        for (id, name) in all() {
-            assert_eq!((names.find(&name), names.add(&name)), (None, Ok(id)));
-        }
-        for (id, name) in all() {
-            assert_eq!((names.find(&name), names.add(&name)), (Some(id), Err(id)));
+        // The first so many ascend.
+        for ascending in [0, 1, 1_000, 400_000] {
+            let mut names = Names::<StudentId>::default();
+            let name =
+                |at: usize| if at < ascending { at } else { 399_999 + ascending - at }.to_string();
+            let all = || (0..400_000).map(|at| (StudentId::new(at), name(at)));
+            for (id, name) in all() {
+                assert_eq!((names.find(&name), names.add(&name)), (None, Ok(id)));
+            }
+            for (id, name) in all().rev() {
+                assert_eq!((names.add(&name), names.find(&name)), (Err(id), Some(id)));
+            }
         }
     }
 

@@ -24,7 +24,9 @@ pub struct NumberColumn {
 /// The units with the point moved `by` more places, if they are still small.
 #[inline(always)]
 fn shifted(units: u32, by: u32) -> Option<u32> {
-    units.checked_mul(10_u32.checked_pow(by)?).filter(|&units| units != BLANK)
+    const POWERS: [u32; 10] =
+        [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000, 1_000_000_000];
+    units.checked_mul(*POWERS.get(by as usize)?).filter(|&units| units != BLANK)
 }
 
 impl NumberColumn {

@@ -53,7 +53,8 @@ impl Lists {
         };
         let mut choices: IdVec<EdgeId, _> = selection.edges.iter().map(choice).collect();
 
-        let (renumbered, students) = (kept.into_renumbering(), selection.lengths.len());
+        let (renumbering, students) = (kept.into_renumbering(), selection.lengths.len());
+        let renumbered = move |position| renumbering.of(position);
         let by_student = Spans::of_lengths(students, selection.lengths.clone());
         let mut applicants = IdVec::filled(Applicant::NOBODY, choices.len());
         for student in ids::all::<StudentId>(students) {

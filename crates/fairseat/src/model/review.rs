@@ -3,6 +3,8 @@
 
 use std::mem;
 
+use rayon::prelude::*;
+
 use super::{
     bitset::BitSet,
     error::BuildError,
@@ -14,6 +16,7 @@ use super::{
     roster::Roster,
     rows::{Order, Sorted},
     school_side::Standings,
+    shared,
 };
 
 const MAX_ERRORS: usize = 100;
@@ -93,18 +96,28 @@ impl Review {
     }
 
     pub(super) fn repeats(&mut self, rows: &Sorted, roster: &Roster) {
-        // The school's latest application, which is a student's own if it is within her list.
-        let mut latest = IdVec::filled(EdgeId::new(u32::MAX as usize), roster.schools.len());
-        for student in rows.students() {
-            let edges = rows.by_student.of(student);
-            for (above, choice) in rows.choices.slice(edges.clone()).iter().enumerate() {
-                let (edge, best) =
-                    (EdgeId::new(edges.start.index() + above), &mut latest[choice.school]);
-                match best.index().wrapping_sub(edges.start.index()) < above {
-                    true => self.repeat(rows, roster, student, [*best, edge]),
-                    false => *best = edge,
+        let students = rows.by_student.owner_count();
+        let share = shared::share_of(students);
+        let find = |first: usize| {
+            // The school's latest application, which is a student's own if it is within her list.
+            let mut latest = IdVec::filled(EdgeId::new(u32::MAX as usize), roster.schools.len());
+            let mut repeats = Vec::new();
+            for student in (first..students.min(first + share)).map(StudentId::new) {
+                let edges = rows.by_student.of(student);
+                for (above, choice) in rows.choices.slice(edges.clone()).iter().enumerate() {
+                    let (edge, best) =
+                        (EdgeId::new(edges.start.index() + above), &mut latest[choice.school]);
+                    match best.index().wrapping_sub(edges.start.index()) < above {
+                        true => repeats.push((student, [*best, edge])),
+                        false => *best = edge,
+                    }
                 }
             }
+            repeats
+        };
+        let repeats: Vec<_> = (0..students).into_par_iter().step_by(share).map(find).collect();
+        for (student, edges) in repeats.into_iter().flatten() {
+            self.repeat(rows, roster, student, edges);
         }
     }
 

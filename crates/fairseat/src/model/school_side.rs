@@ -16,6 +16,7 @@ use super::{
     numbers::Numbers,
     records::Priority,
     shared::{self, AHEAD, CHUNK},
+    sorting::{order_by_comparing, order_of},
 };
 
 type SchoolTies = Vec<(SchoolId, Range<QueuePosition>)>;
@@ -75,7 +76,7 @@ pub(super) fn link(
     school_count: usize,
     standings: Standings<'_>,
 ) -> (Lists, SchoolTies) {
-    let by_school = Spans::count(school_count, choices.iter().map(|choice| choice.school));
+    let by_school = count_applicants(&choices, school_count);
     let mut lists = Lists { by_student, by_school, choices, applicants: IdVec::default() };
     if take_priorities_as_positions(&mut lists, standings.of_edges) && fill_applicants(&mut lists) {
         return (lists, Vec::new());
@@ -88,11 +89,24 @@ pub(super) fn link(
     lists.choices.iter_mut().for_each(|choice| choice.position = deal(choice.school));
     fill_applicants(&mut lists);
     let ties = match standings.of_edges.are_small() && standings.of_students.are_small() {
-        true => sort_lists(&mut lists, |applicant| standings.small_key(applicant)),
-        false => sort_lists(&mut lists, |applicant| standings.exact_key(applicant)),
+        true => sort_lists(&mut lists, standings, Standings::small_key, order_of),
+        false => sort_lists(&mut lists, standings, Standings::exact_key, order_by_comparing),
     };
     lists.relink_choices();
     (lists, ties)
+}
+
+fn count_applicants(choices: &[Choice], schools: usize) -> Spans<SchoolId, QueuePosition> {
+    let count = |part: &[Choice]| {
+        let mut counts = vec![0_u32; schools];
+        part.iter().for_each(|choice| counts[choice.school.index()] += 1);
+        counts
+    };
+    let add = |sums: Vec<u32>, more: Vec<u32>| {
+        sums.iter().zip(more).map(|(sum, more)| sum + more).collect()
+    };
+    let counts = choices.par_chunks(shared::share_of(choices.len())).map(count).reduce_with(add);
+    Spans::of_lengths(schools, counts.unwrap_or_default())
 }
 
 /// Fails unless each school's priorities are all from 1 to its number of applicants.
@@ -184,20 +198,29 @@ fn fill_applicants(lists: &mut Lists) -> bool {
     is_whole
 }
 
-fn sort_lists<Key: Ord + Copy>(
+fn sort_lists<'a, Key: Eq>(
     lists: &mut Lists,
-    key: impl Fn(Applicant) -> Key + Sync,
+    standings: Standings<'a>,
+    key: impl Fn(Standings<'a>, Applicant) -> Key + Sync,
+    order: fn(&[Key]) -> Vec<u32>,
 ) -> SchoolTies {
     let (schools, by_school) = (lists.schools(), &lists.by_school);
     let school_lists = lists.applicants.slices_mut(schools.map(|school| by_school.of(school)));
-    let sort = |keyed: &mut Vec<(Key, Applicant)>, (school, list): (usize, &mut [Applicant])| {
-        keyed.clear();
-        keyed.extend(list.iter().map(|&applicant| (key(applicant), applicant)));
-        keyed.sort_unstable_by_key(|&(key, _)| key);
-        list.iter_mut().zip(keyed.iter()).for_each(|(entry, &(_, sorted))| *entry = sorted);
-        let school = SchoolId::new(school);
-        let ties = ids::runs(by_school.of(school).start, keyed, |a, b| a.0 == b.0);
+    let units = standings.of_edges.columns().map(|column| column.units().unwrap_or_default());
+    let units = Vec::from_iter(units.into_iter().filter(|units| !units.is_empty()));
+    let sort = |(school, list): (usize, &mut [Applicant])| {
+        let key_at = |at: usize| {
+            if let Some(later) = list.get(at + AHEAD) {
+                units.iter().for_each(|&units| prefetch_index(units, later.edge.index()));
+            }
+            key(standings, list[at])
+        };
+        let (keys, school) = (Vec::from_iter((0..list.len()).map(key_at)), SchoolId::new(school));
+        let (order, before) = (order(&keys), list.to_vec());
+        list.iter_mut().zip(&order).for_each(|(entry, &at)| *entry = before[at as usize]);
+        let are_tied = |&a: &u32, &b: &u32| keys[a as usize] == keys[b as usize];
+        let ties = ids::runs(by_school.of(school).start, &order, are_tied);
         ties.map(|run| (school, run)).collect::<Vec<_>>()
     };
-    school_lists.into_par_iter().enumerate().map_init(Vec::new, sort).flatten_iter().collect()
+    school_lists.into_par_iter().enumerate().flat_map_iter(sort).collect()
 }

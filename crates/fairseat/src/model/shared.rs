@@ -16,6 +16,11 @@ const UNSET: u32 = u32::MAX;
 /// Entries that any thread may set. A relaxed store costs no more than a plain one.
 pub(crate) type Shared<const N: usize> = Vec<[AtomicU32; N]>;
 
+/// One thread's share of some work, for which each needs tables of its own.
+pub(crate) fn share_of(count: usize) -> usize {
+    count.div_ceil(rayon::current_num_threads()).max(CHUNK)
+}
+
 pub(crate) fn filled<const N: usize>(len: usize) -> Shared<N> {
     (0..len).into_par_iter().with_min_len(CHUNK).map(|_| [UNSET; N].map(AtomicU32::new)).collect()
 }

@@ -27,6 +27,7 @@ use crate::model::{
     policy::Policy,
     ruling::{Bound, Node, Ruling},
     shared::CHUNK,
+    sorting::order_of,
     stated_blocks::Layout,
 };
 
@@ -241,18 +242,10 @@ impl School<'_> {
         if let Some(order) = shared {
             let classes = Batch::of(ruling, self.id, list)
                 .classes_in_block(&ruling.bound.program.orders[order]);
-            let mut sorted: Vec<_> = classes
-                .of
-                .into_iter()
-                .zip(0..)
-                .map(|(class, at): (_, u32)| u128::from(class) << 32 | u128::from(at))
-                .collect();
-            sorted.sort_unstable();
-            let (before, was_at) = (list.to_vec(), |entry: &u128| *entry as u32 as usize);
-            list.iter_mut().zip(&sorted).for_each(|(own, entry)| *own = before[was_at(entry)]);
-            let are_tied = |a: &u128, b: &u128| {
-                a >> 32 == b >> 32 && standings[was_at(a)] == standings[was_at(b)]
-            };
+            let (sorted, before) = (order_of(&classes.of), list.to_vec());
+            list.iter_mut().zip(&sorted).for_each(|(own, &at)| *own = before[at as usize]);
+            let key = |at: u32| (classes.of[at as usize], standings[at as usize]);
+            let are_tied = |&a: &u32, &b: &u32| key(a) == key(b);
             ruled.ties = ids::runs(self.start, &sorted, are_tied).collect();
         }
         let split = Split {
@@ -274,7 +267,7 @@ impl School<'_> {
 }
 
 fn marked(lists: &Lists, schools: Vec<Ruled>) -> StatedClaims {
-    let by_position: Vec<_> = schools.into_iter().flat_map(|school| school.marks).collect();
+    let by_position = Vec::from_iter(schools.into_iter().map(|school| school.marks)).concat();
     let marks = lists
         .choices
         .par_iter()

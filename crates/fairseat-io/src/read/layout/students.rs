@@ -27,11 +27,12 @@ pub(super) fn read(mut table: Table<'_>, intake: &mut Intake<'_>) -> Checked<()>
                (names, facts): &mut (Strip, StandingValues),
                intake: &mut Intake<'_>| {
         added.clear();
+        let names = Vec::from_iter((0..rows.len()).map(|at| rows.name(names, at)));
         for (at, row) in rows.iter().enumerate() {
-            if at + AHEAD < rows.len() {
-                intake.builder.prefetch_student(rows.name(names, at + AHEAD).text);
+            if let Some(later) = names.get(at + AHEAD) {
+                intake.builder.prefetch_student(later.text);
             }
-            let (name, (priority, lottery)) = (rows.name(names, at), facts.order(at));
+            let (name, (priority, lottery)) = (names[at], facts.order(at));
             let answer = standing.consent.and_then(|column| Some((column, facts.answers[at]?)));
             let group = standing.group.and_then(|column| intake.group_name(row.name(column)));
             let record = Student::new(name.text).with_priority(priority).with_lottery(lottery);

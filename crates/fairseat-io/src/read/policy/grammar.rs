@@ -49,13 +49,6 @@ pub(super) fn criterion(text: &str, respell: Respell<'_>) -> Parsed<Criterion> {
     reader.end().map(|()| Criterion::new(term, direction.map(|own| own.1).unwrap_or_default()))
 }
 
-fn negated(number: Decimal) -> Decimal {
-    let text = number.to_string();
-    text.strip_prefix('-')
-        .map_or_else(|| format!("-{text}").parse(), str::parse)
-        .expect("a sign keeps it a number")
-}
-
 impl<'a> Reader<'a> {
     fn new(text: &'a str, respell: Respell<'a>) -> Parsed<Self> {
         if let Some((cut, _)) = text.char_indices().nth(MAX_LENGTH) {
@@ -149,8 +142,10 @@ impl<'a> Reader<'a> {
             let next = ['+', '-'].into_iter().find(|&sign| self.takes(&Token::Sign(sign)));
             match (parts.is_empty() && next.is_none() && factor.is_none(), is_taken_away, term) {
                 (true, false, term) => return Ok(term),
-                (true, true, Term::Number(number)) => return Ok(Term::Number(negated(number))),
-                (_, true, term) => parts.push((negated(factor.unwrap_or(1.into())), term)),
+                (true, true, Term::Number(number)) => {
+                    return Ok(Term::Number(number.negated()));
+                }
+                (_, true, term) => parts.push((factor.unwrap_or(Decimal::from(1)).negated(), term)),
                 (_, false, term) => parts.push((factor.unwrap_or(1.into()), term)),
             }
             let Some(sign) = next else { return Ok(Term::Sum(parts)) };
@@ -203,7 +198,7 @@ impl<'a> Reader<'a> {
             }
             Some(Token::Keyword("school")) => Term::School,
             Some(Token::Sign('-')) => match self.tokens.pop() {
-                Some((Token::Number(number), _)) => Term::Number(negated(number)),
+                Some((Token::Number(number), _)) => Term::Number(number.negated()),
                 _ => return missing(bytes),
             },
             Some(Token::Sign('(')) => {

@@ -2,7 +2,8 @@
 
 use std::mem::discriminant;
 
-use fairseat::{Application, Market, StudentId};
+use fairseat::{Application, Market, Numbered, StudentId};
+use rayon::prelude::*;
 
 use crate::{
     diagnostic::{Diagnostic, Origin, and_more, quoted},
@@ -47,6 +48,19 @@ pub(super) fn about(market: &Market, intake: &Intake<'_>, has_refused: bool) -> 
     doubts.warnings
 }
 
+/// The students of whom it holds, found on all threads.
+fn those_who(
+    market: &Market,
+    holds: impl Fn(StudentId) -> bool + Sync,
+) -> impl Iterator<Item = StudentId> {
+    let students = (0..market.students().len() as u32).into_par_iter().with_min_len(1 << 14);
+    students
+        .map(StudentId::of_number)
+        .filter(|&student| holds(student))
+        .collect::<Vec<_>>()
+        .into_iter()
+}
+
 fn orders_students(read: &TableRead) -> bool {
     let mut roles = read.columns.iter().map(|column| column.0);
     read.table == Some(TableName::Students)
@@ -70,7 +84,7 @@ impl Doubts<'_> {
             "Check that both tables spell the names alike.",
         );
         self.warn(
-            market.students().filter(|&student| looks_damaged(market.student_name(student))),
+            those_who(market, |student| looks_damaged(market.student_name(student))),
             "has a name that looks damaged, and may stand for several students",
             "Export the ids again as text, and check for stray quotes and for rows of totals.",
         );
@@ -105,7 +119,7 @@ impl Doubts<'_> {
             .any(|student| zeros(student) != market.applications(student).len().min(1))
         {
             self.warn(
-                market.students().filter(|&student| zeros(student) > 0),
+                those_who(market, |student| zeros(student) > 0),
                 "gives a school rank 0, which is better than rank 1",
                 "If 0 means \"not chosen\", remove those rows.",
             );

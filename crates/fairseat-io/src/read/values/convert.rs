@@ -3,14 +3,14 @@
 //! [`Cell`] says what each value is, and words what is wrong with one. Here its usual cases are only
 //! taken a word at a time.
 
-use fairseat::NumberColumn;
+use fairseat::{Decimal, NumberColumn};
 
 use super::{
     cells::Cell,
     dates::DateStyle,
     numbers::{Reading, may_be_thousands},
     rows::{Rows, Strip},
-    swar::{digits, digits_around_mark, short, word},
+    swar::{digits, digits_around_mark, first_mark, short, word},
 };
 use crate::{
     diagnostic::{Checked, Diagnostic, MAX_PROBLEMS},
@@ -72,6 +72,36 @@ fn whole(bytes: &[u8], cell: &Span) -> Option<u32> {
     (1..=8).contains(&length).then(|| digits(word(bytes, cell.start as usize), length))?
 }
 
+/// A number with one mark among its digits.
+struct Marked {
+    is_negative: bool,
+    units: u64,
+    /// The digits after the mark.
+    places: u32,
+    mark: u8,
+    may_be_thousands: bool,
+}
+
+/// The cell's number, if it has at most a minus sign, one to seven digits, a mark and one to eight more.
+#[inline(always)]
+fn marked(bytes: &[u8], cell: &Span) -> Option<Marked> {
+    let is_negative = bytes.get(cell.start as usize) == Some(&b'-');
+    let start = cell.start + u32::from(is_negative);
+    let (first, length) = (word(bytes, start as usize), cell.end.saturating_sub(start) as usize);
+    let before = first_mark(first).filter(|&at| at > 0 && at + 1 < length)?;
+    let places = length - before - 1;
+    let units = match length <= 8 {
+        true => digits_around_mark(first, length, before)?.into(),
+        false => {
+            let fraction = whole(bytes, &(cell.end - places as u32..cell.end))?;
+            u64::from(digits(first, before)?) * 10_u64.pow(places as u32) + u64::from(fraction)
+        }
+    };
+    let (mark, may_be_thousands) =
+        ((first >> (8 * before)) as u8, may_be_thousands(first as u8, before, places));
+    Some(Marked { is_negative, units, places: places as u32, mark, may_be_thousands })
+}
+
 /// A cell without a rank is a problem, and gives 0. So does a blank one, but if it `may_be_blank` that
 /// is no problem.
 #[inline(never)]
@@ -112,19 +142,21 @@ pub(crate) fn numbers(
     let wholes = strip.spans.iter().map_while(|span| whole(bytes, span));
     for at in numbers.set_whole(wholes)..strip.len() {
         let span = &strip.spans[at];
-        let marked = || digits_around_mark(word(bytes, span.start as usize), span.len());
-        if let Some(number) = whole(bytes, span) {
-            numbers.put_units(at, number, 0);
-        } else if let Some((units, before, mark)) = (span.len() <= 8).then(marked).flatten()
+        if let Some(Marked { is_negative, units, places, mark, may_be_thousands }) =
+            marked(bytes, span)
             && (is_text || !rows.cell(strip, at).is_typed)
             && let Some(mark) = style.as_decimal_mark(mark)
         {
-            let places = span.len() - before - 1;
-            numbers.put_units(at, units, places as u32);
-            let is_doubtful = may_be_thousands(bytes[span.start as usize], before, places);
-            if let Some(mark) = style.weigh(mark, is_doubtful) {
+            match u32::try_from(units) {
+                _ if is_negative => numbers.put(at, Decimal::from_units(units, places).negated()),
+                Ok(units) if span.len() <= 8 => numbers.put_units(at, units, places),
+                _ => numbers.put(at, Decimal::from_units(units, places)),
+            }
+            if let Some(mark) = style.weigh(mark, may_be_thousands) {
                 remarks.note_doubt(mark, || rows.cell(strip, at));
             }
+        } else if let Some(number) = whole(bytes, span) {
+            numbers.put_units(at, number, 0);
         } else if !span.is_empty() {
             let cell = rows.cell(strip, at);
             if matches!(notation, Notation::Matrix) && cell.is_missing() {

@@ -37,18 +37,20 @@ pub(super) fn digits(word: u64, length: usize) -> Option<u32> {
     are_digits.then_some(join(fours, 10_000, 32) as u32)
 }
 
-/// A word's first bytes, one to eight, as digits with one point or comma between them: the digits'
-/// number, the mark's position and the mark.
+/// The position of a word's first point or comma.
 #[inline(always)]
-pub(super) fn digits_around_mark(word: u64, length: usize) -> Option<(u32, usize, u8)> {
+pub(super) fn first_mark(word: u64) -> Option<usize> {
     // A point and a comma differ in one bit.
     let unlike = (word | (EACH * 2)) ^ (EACH * b'.' as u64);
-    let at = (unlike.wrapping_sub(EACH) & !unlike & (EACH * 0x80)).trailing_zeros() as usize / 8;
-    if at == 0 || at + 1 >= length {
-        return None;
-    }
+    let marks = unlike.wrapping_sub(EACH) & !unlike & (EACH * 0x80);
+    (marks != 0).then(|| marks.trailing_zeros() as usize / 8)
+}
+
+/// [`digits`], without the byte `at` which a mark stands.
+#[inline(always)]
+pub(super) fn digits_around_mark(word: u64, length: usize, at: usize) -> Option<u32> {
     let before = (1 << (8 * at)) - 1;
-    Some((digits(word & before | word >> 8 & !before, length - 1)?, at, (word >> (8 * at)) as u8))
+    digits(word & before | word >> 8 & !before, length - 1)
 }
 
 #[cfg(test)]

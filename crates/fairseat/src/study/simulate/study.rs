@@ -18,8 +18,9 @@ use crate::{
     },
 };
 
+/// The digest so far, and the bytes that it has yet to take. It takes many at once much faster.
 #[derive(Default)]
-struct Study(Sha256);
+struct Study(Sha256, Vec<u8>);
 
 pub(super) fn study(market: &Market, options: &SimulateOptions) -> [u8; 32] {
     let mut study = Study::default();
@@ -45,15 +46,24 @@ pub(super) fn study(market: &Market, options: &SimulateOptions) -> [u8; 32] {
     if assign.waive_lottery {
         study.add_classes(market.ruled());
     }
-    study.0.finalize().into()
+    study.0.chain_update(study.1).finalize().into()
 }
 
 impl Study {
     fn add(&mut self, texts: &[&str], numbers: impl IntoIterator<Item = u32>) {
-        let numbers: Vec<u8> = numbers.into_iter().flat_map(u32::to_le_bytes).collect();
-        for bytes in texts.iter().map(|text| text.as_bytes()).chain([&numbers[..]]) {
-            self.0.update((bytes.len() as u64).to_le_bytes());
-            self.0.update(bytes);
+        let Self(digest, bytes) = self;
+        for text in texts {
+            bytes.extend_from_slice(&(text.len() as u64).to_le_bytes());
+            bytes.extend_from_slice(text.as_bytes());
+        }
+        let start = bytes.len() + size_of::<u64>();
+        bytes.resize(start, 0);
+        numbers.into_iter().for_each(|number| bytes.extend_from_slice(&number.to_le_bytes()));
+        let length = ((bytes.len() - start) as u64).to_le_bytes();
+        bytes[start - length.len()..start].copy_from_slice(&length);
+        if bytes.len() >= 1 << 16 {
+            digest.update(&bytes);
+            bytes.clear();
         }
     }
 
