@@ -101,8 +101,10 @@ pub(crate) fn digest() -> Result<Value, Refusal> {
     let options = Settings::run()?;
     let loaded = load(&options.read)?;
     let market = &loaded.market;
+    let digest =
+        options.inputs_digest(&loaded).map_err(|error| Refusal::of_run(error, &options.read))?;
     let consenting = market.students().filter(|&student| market.student(student).consent).count();
     Ok(
-        json!({"digest": options.inputs_digest(&loaded)?, "size": market_size(market), "has_ties": market.has_ties(), "consenting": consenting}),
+        json!({"digest": digest, "size": market_size(market), "has_ties": market.has_ties(), "consenting": consenting}),
     )
 }

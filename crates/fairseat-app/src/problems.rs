@@ -65,6 +65,7 @@ impl Refusal {
             RunError::Round(_) => {
                 "Give each student concerned the response decline or withdraw, or undo that change to the files."
             }
+            RunError::Inputs(_) => "Add the files again.",
             RunError::Earlier(_) => "Verify the earlier result, to see what has changed.",
             _ => "Choose another method, or change the rules.",
         };

@@ -22,6 +22,23 @@ pub(crate) struct Settings {
     letters: LetterOptions,
 }
 
+#[derive(Deserialize)]
+struct Version {
+    format_version: u64,
+}
+
+impl Version {
+    fn check(self) -> Result<(), Refusal> {
+        match self.format_version {
+            FORMAT_VERSION => Ok(()),
+            other => Err(Refusal::new(
+                format!("{FILE} has format version {other}."),
+                "Install a later fairseat.",
+            )),
+        }
+    }
+}
+
 impl Settings {
     pub(crate) fn load() -> Result<Self, Refusal> {
         let damaged = |error: serde_json::Error| {
@@ -36,7 +53,12 @@ impl Settings {
                 run: RunOptions::default(),
                 letters: LetterOptions::default(),
             }),
-            bytes => serde_json::from_slice::<Self>(&bytes?).map_err(damaged)?.checked(),
+            bytes => {
+                // A later version may have keys that this one would refuse.
+                let bytes = bytes?;
+                serde_json::from_slice::<Version>(&bytes).map_err(damaged)?.check()?;
+                serde_json::from_slice::<Self>(&bytes).map_err(damaged)?.checked()
+            }
         }
     }
 
@@ -48,14 +70,8 @@ impl Settings {
     /// They may name no path but those of tables among the files.
     fn checked(self) -> Result<Self, Refusal> {
         let (run, read) = (&self.run, &self.run.read);
-        if self.format_version != FORMAT_VERSION {
-            return Err(Refusal::new(
-                format!("{FILE} has format version {}.", self.format_version),
-                "Install a later fairseat.",
-            ));
-        } else if [&read.market, &read.policy, &run.after, &run.responses]
-            .iter()
-            .any(|own| own.is_some())
+        Version { format_version: self.format_version }.check()?;
+        if [&read.market, &read.policy, &run.after, &run.responses].iter().any(|own| own.is_some())
             || read.policy_text.is_some()
             || !self.letters.wording.is_empty()
         {

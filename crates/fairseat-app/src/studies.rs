@@ -8,7 +8,7 @@ use std::{
 
 use fairseat::{
     AssignOptions, ConsentCurve, Lottery, PolicyComparisonOptions, SimulateOptions, compare,
-    compare_policies, consent_curve,
+    compare_policies, consent_curve_with_progress,
 };
 use fairseat_io::{
     Existing, Readers, RunOptions, Style, write_comparison, write_consent_curve,
@@ -73,7 +73,7 @@ pub(crate) fn curve(result: u32, lotteries: u32, job: &Job) -> Result<Value, Ref
     let options = SimulateOptions::new(lottery(&run), lotteries)
         .with_assign(AssignOptions::default().with_stop(job.stop.clone()));
     let all = f64::from(lotteries) * f64::from(ConsentCurve::RUNS);
-    let curve = consent_curve(&market, &options, || {
+    let curve = consent_curve_with_progress(&market, &options, || {
         job.tell("Drawing lotteries", Some(f64::from(done.fetch_add(1, Relaxed)) / all))
     })?;
     job.begin_writing()?;

@@ -8,7 +8,7 @@ use crate::{
     console::{Failure, say},
     market::{MarketArgs, seeded},
     mechanism::{MechanismArgs, carry_out},
-    output::write_outcome,
+    output::print_outcome,
     progress,
     round::{self, RoundArgs},
     timings::TimingArgs,
@@ -59,7 +59,7 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
                 rayon::join(|| write_folder(&run, folder, args), || run.outcome.summary());
             (summary, Some(written?))
         }
-        None => (write_outcome(&run.outcome)?, None),
+        None => (print_outcome(&run.outcome)?, None),
     };
     say(of_mechanism(&run.outcome, &summary, is_seed_new));
     market_changes(&run.loaded)

@@ -35,9 +35,7 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     }
     let options = args.mechanism.over(&args.market, args.round.options(&args.market)?)?;
     let loaded = round::read(&args.market, &options)?;
-    let digest = options
-        .inputs_digest(&loaded)
-        .map_err(|error| Failure::new(error, "Save each input as a file that stays as it is."))?;
+    let digest = options.inputs_digest(&loaded)?;
     to_stdout("the digest", |mut sink| writeln!(sink, "{digest}"))?;
     say(
         "Publish this before the seed is drawn. Any change to an input or an option gives another digest.",

@@ -2,7 +2,7 @@
 
 use clap::ValueEnum;
 use fairseat::{Generator, LatinSquare, Market};
-use fairseat_io::{Format, summary::market_size, words::option};
+use fairseat_io::{summary::market_size, words::option};
 
 use crate::{
     console::{Failure, say, seed_or_random, warn},
@@ -145,7 +145,7 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
         Kind::City => args.random_market(Generator::city())?,
         Kind::Latin => (args.latin_market()?, String::new()),
     };
-    args.out.write(&market, Format::Tables, &[])?;
+    args.out.write_tables(&market, &[])?;
     say(format_args!("Wrote {}: {}{seed}", args.out.shown(), market_size(&market)));
     Ok(())
 }

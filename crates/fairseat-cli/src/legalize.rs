@@ -1,6 +1,6 @@
 //! `fairseat legalize`: the legal subinstance G_L, written as a folder of standard tables.
 
-use fairseat_io::{Format, summary::titled, words::counted};
+use fairseat_io::{summary::titled, words::counted};
 
 use crate::{
     console::{Failure, say},
@@ -33,7 +33,7 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     let legalized = fairseat::legalize(&market);
     clock.lap();
 
-    args.out.write(legalized.market(), Format::Tables, &loaded.tables)?;
+    args.out.write_tables(legalized.market(), &loaded.tables)?;
     let removed = market.market().application_count() - legalized.market().application_count();
     let removed = format!("{} that no legal assignment uses", counted(removed, "application"));
     let caution = "on this folder, summaries and objectives count only the choices that remain";

@@ -137,6 +137,9 @@ impl From<RunError> for Failure {
             RunError::Assign(error) => error.into(),
             RunError::Earlier(error) => error.into(),
             RunError::Round(ref why) => Self::new(&error, round::remedy(why)),
+            RunError::Inputs(error) => {
+                Self::new(error, "Save each input as a file that stays as it is.")
+            }
             RunError::NoSeed => Self::new(
                 "the market has ties, and a new lottery would explain another assignment",
                 "Give the --seed of the assignment, or its result folder in place of the market.",

@@ -38,8 +38,8 @@ pub(crate) fn to_private_stdout<T>(
 }
 
 /// Writes the assignment as CSV, and meanwhile works out its summary.
-pub(crate) fn write_outcome(outcome: &Outcome) -> Result<Summary, Failure> {
-    let write = |sink| fairseat_io::write_placements(outcome, sink);
+pub(crate) fn print_outcome(outcome: &Outcome) -> Result<Summary, Failure> {
+    let write = |sink| fairseat_io::write_outcome(outcome, sink);
     let readers = Readers::of(outcome.base_market());
     let (written, summary) =
         rayon::join(|| to_private_stdout("the assignment", &readers, write), || outcome.summary());
@@ -79,6 +79,21 @@ impl OutArgs {
 
     pub(crate) fn shown(&self) -> String {
         printable(&self.out.to_string_lossy())
+    }
+
+    /// [`Self::write`] as CSV tables, whatever the path's ending.
+    pub(crate) fn write_tables(
+        &self,
+        market: &Market,
+        inputs: &[TableRead],
+    ) -> Result<(), Failure> {
+        if Format::of_path(&self.out).is_some_and(|format| format != Format::Tables) {
+            warn(format_args!(
+                "{} will be a folder of CSV tables; fairseat convert makes the other formats",
+                self.shown()
+            ));
+        }
+        self.write(market, Format::Tables, inputs).map(drop)
     }
 
     /// Writes the market, unless that would replace one of the `inputs` under any name or link.

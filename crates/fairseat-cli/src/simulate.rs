@@ -7,7 +7,7 @@ use std::{
 
 use fairseat::{
     ConsentCurve, Market, Measure, Mechanism, SimulateError, SimulateOptions, Simulation,
-    consent_curve, simulate_with_progress,
+    consent_curve_with_progress, simulate_with_progress,
 };
 use fairseat_io::{
     Existing, Readers,
@@ -98,8 +98,9 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     args.mechanism.waiver.warn_if_idle([&market])?;
     if args.consent_curve {
         clock.lap();
-        let curve =
-            with_bar(&options, ConsentCurve::RUNS, |tick| consent_curve(&market, &options, tick))?;
+        let curve = with_bar(&options, ConsentCurve::RUNS, |tick| {
+            consent_curve_with_progress(&market, &options, tick)
+        })?;
         clock.lap();
         curve::tell(
             (&market, &options.lottery, !args.market.has_seed()),

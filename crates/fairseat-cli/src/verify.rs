@@ -38,12 +38,13 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<(), Failure> {
-    let (found, expected) = (args.moved.options()?.verify(&args.folder)?, args.expect.as_deref());
+    let found = args.moved.options()?.verify(&args.folder)?;
+    let found = args.expect.iter().fold(found, Verification::expecting_record);
     let found = args.expect_inputs.iter().fold(found, Verification::expecting_inputs);
     to_stdout("the findings", |sink| {
-        fairseat_io::write_verification(&found, expected, args.style.style(), sink)
+        fairseat_io::write_verification(&found, args.style.style(), sink)
     })?;
-    if expected.is_none() && found.is_intact() {
+    if args.expect.is_none() && found.is_verified() {
         say(
             "note: to show that the record itself is the original, give its published digest with --expect",
         );
@@ -53,5 +54,5 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
             "help: If an input has moved, give its place with --market, or with the option that it had.",
         );
     }
-    if found.is_verified(expected) { Ok(()) } else { Err(Failure::Fault) }
+    if found.is_verified() { Ok(()) } else { Err(Failure::Fault) }
 }

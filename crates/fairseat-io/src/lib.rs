@@ -47,18 +47,17 @@ pub use report::page::report_script_digest;
 pub use report::{curve::write_curve_report, page::write_report, policies::write_policy_report};
 pub use run::{
     execute::Run,
-    findings::{
-        EarlierRound, FileState, Verification, VerifiedFile, VerifyError, write_verification,
-    },
+    findings::{EarlierRound, FileState, Verification, VerifiedFile, VerifyError},
     options::{Consenting, RunError, RunOptions},
     store::{write_result, write_result_with_inputs},
+    verdict::write_verification,
     verify::{read_result, verify},
 };
 #[doc(hidden)]
 pub use run::{
+    recorded::{Recorded, is_result},
     round::Before,
     seed::random_seed,
-    verify::{Recorded, is_result},
 };
 pub use text::printable;
 pub use wording::{
@@ -72,7 +71,7 @@ pub use wording::{
     summary, words,
 };
 pub use write::{
-    assignment::{write_assignment, write_placements},
+    assignment::{write_assignment, write_outcome},
     lattice::{write_assignment_lines, write_pairs, write_rotations},
     ledger::{write_cutoffs, write_lottery, write_waitlists},
     market::{Format, Loss, write_market, write_market_as},

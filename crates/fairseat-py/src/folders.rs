@@ -18,13 +18,15 @@ pub(crate) fn verify(
     python: Python<'_>,
     folder: PathBuf,
     moved: Reading,
+    record: Option<String>,
     inputs: Option<String>,
 ) -> PyResult<(String, String)> {
     let moved = moved.moved()?;
     run(python, ALL_CORES, move |_| {
         let found = moved.verify(&folder).map_err(bad_input)?;
+        let found = record.into_iter().fold(found, fairseat_io::Verification::expecting_record);
         let found = inputs.into_iter().fold(found, fairseat_io::Verification::expecting_inputs);
-        both_styles(|style, sink| fairseat_io::write_verification(&found, None, style, sink))
+        both_styles(|style, sink| fairseat_io::write_verification(&found, style, sink))
     })
 }
 

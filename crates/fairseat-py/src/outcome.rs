@@ -146,7 +146,7 @@ impl Outcome {
         {
             let ways = summary.placements.iter().map(|(way, count)| (way.as_str(), count));
             figures.set_item("placed_by", ways.into_py_dict(python)?)?;
-            figures.set_item("unlisted", summary.unlisted)?;
+            figures.set_item("off_list", summary.off_list)?;
             figures.set_item(
                 "over_capacity",
                 Vec::from_iter(

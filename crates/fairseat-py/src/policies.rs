@@ -7,7 +7,6 @@ use crate::{
     errors::{bad_input, bad_option, unreadable},
     market::Market,
     options::run_options,
-    outcome::seats,
     work::{ALL_CORES, both_styles, run, text},
 };
 
@@ -22,8 +21,10 @@ pub(crate) fn policy_text(json: &str) -> PyResult<String> {
 }
 
 /// The findings in words and as JSON; the page; each student's lotteries with a gain and with a loss; and
-/// on one lottery, her schools.
-type Compared = ((String, String), String, Vec<(u32, u32)>, Option<[Vec<Option<usize>>; 2]>);
+/// on one lottery, her seats.
+type Compared = ((String, String), String, Vec<(u32, u32)>, Option<[Vec<Seat>; 2]>);
+/// A school, and the rank that she gave it.
+type Seat = (Option<usize>, Option<u32>);
 
 /// `by` is a column's name, and its value for each student unless the files are to give that.
 #[pyfunction]
@@ -45,6 +46,12 @@ pub(crate) fn compare_policies(
             (_, values) => values.clone(),
         };
         let found = fairseat::compare_policies(before, after, &options).map_err(bad_option)?;
+        let seats = |assignment: &fairseat::Assignment| {
+            let seat = |(student, school): (_, Option<fairseat::SchoolId>)| {
+                (school.map(|own| own.index()), school.and_then(|own| before.rank(student, own)))
+            };
+            assignment.iter().map(seat).collect()
+        };
         Ok((
             both_styles(|style, sink| fairseat_io::write_policy_comparison(&found, style, sink))?,
             text(|sink| {

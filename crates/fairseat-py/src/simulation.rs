@@ -69,7 +69,7 @@ impl Study {
             (self.market.clone(), self.options.clone().with_draws(1..=lotteries));
         run(python, threads.unwrap_or_default(), move |stop| {
             options.assign.stop = Some(stop);
-            let curve = fairseat::consent_curve(&market, &options, || {}).map_err(bad_option)?;
+            let curve = fairseat::consent_curve(&market, &options).map_err(bad_option)?;
             let page = text(|sink| {
                 fairseat_io::write_curve_report(&market, &options.lottery, &curve, sink)
             })?;

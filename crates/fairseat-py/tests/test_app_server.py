@@ -120,7 +120,7 @@ def test_settings_of_format_1_still_open(with_result):
     record = json.loads((app.folder / "results/2/run.json").read_text())
     assert "stored seed" in json.dumps(record) and app.ask("state")["results"][0]["waives_lottery"]
     assert "tiene un cupo" in app.ask("student", {"result": 2, "text": "Ben Carter"})["letter"]
-    (app.folder / "settings.json").write_text(stored.read_text().replace(": 1,", ": 2,", 1))
+    (app.folder / "settings.json").write_text('{"format_version": 2, "run": {"new": true}}')
     assert "format version 2" in app.ask("state", status=400)["problems"][0]["message"]
 
 

@@ -38,7 +38,7 @@ def district(siblings=(1, 4)):
 
 def test_each_placement_says_how_it_came_about():
     result = fairseat.assign(district(), seed=1)
-    assert (result.to_dict(), result.placements()) == (SEATS, WAYS)
+    assert (result.to_dict(), result.placed_by()) == (SEATS, WAYS)
     assert result.summary["over_capacity"] == {12: 1}
     assert result.summary["families"]["together"] == 2
     assert result.check().complete
@@ -48,7 +48,7 @@ def test_a_pickle_keeps_the_links():
     """The file has format 3, and must never be written again."""
     stored = (Path(__file__).parent / "format-3.pickle").read_bytes()
     for pickled in (stored, pickle.dumps(district())):
-        assert fairseat.assign(pickle.loads(pickled), seed=1).placements() == WAYS
+        assert fairseat.assign(pickle.loads(pickled), seed=1).placed_by() == WAYS
 
 
 def test_mistakes_and_refusals():

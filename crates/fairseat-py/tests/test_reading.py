@@ -35,7 +35,7 @@ def test_one_capacity_joined_ids_ratings_and_dates():
     columns = {"student": "given+family", "rating": "stars", "priority": "sent"}
     market = fairseat.Market.from_frames(applications=form, columns=columns, capacity=1)
     assert fairseat.assign(market).to_dict() == {"Mia Fox": "Lake", "Mia Lynn": "Hill"}
-    assert market.unused_columns == '"note" in applications'
+    assert market.describe_unused_columns() == '"note" in applications'
 
 
 def test_a_column_for_each_student():

@@ -69,6 +69,8 @@ def test_the_folder_and_its_tables_are_the_commands(riverbend, command, tmp_path
         "reserved_filled": 3,
     }
     assert fairseat.verify(tmp_path / "ours").record_sha256 == digest
+    assert fairseat.verify(tmp_path / "ours", expect=digest)
+    assert not fairseat.verify(tmp_path / "ours", expect=digest[::-1])
     (tmp_path / "ours" / "lottery.csv").write_text("")
     found = fairseat.verify(tmp_path / "ours")
     assert not found and "lottery.csv: DIFFERS" in str(found)

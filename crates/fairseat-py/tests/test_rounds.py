@@ -111,3 +111,5 @@ def test_mistakes_and_refusals(first):
         fairseat.next_round(first.market, first, mechanism="boston")
     with pytest.raises(OptionError, match="pickled"):
         pickle.dumps(fairseat.next_round(first.market, first))
+    with pytest.raises(fairseat.OptionError, match="give a Market"):
+        fairseat.next_round("district", first)

@@ -129,9 +129,10 @@ def test_dask_runs_a_study_again_that_was_cancelled(market):
         LocalCluster(n_workers=1, threads_per_worker=1, processes=True, **options) as cluster,
         Client(cluster) as client,
     ):
-        submit, tasks = client.submit, []
+        submit, tasks, markets = client.submit, [], []
 
         def keep(*arguments, **more):
+            markets.extend(own for own in arguments if isinstance(own, bytes))
             tasks.append(submit(*arguments, **more))
             return tasks[-1]
 
@@ -140,7 +141,8 @@ def test_dask_runs_a_study_again_that_was_cancelled(market):
         with pytest.raises(KeyboardInterrupt):
             fairseat.simulate(market, 120, **study, progress=interrupt)
         odds = fairseat.simulate(market, 120, **study)
-        assert len({task.key for task in tasks}) == 24
+        # Each call has its chunks, and one task that has the market.
+        assert (len({task.key for task in tasks}), len(markets)) == (2 * (12 + 1), 2)
     assert figures(odds) == figures(fairseat.simulate(market, 120, **STUDY))
 
 

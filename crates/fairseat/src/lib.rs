@@ -127,10 +127,11 @@ pub use model::{
     round_facts::RoundEntry,
     stated_blocks::{BlockError, StatedBlock},
 };
+pub use policy::error::PolicyError;
 #[doc(hidden)]
-pub use policy::needs::{Kinds, Need};
 pub use policy::{
-    error::{PolicyError, PolicyFault},
+    error::PolicyFault,
+    needs::{Kinds, Need},
     review::BlockReview,
 };
 pub use process::{assign::assign, judge::Lapse};
@@ -149,7 +150,7 @@ pub use study::{
         StudentEffect, compare_policies,
     },
     simulate::{
-        curve::{ConsentCurve, CurvePoint, consent_curve},
+        curve::{ConsentCurve, CurvePoint, consent_curve, consent_curve_with_progress},
         draws::{simulate, simulate_with_progress},
         estimate::{Estimate, Measure},
         options::{SimulateError, SimulateOptions},

@@ -10,9 +10,8 @@ use rand::{RngExt, SeedableRng, seq::SliceRandom};
 use rand_chacha::ChaCha8Rng;
 
 use crate::{
-    Bench, Fallible,
+    bench::{Bench, CITY, Fallible, TENFOLD, medians, name_of, print_header},
     forms::{POLICY, flag, place},
-    medians,
 };
 
 const STAGES: usize = 13;
@@ -22,12 +21,11 @@ fallback = { order = ["distance"] }
 families = { column = "family", site = "school.site", stages = "school.grade desc", together = "together" }
 "#;
 
-pub(crate) fn compare(bench: &Bench, markets: &[PathBuf]) -> Fallible<()> {
-    println!(
-        "| market | without, ms | with, ms | ratio | memory ratio | with twins too, ms | ratio |\n|---|{}",
-        "--:|".repeat(6)
+pub(crate) fn compare(bench: &Bench) -> Fallible<()> {
+    print_header(
+        "market | without, ms | with, ms | ratio | memory ratio | with twins too, ms | ratio",
     );
-    for market in markets {
+    for market in &bench.markets(&[CITY, TENFOLD])? {
         let (folders, mut rounds) = (write(market, &bench.file("families"))?, Vec::new());
         for _ in 0..bench.options.rounds {
             let [plain, ruled, twins] =
@@ -42,7 +40,7 @@ pub(crate) fn compare(bench: &Bench, markets: &[PathBuf]) -> Fallible<()> {
                 twins / plain.process_ms,
             ]);
         }
-        println!("| {} | {} |", market.file_name().unwrap_or_default().display(), medians(&rounds));
+        println!("| {} | {} |", name_of(market), medians(&rounds));
     }
     Ok(())
 }

@@ -1,47 +1,36 @@
-//! What follows a plain run: the result folder, the check, the letters and the workbook.
+//! What a district does beyond a plain run: the result folder, the check, a lottery at each school, letters and the workbook.
 
-use std::{
-    fs::{self, File},
-    path::{Path, PathBuf},
-};
+use crate::bench::{Bench, CITY, CLASSES, Fallible, TENFOLD, TENFOLD_CLASSES};
 
-use crate::{Bench, Fallible, Timing, medians};
-
-/// The students of a market whose letters would take gigabytes.
-const MAX_STUDENTS: usize = 200_000;
-
-pub(crate) fn compare(bench: &Bench, markets: &[PathBuf]) -> Fallible<()> {
-    println!(
-        "| market | plain, ms | --out, ratio | check, ratio | letters, ms | ratio to --out | workbook, ms | peak, MB |\n|---|{}",
-        "--:|".repeat(7)
-    );
-    for market in markets {
-        let is_small = fairseat_io::read_market(market)?.market.students().len() <= MAX_STUDENTS;
-        let rounds = (0..bench.options.rounds).map(|_| round(bench, market, is_small));
-        let rounds = rounds.collect::<Fallible<Vec<_>>>()?;
-        println!("| {} | {} |", market.file_name().unwrap_or_default().display(), medians(&rounds));
+pub(crate) fn compare(bench: &Bench) -> Fallible<()> {
+    bench.table(
+        "plain, ms | --out, ratio | check, ratio",
+        &bench.markets(&[CITY, TENFOLD])?,
+        |market| {
+            let plain = bench.solve("assign", market)?.process_ms;
+            let check = bench.check_last(market)?.process_ms;
+            Ok(vec![plain, bench.store(market)?.process_ms / plain, check / plain])
+        },
+    )?;
+    if !bench.options.markets.is_empty() {
+        return Ok(());
     }
-    Ok(())
+    println!();
+    let (plain, tied) =
+        (bench.markets(&[CITY, TENFOLD])?, bench.markets(&[CLASSES, TENFOLD_CLASSES])?);
+    bench.table("--tie-break multiple, ms | times the plain run without ties", &tied, |market| {
+        let plain = bench.solve("assign", &plain[usize::from(market == tied[1])])?.process_ms;
+        let multiple = bench.solve("assign --tie-break multiple", market)?.process_ms;
+        Ok(vec![multiple, multiple / plain])
+    })
 }
 
-fn round(bench: &Bench, market: &Path, is_small: bool) -> Fallible<Vec<f64>> {
-    _ = fs::remove_dir_all(bench.file("made"));
-    let plain = bench.solve("assign", market)?.process_ms;
-    let folder = bench.solve("assign --out made/result", market)?.process_ms;
-    let check = run(bench, "check --seed 1", &[market, "made/result/assignment.csv".as_ref()])?;
-    let mut row = vec![plain, folder / plain, check.process_ms / plain];
-    if is_small {
-        let letters = run(bench, "letters made/result --out made/letters", &[])?.process_ms;
-        let book = run(bench, "workbook made/result --out made/result.xlsx", &[])?;
-        row.extend([letters, letters / folder, book.process_ms, book.peak_bytes / 1e6]);
-    }
-    Ok(row)
-}
-
-/// A command that has no time for solving.
-fn run(bench: &Bench, arguments: &str, paths: &[&Path]) -> Fallible<Timing> {
-    let mut command = bench.fairseat();
-    command.args(arguments.split(' ')).args(paths).current_dir(bench.scratch.path());
-    command.stdout(File::create(bench.file("ours.csv"))?).stderr(File::create(bench.file("log"))?);
-    bench.time(&mut command, None)
+pub(crate) fn compare_letters(bench: &Bench) -> Fallible<()> {
+    let markets = bench.markets(&[("town", "city --students 9000"), CITY])?;
+    bench.table("letters, ms | times --out | workbook, ms | peak, MB", &markets, |market| {
+        let folder = bench.store(market)?.process_ms;
+        let letters = bench.run("letters made/result --out made/letters", &[])?.process_ms;
+        let book = bench.run("workbook made/result --out made/result.xlsx", &[])?;
+        Ok(vec![letters, letters / folder, book.process_ms, book.peak_bytes / 1e6])
+    })
 }

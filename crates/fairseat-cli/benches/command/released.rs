@@ -2,7 +2,10 @@
 
 use std::{fs, path::Path};
 
-use crate::{Bench, Fallible, RESERVE_SHAPES, SHAPES, Timing, medians};
+use crate::{
+    bench::{Bench, Fallible, SHAPES, Timing, medians, name_of, print_header},
+    mechanisms::GROUPED,
+};
 
 /// What is timed on `city`, beside `assign`.
 const JOBS: [&str; 6] = [
@@ -15,12 +18,11 @@ const JOBS: [&str; 6] = [
 ];
 
 pub(crate) fn compare(bench: &Bench, released: &Path) -> Fallible<()> {
-    let grouped = bench.generate("grouped", RESERVE_SHAPES[0].1)?;
     let reserved = bench
-        .generate("city, 40% reserved", &format!("{} --reserved-share 0.4", RESERVE_SHAPES[0].1))?;
+        .generate(("city, 40% reserved", &format!("{} --reserved-share 0.4", GROUPED[0].1)))?;
     let mut jobs = Vec::new();
-    for (name, shape) in SHAPES {
-        jobs.push((bench.generate(name, shape)?, "assign"));
+    for shape in SHAPES {
+        jobs.push((bench.generate(shape)?, "assign"));
     }
     jobs.extend(JOBS.map(|job| (bench.file("city"), job)));
     jobs.extend(["assign"].iter().chain(&JOBS).map(|&job| (reserved.clone(), job)));
@@ -40,9 +42,7 @@ pub(crate) fn compare(bench: &Bench, released: &Path) -> Fallible<()> {
             Err(format!("the outputs of {job} differ").into())
         }
     };
-    println!(
-        "| market | job | solve, against the release | process | peak memory |\n|---|---|--:|--:|--:|"
-    );
+    print_header("market | job | solve, against the release | process | peak memory");
     for (market, job) in jobs {
         let ratios = |round| {
             let (timings, figures) = (pair(round, job, &market)?, |at: &Timing| {
@@ -55,23 +55,7 @@ pub(crate) fn compare(bench: &Bench, released: &Path) -> Fallible<()> {
                 .collect())
         };
         let rounds = (0..bench.options.rounds).map(ratios).collect::<Fallible<Vec<_>>>()?;
-        println!(
-            "| {} | `{job}` | {} |",
-            market.file_name().unwrap_or_default().display(),
-            medians(&rounds)
-        );
+        println!("| {} | `{job}` | {} |", name_of(&market), medians(&rounds));
     }
-
-    let ratios = |round| {
-        let (without, with) = (pair(round, "assign", &grouped)?, pair(round, "assign", &reserved)?);
-        Ok(with
-            .iter()
-            .zip(without)
-            .map(|(with, without)| with.solve_ms / without.solve_ms)
-            .collect())
-    };
-    let rounds = (0..bench.options.rounds).map(ratios).collect::<Fallible<Vec<_>>>()?;
-    println!("\n| solve with 40% reserved, against none | the release | today |\n|---|--:|--:|");
-    println!("| city | {} |", medians(&rounds));
     Ok(())
 }

@@ -1,24 +1,20 @@
 //! Five later rounds, in each of which 5% of those with an offer decline it, against the first round. It fails if
 //! anyone ends below a kept offer.
 
-use std::{
-    fs,
-    path::{Path, PathBuf},
-};
+use std::{fs, path::Path};
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::{Bench, Fallible, Timing, medians};
+use crate::bench::{Bench, CITY, Fallible, TENFOLD, Timing, medians, name_of, print_header};
 
 const LATER_ROUNDS: usize = 5;
 
-pub(crate) fn compare(bench: &Bench, markets: &[PathBuf]) -> Fallible<()> {
-    println!(
-        "| market | first round, ms | second, ms | ratio | memory ratio | sixth, ratio | moves up in each round |\n|---|{}",
-        "--:|".repeat(6)
+pub(crate) fn compare(bench: &Bench) -> Fallible<()> {
+    print_header(
+        "market | first round, ms | second, ms | ratio | memory ratio | sixth, ratio | moves up in each round",
     );
-    for market in markets {
+    for market in &bench.markets(&[CITY, TENFOLD])? {
         let (moves, mut rows) = (season(bench, market)?, Vec::new());
         for _ in 0..bench.options.rounds {
             let [first, second, last] =
@@ -33,7 +29,7 @@ pub(crate) fn compare(bench: &Bench, markets: &[PathBuf]) -> Fallible<()> {
                 last.process_ms / ms,
             ]);
         }
-        let name = market.file_name().unwrap_or_default().display();
+        let name = name_of(market);
         println!("| {name} | {} | {} |", medians(&rows), moves.join(", "));
     }
     Ok(())

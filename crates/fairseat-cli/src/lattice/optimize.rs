@@ -9,7 +9,7 @@ use fairseat_io::{summary::of_optimum, words::counted};
 use super::set::{Loaded, SetArgs};
 use crate::{
     console::{Failure, say, warn},
-    output::write_outcome,
+    output::print_outcome,
 };
 
 /// The best assignment of the set by an objective, as CSV like that of assign
@@ -53,7 +53,7 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
         warn_of_blank_weights(&lattice, set);
     }
 
-    let summary = write_outcome(&outcome)?;
+    let summary = print_outcome(&outcome)?;
     say(of_optimum(&lattice, objective, &outcome, &summary, !args.set.market.has_seed()));
     clock.report();
     Ok(())

@@ -52,6 +52,11 @@ fn the_record_holds_it_and_verify_checks_it() {
     succeed(&folder, "assign district --seed 1 --consent all --out steered");
     assert_eq!(json(&text(&folder, "kept/run.json"))["inputs_sha256"], *published);
     assert_eq!((verify("kept").code, verify("steered").code), (0, 1));
+    let found = json(&verify("steered --json").out);
+    assert_eq!(
+        [&found["intact"], &found["inputs_are_expected"], &found["verified"]],
+        [true, false, false]
+    );
 
     // To write the published digest into the record does not help.
     let mut record = json(&text(&folder, "steered/run.json"));
@@ -64,4 +69,17 @@ fn the_record_holds_it_and_verify_checks_it() {
     succeed(&folder, "assign district --after kept --out next");
     succeed(&folder, &format!("verify next --expect-inputs {next}"));
     assert_ne!(next.trim(), published);
+}
+
+#[test]
+fn the_order_of_flags_does_not_count() {
+    let folder = folder_with(&[
+        ("schools.csv", "id,seats,a,b\nHill,1,,\n"),
+        ("applications.csv", "student,school,rank\nAna,Hill,1\n"),
+    ]);
+    let digest = |flags: [&str; 4]| succeed(&folder, &format!("digest . {}", flags.join(" "))).out;
+    let mut flags = ["--ignore a", "--ignore b", "--column school=id", "--column capacity=seats"];
+    let first = digest(flags);
+    flags.reverse();
+    assert_eq!(digest(flags), first);
 }

@@ -101,6 +101,12 @@ impl LetterOptions {
             }
             None => vec![usual; loaded.market.students().len()],
         };
+        if let Some(policy) = loaded.market.policy() {
+            languages
+                .iter()
+                .try_for_each(|own| own.check_labels(policy))
+                .map_err(|problem| ReadError::of(*problem))?;
+        }
         // Where English is the usual language, the policy's own labels are taken to be English too.
         let others = (0..)
             .zip(&languages)

@@ -42,6 +42,7 @@ impl LoadedMarket {
 
     /// One line that names each column that was not used, with its file or sheet, if there is any. It is
     /// safe for a terminal.
+    #[doc(hidden)]
     pub fn unused_columns(&self) -> Option<String> {
         let tables = self.tables.iter().filter(|read| !read.ignored.is_empty()).map(|read| {
             let headers: Vec<_> = read.ignored.iter().map(|header| quoted(header)).collect();

@@ -32,12 +32,12 @@ pub(super) fn ranks(summary: &Summary) -> Vec<Value> {
     let lowest = both[0].len().max(both[1].len());
     let count = lowest.min(MAX_RANKS);
     let row = |at| (rank_label(at, count, lowest), both.map(|ranks| bucket(ranks, at, count)));
-    let unlisted = [summary.unlisted, summary.unlisted_under_deferred_acceptance];
+    let off_list = [summary.off_list, summary.off_list_under_deferred_acceptance];
     let unassigned =
-        [0, 1].map(|at| summary.students - both[at].iter().sum::<usize>() - unlisted[at]);
-    let unlisted = (unlisted != [0, 0]).then(|| ("Not listed".into(), unlisted));
+        [0, 1].map(|at| summary.students - both[at].iter().sum::<usize>() - off_list[at]);
+    let off_list = (off_list != [0, 0]).then(|| ("Not listed".into(), off_list));
     let rows: Vec<_> =
-        (0..count).map(row).chain(unlisted).chain([("No seat".into(), unassigned)]).collect();
+        (0..count).map(row).chain(off_list).chain([("No seat".into(), unassigned)]).collect();
     let longest = rows.iter().flat_map(|(_, counts)| *counts).max().unwrap_or(0);
     let row = |(label, [now, before]): (String, [usize; 2])| context! { label, now => bar(now, longest), before => bar(before, longest) };
     rows.into_iter().map(row).collect()

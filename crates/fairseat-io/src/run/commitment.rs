@@ -8,6 +8,10 @@ use crate::text::hex;
 
 /// They cannot change a result.
 const IDLE: [&str; 2] = ["algorithm", "strict"];
+/// Their order means nothing.
+const SETS: [&str; 3] = ["consent", "ignore", "transpose"];
+/// Their order means something only among the headers of one role.
+const BY_ROLE: [&str; 2] = ["columns", "response_columns"];
 
 /// `after` is the digest of the record of the round before.
 pub(super) fn commitment(settings: &RunOptions, after: Option<&str>, inputs: &[Source]) -> String {
@@ -20,9 +24,17 @@ pub(super) fn commitment(settings: &RunOptions, after: Option<&str>, inputs: &[S
     };
     let (mut own, defaults) = (object(settings), object(&RunOptions::default()));
     own.retain(|key, value| defaults.get(key) != Some(value) && !IDLE.contains(&&**key));
-    if let Some(Value::Array(names)) = own.get_mut("consent") {
-        names.sort_by_key(Value::to_string);
-        names.dedup();
+    own.retain(|key, value| key != "unlisted" || value != "refused");
+    for key in SETS {
+        if let Some(Value::Array(values)) = own.get_mut(key) {
+            values.sort_by_key(Value::to_string);
+            values.dedup();
+        }
+    }
+    for key in BY_ROLE {
+        if let Some(Value::Array(pairs)) = own.get_mut(key) {
+            pairs.sort_by_key(|pair| pair[0].to_string());
+        }
     }
     let files =
         inputs.iter().flat_map(|source| source.files.iter().map(move |file| (source, file)));

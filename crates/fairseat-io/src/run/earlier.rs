@@ -18,7 +18,7 @@ use super::{
     stored_table::{each_row, filled, parsed},
 };
 use crate::write::{
-    assignment::write_placements,
+    assignment::write_outcome,
     ledger::write_waitlists,
     round::{COUNT_COLUMNS, OFFER_COLUMNS, counts},
 };
@@ -35,7 +35,7 @@ type Tables<'a> = BTreeMap<&'a str, Vec<u8>>;
 impl Earlier {
     pub(super) fn of(outcome: &Outcome) -> Self {
         let (mut assignment, mut waitlists) = (Vec::new(), Vec::new());
-        let written = write_placements(outcome, &mut assignment)
+        let written = write_outcome(outcome, &mut assignment)
             .and_then(|()| write_waitlists(&Ledger::new(outcome), &mut waitlists));
         written.expect("memory takes every byte");
         Self { offers: Offers::of(outcome), assignment, waitlists }

@@ -1,17 +1,8 @@
-//! What verifying a result finds: as data, in words and as JSON.
+//! What verifying a result finds.
 
-use std::{
-    fmt,
-    io::{self, Write},
-    path::PathBuf,
-};
+use std::path::PathBuf;
 
-use serde_json::{Value, json};
-
-use crate::{
-    text::{printable, shown},
-    wording::style::Style,
-};
+use crate::text::{printable, shown};
 
 /// What [`verify`](crate::verify) found.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,8 +15,11 @@ pub struct Verification {
     pub record_sha256: String,
     /// The [digest of the inputs and settings](crate::RunOptions::inputs_digest) that the record describes.
     pub inputs_sha256: String,
-    /// The digests that it must equal: that in the record, and any that was [published](Self::expecting_inputs).
-    pub(super) claimed: Vec<String>,
+    /// The same as the record names it, which the first release did not.
+    pub(super) recorded_inputs: Option<String>,
+    /// The published digests, if they were given.
+    pub(super) expected_inputs: Option<String>,
+    pub(super) expected_record: Option<String>,
     /// Each input, where it was sought, against its recorded digest.
     pub inputs: Vec<VerifiedFile>,
     /// Each output against its recorded digest.
@@ -127,7 +121,7 @@ impl Verification {
     /// The number of the first round that is not intact.
     pub fn first_broken_round(&self) -> Option<u32> {
         let is_own_intact = are_same(&self.inputs)
-            && self.other_digest().is_none()
+            && self.recorded_inputs.iter().all(|own| is_digest(own, &self.inputs_sha256))
             && are_same(&self.outputs)
             && self.rerun.as_deref().is_ok_and(are_same);
         self.earlier
@@ -137,49 +131,43 @@ impl Verification {
             .or((!is_own_intact).then_some(self.round))
     }
 
-    /// The same findings, which are intact only if the inputs and settings have this digest, as published before the draw.
-    pub fn expecting_inputs(mut self, published: impl Into<String>) -> Self {
-        self.claimed.push(published.into());
-        self
+    /// The same findings, held to the digest of `run.json` that was published.
+    pub fn expecting_record(self, published: impl Into<String>) -> Self {
+        Self { expected_record: Some(published.into()), ..self }
     }
 
-    fn other_digest(&self) -> Option<&String> {
-        self.claimed.iter().find(|own| !own.trim().eq_ignore_ascii_case(&self.inputs_sha256))
+    /// The same findings, held to the digest of the inputs and settings that was published before the draw.
+    pub fn expecting_inputs(self, published: impl Into<String>) -> Self {
+        Self { expected_inputs: Some(published.into()), ..self }
     }
 
-    /// A line for each file.
-    fn lines(&self) -> String {
-        let (rerun, mut text) = (self.rerun.as_deref().unwrap_or_default(), String::new());
-        for (label, files) in
-            [("Input", &self.inputs[..]), ("Output", &self.outputs), ("Rerun", rerun)]
-        {
-            text.extend(files.iter().map(|file| file.line(label)));
-        }
-        text.extend(
-            self.rerun
-                .as_ref()
-                .err()
-                .map(|reason| format!("Rerun   FAILED: {}\n", printable(reason))),
-        );
-        let verdict = self
-            .other_digest()
-            .map_or("matches".into(), |other| format!("is NOT {}", printable(other)));
-        text.extend(self.claimed.first().map(|_| {
-            format!("Digest  of the inputs and settings, {}: {verdict}\n", self.inputs_sha256)
-        }));
-        text.extend(self.notes.iter().map(|note| format!("Note    {note}\n")));
-        text
+    /// Whether it [is intact](Self::is_intact), and has each digest that it is held to.
+    pub fn is_verified(&self) -> bool {
+        self.is_intact()
+            && ![self.record_is_expected(), self.inputs_are_expected()].contains(&Some(false))
+    }
+
+    pub(super) fn record_is_expected(&self) -> Option<bool> {
+        Some(is_digest(self.expected_record.as_ref()?, &self.record_sha256))
+    }
+
+    pub(super) fn inputs_are_expected(&self) -> Option<bool> {
+        Some(is_digest(self.expected_inputs.as_ref()?, &self.inputs_sha256))
     }
 }
 
+pub(super) fn is_digest(given: &str, digest: &str) -> bool {
+    given.trim().eq_ignore_ascii_case(digest)
+}
+
 impl EarlierRound {
-    fn is_intact(&self) -> bool {
+    pub(super) fn is_intact(&self) -> bool {
         self.record.state == FileState::Same
             && self.found.as_ref().is_some_and(Verification::is_intact)
     }
 
     /// Whether all that its folder holds is right, and an input elsewhere is missing or has been edited.
-    pub fn are_inputs_gone(&self) -> bool {
+    pub(super) fn are_inputs_gone(&self) -> bool {
         let is_elsewhere = |input: &VerifiedFile| {
             self.record.path.parent().is_none_or(|folder| !input.path.starts_with(folder))
         };
@@ -190,28 +178,10 @@ impl EarlierRound {
         };
         self.record.state == FileState::Same && self.found.as_ref().is_some_and(is_gone)
     }
-
-    fn lines(&self) -> String {
-        let mut text = format!("Round {}\n{}", self.round, self.record.line("Record"));
-        text.extend(self.found.as_ref().map(Verification::lines));
-        if self.are_inputs_gone() {
-            text += &format!(
-                "Note    The inputs of round {} are gone or have been edited, so it cannot be repeated. Its outputs are as recorded. --keep-inputs avoids this.\n",
-                self.round
-            );
-        }
-        text
-    }
-}
-
-impl VerifiedFile {
-    fn line(&self, label: &str) -> String {
-        format!("{label:<8}{}: {}\n", shown(&self.path), self.state.words())
-    }
 }
 
 impl FileState {
-    fn words(self) -> String {
+    pub(super) fn words(self) -> String {
         match self {
             Self::Same => "matches".into(),
             Self::Differs => "DIFFERS".into(),
@@ -220,94 +190,4 @@ impl FileState {
             Self::Added => "ADDED since the run".into(),
         }
     }
-}
-
-/// A line for each file, and the verdict.
-impl fmt::Display for Verification {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for earlier in &self.earlier {
-            writeln!(formatter, "{}", earlier.lines())?;
-        }
-        if self.round > 1 {
-            writeln!(formatter, "Round {}", self.round)?;
-        }
-        formatter.write_str(&self.lines())?;
-        let version = printable(&self.product_version);
-        writeln!(formatter, "Record  by fairseat {version}, with SHA-256 {}", self.record_sha256)?;
-        if let Some(round) = self.first_broken_round().filter(|_| self.round > 1) {
-            writeln!(formatter, "Chain   breaks first at round {round}")?;
-        }
-        formatter.write_str(match self.is_intact() {
-            true => "Verified: inputs and outputs are as that record says, and the run gives the same result again.",
-            false => "Not verified.",
-        })
-    }
-}
-
-impl Verification {
-    /// Whether it is intact, and its record has the `published` SHA-256 digest if one is given.
-    pub fn is_verified(&self, published: Option<&str>) -> bool {
-        self.is_intact() && self.has_digest(published) != Some(false)
-    }
-
-    fn has_digest(&self, published: Option<&str>) -> Option<bool> {
-        published.map(|digest| digest.eq_ignore_ascii_case(&self.record_sha256))
-    }
-
-    fn json(&self, published: Option<&str>) -> Value {
-        let file = |file: &VerifiedFile| {
-            let (state, line) = match file.state {
-                FileState::Same => ("same", None),
-                FileState::Differs => ("differs", None),
-                FileState::DiffersOnLine(line) => ("differs", Some(line)),
-                FileState::Missing => ("missing", None),
-                FileState::Added => ("added", None),
-            };
-            json!({"path": file.path.to_string_lossy(), "state": state, "line": line})
-        };
-        let files = |files: &Vec<VerifiedFile>| Value::from_iter(files.iter().map(file));
-        let earlier = self.earlier.iter().map(|own| {
-            let found = own.found.as_ref().map(|found| found.json(None));
-            json!({"round": own.round, "intact": own.is_intact(), "inputs_gone": own.are_inputs_gone(), "record": file(&own.record), "found": found})
-        });
-        json!({
-            "round": self.round,
-            "first_broken_round": self.first_broken_round(),
-            "earlier_rounds": Value::from_iter(earlier),
-            "verified": self.is_verified(published),
-            "intact": self.is_intact(),
-            "record_is_expected": self.has_digest(published),
-            "record_sha256": self.record_sha256,
-            "inputs_sha256": self.inputs_sha256,
-            "product_version": self.product_version,
-            "inputs": files(&self.inputs),
-            "outputs": files(&self.outputs),
-            "rerun": self.rerun.as_ref().ok().map(files),
-            "rerun_error": self.rerun.as_ref().err(),
-            "notes": self.notes,
-        })
-    }
-}
-
-/// Writes what [`verify`](crate::verify) found. `published` is the digest that `run.json` should have,
-/// if that is known.
-///
-/// # Errors
-///
-/// If `sink` fails.
-pub fn write_verification(
-    found: &Verification,
-    published: Option<&str>,
-    style: Style,
-    sink: impl Write,
-) -> io::Result<()> {
-    let text = || match published.filter(|_| found.has_digest(published) == Some(false)) {
-        Some(expected) => format!(
-            "Record  has the SHA-256 {}, and NOT {}\nNot verified.",
-            found.record_sha256,
-            printable(expected)
-        ),
-        None => found.to_string(),
-    };
-    style.write(sink, text, || found.json(published))
 }

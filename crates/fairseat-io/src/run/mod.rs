@@ -1,5 +1,6 @@
 //! One description of a run; carrying it out; storing it as a result folder; and verifying that.
 
+mod command;
 mod commitment;
 mod digest;
 mod earlier;
@@ -12,9 +13,11 @@ mod market_changes;
 pub(crate) mod options;
 mod outputs;
 mod record;
+pub(crate) mod recorded;
 pub(crate) mod round;
 pub(crate) mod seed;
 pub(crate) mod store;
 mod stored_table;
 mod succession;
+pub(crate) mod verdict;
 pub(crate) mod verify;

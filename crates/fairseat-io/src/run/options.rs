@@ -125,6 +125,9 @@ pub enum RunError {
     /// Headers of the responses were given without those.
     #[error("the headers of responses are given, and no responses")]
     NoResponses,
+    /// The inputs cannot be recorded, and so have no [digest](RunOptions::inputs_digest).
+    #[error(transparent)]
+    Inputs(#[from] crate::write::staging::WriteError),
 }
 
 impl RunOptions {
@@ -279,6 +282,7 @@ impl Consenting {
     ];
 
     /// The rule's name in the command and in files, such as `listed`; or `None` for a list of students.
+    #[doc(hidden)]
     pub fn rule_name(&self) -> Option<&'static str> {
         Self::RULES.into_iter().find(|(_, rule, _)| rule == self).map(|(name, ..)| name)
     }

@@ -7,7 +7,7 @@ use fairseat::{Ledger, Market};
 use crate::{
     read::LoadedMarket,
     write::{
-        assignment::write_placements,
+        assignment::write_outcome,
         ledger::{write_cutoffs, write_lottery, write_waitlists},
         round::{write_changes, write_declines, write_market_changes, write_offers, write_rounds},
     },
@@ -45,7 +45,7 @@ pub(super) const TABLES: [ResultTable; 9] = [
         file: ASSIGNMENT,
         first_columns: 3,
         is_due: |_| true,
-        write: |_, ledger, sink| write_placements(ledger.outcome(), sink),
+        write: |_, ledger, sink| write_outcome(ledger.outcome(), sink),
     },
     ResultTable {
         file: CUTOFFS,

@@ -6,14 +6,15 @@ use std::{
     path::Path,
 };
 
-use fairseat::{Ledger, Outcome};
+use fairseat::{Consent, Ledger, Outcome};
 use rayon::prelude::*;
 
 use super::{
+    command::provenance,
     digest::Digesting,
     folder::Destination,
     keep::keep,
-    options::RunOptions,
+    options::{Consenting, RunError, RunOptions},
     outputs::{RECORD, REPORT, ResultTable, TABLES},
     record::Record,
 };
@@ -82,18 +83,26 @@ impl RunOptions {
     ///
     /// # Errors
     ///
-    /// If the market was not read from files, or one has changed since.
-    pub fn inputs_digest(&self, loaded: &LoadedMarket) -> Result<String, WriteError> {
+    /// If the market was not read from files, one has changed since, or the options do not fit it or the round before.
+    pub fn inputs_digest(&self, loaded: &LoadedMarket) -> Result<String, RunError> {
+        let loaded = &*self.open_round(loaded.clone().into())?;
+        // As in a record, which has those who were asked.
+        let consent = match self.consent_in(&loaded.market)? {
+            Consent::Only(students) => Consenting::Only(
+                students.iter().map(|&own| loaded.market.student_name(own).into()).collect(),
+            ),
+            _ => self.consent.clone(),
+        };
         let mut settings = Self::new(loaded.origin.options.clone())
             .with_mechanism(self.mechanism)
-            .with_consent(self.consent.clone());
+            .with_consent(consent);
         settings.waive_lottery = self.waive_lottery;
         settings.tie_break =
             Some(self.tie_break).filter(|_| loaded.market.has_ties()).unwrap_or_default();
         let here = Path::new(".")
             .canonicalize()
             .map_err(|source| WriteError::Input { path: ".".into(), source })?;
-        Record::of(loaded, settings, &here).map(|record| record.inputs_digest())
+        Ok(Record::of(loaded, settings, &here)?.inputs_digest())
     }
 }
 
@@ -139,7 +148,7 @@ fn store(
                     write_report_of(
                         &ledger,
                         loaded.refused.len(),
-                        Some(&record.provenance(loaded)),
+                        Some(&provenance(&record, loaded)),
                         sink,
                     )
                 })

@@ -51,7 +51,7 @@ impl RunOptions {
     #[doc(hidden)]
     pub fn of_result(folder: &Path, read: ReadOptions) -> Result<Self, VerifyError> {
         let (record, _) = Record::read(folder)?;
-        let own = located(folder, &record);
+        let own = record.located(folder);
         let mut options = match read.market.is_some() || !read.files.is_empty() {
             true => Self::inherited(folder, &record, read)?,
             false => {
@@ -69,7 +69,7 @@ impl RunOptions {
     }
 
     fn inherited(folder: &Path, record: &Record, given: ReadOptions) -> Result<Self, VerifyError> {
-        let mut own = located(folder, record);
+        let mut own = record.located(folder);
         // That is how a result of the first release passes over a policy.
         own.read.policy_text.take_if(|_| record.reading.is_none());
         let mut read = overlaid(&own.read, given);
@@ -93,12 +93,6 @@ impl RunOptions {
         }
         Ok(own.with_read(read))
     }
-}
-
-fn located(folder: &Path, record: &Record) -> RunOptions {
-    record.options(&Vec::from_iter(
-        record.inputs.iter().map(|source| source.locate(folder, &RunOptions::default())),
-    ))
 }
 
 /// The source that has the record's policy, and that file.

@@ -14,14 +14,13 @@ use super::{
     digest::{Digesting, FileDigest, digest_file},
     execute::Run,
     findings::{EarlierRound, FileState, Verification, VerifiedFile, VerifyError, are_same},
-    inputs::Source,
     options::RunOptions,
     outputs::{RECORD, ResultTable, TABLES},
-    record::{Record, has_record},
+    record::Record,
 };
 use crate::{
     diagnostic::Diagnostic,
-    read::{Folder, LoadedMarket, ReadOptions, TableName},
+    read::{LoadedMarket, ReadOptions},
     text,
 };
 
@@ -76,47 +75,6 @@ impl RunOptions {
 
     pub fn read_result(&self, folder: &Path) -> Result<Run, VerifyError> {
         Stored::open(folder, self)?.into_run()
-    }
-}
-
-/// Whether the path is a result folder, and not a market's folder into which a record was copied.
-#[doc(hidden)]
-pub fn is_result(path: &Path) -> bool {
-    let is_market = |folder: Folder| folder.any_format(TableName::Applications).next().is_some();
-    has_record(path) && !Folder::list(path).is_ok_and(is_market)
-}
-
-/// What a result's record says of it, for the app. It repeats nothing.
-#[doc(hidden)]
-#[derive(Debug)]
-pub struct Recorded {
-    pub options: RunOptions,
-    pub round: u32,
-    pub record_sha256: String,
-    pub inputs_sha256: String,
-    pub outputs: Vec<String>,
-    /// The command that repeats it from the current folder, as yet without `--out`.
-    pub command: Option<String>,
-}
-
-impl Recorded {
-    pub fn read(folder: &Path) -> Result<Self, VerifyError> {
-        let (record, record_sha256) = Record::read(folder)?;
-        let place = |source: &Source| source.locate(folder, &RunOptions::default());
-        let mut options = record.options(&Vec::from_iter(record.inputs.iter().map(place)));
-        options.after = record.after.as_ref().map(|link| link.locate(folder));
-        let after = options.after.as_ref().map(|own| own.to_string_lossy());
-        Ok(Self {
-            command: record.command(
-                |source| source.with_sheet(&place(source)).to_string_lossy().into(),
-                after.as_deref(),
-            ),
-            round: record.round(),
-            record_sha256,
-            inputs_sha256: record.inputs_digest(),
-            outputs: record.outputs.into_iter().map(|own| own.file).collect(),
-            options,
-        })
     }
 }
 
@@ -233,7 +191,9 @@ impl<'a> Stored<'a> {
         Verification {
             outputs: self.record.outputs.iter().map(|file| self.output(file)).collect(),
             inputs_sha256: self.record.inputs_digest(),
-            claimed: Vec::from_iter(self.record.inputs_sha256.clone()),
+            recorded_inputs: self.record.inputs_sha256.clone(),
+            expected_inputs: None,
+            expected_record: None,
             rerun,
             notes,
             round: self.record.round(),

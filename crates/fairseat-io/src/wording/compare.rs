@@ -59,8 +59,8 @@ fn text(columns: &[(&str, &Summary)]) -> String {
         row(&rank_label(at, ranks, lowest), &|summary| bucket(&summary.by_rank, at, ranks));
     }
     let any = |holds: fn(&Summary) -> bool| columns.iter().any(|(_, summary)| holds(summary));
-    if any(|summary| summary.unlisted > 0) {
-        row("At a school not listed", &|summary| summary.unlisted);
+    if any(|summary| summary.off_list > 0) {
+        row("At a school not listed", &|summary| summary.off_list);
     }
     row("Unassigned", &|summary| summary.students - summary.assigned);
     row("Better off than under da", &|summary| summary.gains.students);
@@ -99,9 +99,9 @@ fn json(columns: &[(&str, &Summary)], comparison: &Comparison) -> Value {
             "overridden": summary.overridden,
             "blocking_pairs": summary.blocking_pairs,
         });
-        if columns.iter().any(|(_, own)| own.unlisted > 0 || !own.over_capacity.is_empty()) {
-            (figures["unlisted"], figures["over_capacity"]) =
-                (summary.unlisted.into(), seats_over(summary).into());
+        if columns.iter().any(|(_, own)| own.off_list > 0 || !own.over_capacity.is_empty()) {
+            (figures["off_list"], figures["seats_over_capacity"]) =
+                (summary.off_list.into(), seats_over(summary).into());
         }
         if let Some(families) = summary.families {
             figures["families"] = json!({"together": families.together, "split": families.split});

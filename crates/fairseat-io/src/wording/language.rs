@@ -184,19 +184,32 @@ impl Language {
         self.find(&label_id(kind, name), [("count", count.into())])
     }
 
+    /// Refuses a sentence that would translate two of the policy's labels.
+    pub(crate) fn check_labels(&self, policy: &Policy) -> Checked<()> {
+        let mut names = BTreeMap::new();
+        for (id, name) in labels(policy).filter(|own| self.bundle.has_message(&own.0)) {
+            if let Some(other) = names.insert(id.clone(), name) {
+                let message = format!(
+                    "the sentence {id} would stand for both {} and {}",
+                    quoted(other),
+                    quoted(name)
+                );
+                return Err(Diagnostic::new(
+                    "the wording".as_ref(),
+                    message,
+                    "Rename one of the two in the policy.",
+                )
+                .into());
+            }
+        }
+        Ok(())
+    }
+
     /// A warning if the policy has labels that the wording does not translate.
     pub(crate) fn untranslated(&self, policy: &Policy) -> Option<Diagnostic> {
-        let facts = policy
-            .facts
-            .iter()
-            .filter(|own| own.label.is_some())
-            .map(|own| label_id(LABEL, &own.name));
-        let blocks = policy
-            .blocks
-            .iter()
-            .filter(|own| own.label.is_some())
-            .map(|own| label_id(BLOCK, &own.name));
-        let missing = Vec::from_iter(facts.chain(blocks).filter(|id| !self.bundle.has_message(id)));
+        let missing = Vec::from_iter(
+            labels(policy).map(|own| own.0).filter(|id| !self.bundle.has_message(id)),
+        );
         let message =
             format!("letters in {} keep the policy's labels untranslated", quoted(&self.code));
         let remedy = format!(
@@ -230,8 +243,23 @@ impl Language {
     }
 }
 
+/// The sentence and the name of each fact and block that has a label.
+fn labels(policy: &Policy) -> impl Iterator<Item = (String, &str)> {
+    let facts = policy.facts.iter().map(|own| (LABEL, &own.name, &own.label));
+    let blocks = policy.blocks.iter().map(|own| (BLOCK, &own.name, &own.label));
+    facts
+        .chain(blocks)
+        .filter(|own| own.2.is_some())
+        .map(|(kind, name, _)| (label_id(kind, name), &**name))
+}
+
+/// A sentence's name is ASCII, so any other character stands as its code point: `ñ` as `u00f1`.
 fn label_id(kind: &str, name: &str) -> String {
-    kind.to_owned() + &name.replace(|own: char| !own.is_ascii_alphanumeric() && own != '_', "-")
+    name.chars().fold(kind.into(), |id, own| match own {
+        'a'..='z' | 'A'..='Z' | '0'..='9' | '_' => format!("{id}{own}"),
+        _ if own.is_ascii() => id + "-",
+        _ => format!("{id}u{:04x}", u32::from(own)),
+    })
 }
 
 /// The language without its region.
@@ -285,6 +313,27 @@ fn sentences(text: &str) -> impl Iterator<Item = Sentence<'_>> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_sentence_translates_one_label_only() {
+        let text = "label-au00f1o = año\nlabel-a-b = otro\n";
+        let language = Language::of_file("es.ftl".as_ref(), text).unwrap().0;
+        assert_eq!(
+            ["año", "aлo"].map(|name| language.label(LABEL, name, 0)),
+            [Some("año".into()), None]
+        );
+        let policy = |names: [&str; 2]| {
+            let mut policy = Policy::new();
+            let fact =
+                |name| fairseat::Definition::new(name, fairseat::Term::fact("x")).with_label("is");
+            policy.facts.extend(names.map(fact));
+            policy
+        };
+        assert!(language.check_labels(&policy(["a b", "año"])).is_ok());
+        assert!(
+            language.check_labels(&policy(["a b", "a.b"])).unwrap_err().message.contains("both")
+        );
+    }
 
     #[test]
     fn each_language_that_ships_has_every_sentence_and_only_known_values() {

@@ -161,7 +161,7 @@ impl Report<'_> {
                 "Also moved",
                 format!(
                     "{students}, between schools that they ranked equal{}",
-                    if summary.unlisted > 0 { " or did not list" } else { "" }
+                    if summary.off_list > 0 { " or did not list" } else { "" }
                 ),
             ));
         }

@@ -35,12 +35,12 @@ pub fn write_assignment(
 /// # Errors
 ///
 /// If `sink` fails.
-pub fn write_placements(outcome: &Outcome, sink: impl Write) -> io::Result<()> {
+pub fn write_outcome(outcome: &Outcome, sink: impl Write) -> io::Result<()> {
     let mut sheet = Sheet::new(sink);
-    fill_placements(outcome, &mut sheet).and_then(|()| sheet.finish())
+    fill_outcome(outcome, &mut sheet).and_then(|()| sheet.finish())
 }
 
-pub(super) fn fill_placements(outcome: &Outcome, sheet: &mut impl Grid) -> io::Result<()> {
+pub(super) fn fill_outcome(outcome: &Outcome, sheet: &mut impl Grid) -> io::Result<()> {
     let market = outcome.base_market();
     let has_process = market.policy().is_some_and(|policy| policy.has_process());
     fill(market, outcome.assignment(), has_process.then_some(outcome), sheet)

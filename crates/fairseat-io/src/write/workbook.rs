@@ -15,7 +15,7 @@ use fairseat::{Decimal, Ledger, Market, Outcome};
 use rust_xlsxwriter::{DocProperties, ExcelDateTime, Format, Workbook, Worksheet, XlsxError};
 
 use super::{
-    assignment::fill_placements,
+    assignment::fill_outcome,
     grid::Grid,
     ledger::{fill_cutoffs, fill_lottery, fill_waitlists},
     round::{fill_changes, fill_market_changes, fill_rounds},
@@ -79,7 +79,7 @@ pub fn write_result_workbook(
         return Err(WriteError::IsInput { path: path.into() });
     }
     let fill = |book: &mut Workbook| {
-        fill_placements(outcome, &mut Cursor::new(book, "assignment"))?;
+        fill_outcome(outcome, &mut Cursor::new(book, "assignment"))?;
         if market.round() > 1 {
             fill_changes(outcome, &mut Cursor::new(book, "changes"))?;
             fill_market_changes(loaded.changes(), &mut Cursor::new(book, "market_changes"))?;

@@ -113,18 +113,18 @@ class Comparison(_Worded, Tabular):
 
 @dataclass(frozen=True, repr=False)
 class Verification(_Worded):
-    """What `fairseat verify` found. It is true if the result is intact."""
+    """What `fairseat verify` found. It is true if the result is intact, and as expected."""
 
     intact: bool
     record_sha256: str
     _data: dict[str, Any] = field(default_factory=dict, compare=False)
 
     def __bool__(self) -> bool:
-        return self.intact
+        return bool(self.to_dict().get("verified", self.intact))
 
     def to_dict(self) -> dict[str, Any]:
-        """The JSON of `fairseat verify`."""
-        return self._data
+        """The JSON of `fairseat verify`. A pickle of the first release has none."""
+        return getattr(self, "_data", {})
 
 
 def findings(market: Market, found: str) -> dict[str, Any]:
@@ -209,14 +209,16 @@ def verify(
     policy: File | None = None,
     after: File | None = None,
     responses: File | None = None,
+    expect: str | None = None,
     expect_inputs: str | None = None,
 ) -> Verification:
     """Repeats the run of a result folder. The keywords say where an input has moved to.
 
-    `expect_inputs` is the `digest` that was published before the seed was drawn.
+    `expect` is the published digest of the record, and `expect_inputs` the `digest` that was
+    published before the seed was drawn.
     """
     files = tables(schools, applications, students, priorities, siblings)
     moved = reading(market, files | given(policy=policy, after=after, responses=responses))
-    text, found = _native.verify(folder, moved, expect_inputs)
+    text, found = _native.verify(folder, moved, expect, expect_inputs)
     data = json.loads(found)
     return Verification(text.rstrip("\n"), data["intact"], data["record_sha256"], data)

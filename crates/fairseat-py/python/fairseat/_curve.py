@@ -19,6 +19,10 @@ class ConsentCurve(Tabular):
     _data: dict[str, list[Any]]
     _report: Report = field(compare=False)
 
+    def to_dict(self) -> dict[str, list[Any]]:
+        """A list for each header."""
+        return Table(self._data).to_dict()
+
     def report(self) -> Report:
         """The page with the chart."""
         return self._report

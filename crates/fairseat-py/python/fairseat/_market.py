@@ -246,8 +246,7 @@ class Market:
         """Whether it needs a lottery."""
         return self._native.has_ties()
 
-    @property
-    def unused_columns(self) -> str | None:
+    def describe_unused_columns(self) -> str | None:
         """The line in which `fairseat assign` names the columns that the reading did not use."""
         return self._native.unused_columns()
 

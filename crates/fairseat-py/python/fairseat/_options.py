@@ -171,7 +171,7 @@ def consenting(consent: Consent, students: Keys) -> str | list[int]:
 
 
 def waives_lottery(how: Settings) -> bool:
-    return len(how) > 3
+    return len(how) > 3 and how[3]
 
 
 def settings(

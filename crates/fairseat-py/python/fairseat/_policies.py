@@ -31,7 +31,7 @@ class PolicyComparison(_Worded, Tabular):
         return self._data
 
     def changes(self) -> Table:
-        """The students who gain or lose, as `--changes` has them but for the ranks."""
+        """The students who gain or lose: the table of `--changes`."""
         return self._changes
 
     def report(self) -> Report:
@@ -84,8 +84,9 @@ def compare_policies(
         "better_off": [counts[number][0] for number in moved],
         "worse_off": [counts[number][1] for number in moved],
     }
-    for name, own in zip(("school_before", "school_after"), seats or (), strict=False):
-        columns[name] = before._schools.of_numbers(own[number] for number in moved)
+    for when, own in zip(("before", "after"), seats or (), strict=False):
+        columns[f"school_{when}"] = before._schools.of_numbers(own[number][0] for number in moved)
+        columns[f"rank_{when}"] = [own[number][1] for number in moved]
     readers = [_native.readers(market._native) for market in (before, after)]
     limits = [set(own) for own in readers if own is not None]
     report = Report(page, sorted(set.intersection(*limits)) if limits else None)

@@ -109,7 +109,7 @@ class Result(Tabular):
         """Each student's block: one of the policy's, "open" or "reserve:GROUP"; or None."""
         return dict(zip(self.market.students, self._outcome.blocks(), strict=True))
 
-    def placements(self) -> dict[Key, str | None]:
+    def placed_by(self) -> dict[Key, str | None]:
         """How each student got her seat: "list", "guarantee", "twin" or "fallback"; or None."""
         return dict(zip(self.market.students, self._outcome.placements(), strict=True))
 

@@ -5,7 +5,7 @@ import os
 from collections.abc import Mapping
 from typing import Any
 
-from fairseat import _frames, _native, _sources
+from fairseat import _frames, _native
 from fairseat._errors import InputError, OptionError, warn
 from fairseat._keys import Key, Keys
 from fairseat._market import Market
@@ -36,7 +36,7 @@ def next_round(
     *,
     no_response: Response | None = None,
     late: Late | None = None,
-    columns: Columns | None = None,
+    response_columns: Columns | None = None,
     mechanism: Mechanism | None = None,
     consent: Consent | None = None,
     seed: Seed | None = None,
@@ -47,11 +47,12 @@ def next_round(
     """The round after a result or a result folder, as `fairseat assign --after` runs it.
 
     `responses` is a dictionary or Series from students to "wait", "accept", "decline" or
-    "withdraw"; or a file or data frame, whose headers `columns` may name. Students without one
-    wait, unless `no_response` says otherwise. New students need `late`, unless the policy orders
-    by that. The mechanism, the consent and the lottery are those of `after`, unless given.
+    "withdraw"; or a file or data frame, whose headers `response_columns` may name. Students without
+    one wait, unless `no_response` says otherwise. New students need `late`, unless the policy
+    orders by that. The mechanism, the consent and the lottery are those of `after`, unless given.
 
-    A `Market` brings its own policy. A path is read with the policy and options of the folder.
+    A `Market` brings its own policy. A path needs a folder as `after`, and is read with the policy
+    and the options that are recorded there.
     """
     if not isinstance(after, Result | str | os.PathLike):
         raise OptionError(f"after is a {type(after).__name__}, and no result or folder")
@@ -70,7 +71,7 @@ def next_round(
     how = settings(mechanism, algorithm, consent, students, waive_lottery)
     seed = earlier.get("seed") if seed is None else seed_text(seed)
     tie_break = tie_break or earlier["tie_break"]
-    more = {"no_response": no_response, "late": late, "response_columns": header_pairs(columns)}
+    more = {"no_response": no_response, "late": late, "response_columns": header_pairs(response_columns)}
     native, warnings = _native.in_round(
         market._native,
         after._outcome if isinstance(after, Result) else after,
@@ -83,7 +84,7 @@ def next_round(
 
 def _read(path: File, after: Result | File) -> Market:
     if isinstance(after, Result):
-        return _sources.read(path)
+        raise OptionError("after a Result, give a Market: read it with its policy and options")
     native, warnings = _native.read_after(after, reading(path))
     warn(*warnings)
     return Market(native)

@@ -1,5 +1,6 @@
 """Many lotteries: on this machine's cores, or in chunks on any executor."""
 
+import sys
 from collections.abc import Callable
 from concurrent.futures import Executor, as_completed
 from dataclasses import dataclass
@@ -138,6 +139,19 @@ def _run_chunk(
     return native.run(draws, threads, None).to_bytes()
 
 
+def _sent_once(executor: Executor, market: bytes, call: str) -> Any:
+    """What stands for the market in each chunk's arguments.
+
+    Dask copies a task's arguments when it is submitted, so the caller would hold a market for each
+    chunk. It gets a task that gives the market, which it can repeat if a worker dies. Its executor
+    has no public way to its client. The standard executors copy arguments only as they need them.
+    """
+    dask, client = sys.modules.get("distributed"), getattr(executor, "_client", None)
+    if dask is None or not isinstance(client, dask.Client):
+        return market
+    return client.submit(bytes, market, key=f"market-{call}", **getattr(executor, "_kwargs", {}))
+
+
 def simulate(
     market: Market,
     lotteries: int,
@@ -159,9 +173,8 @@ def simulate(
     `consent_rate` draws consent anew each time. `progress` is called now and then with the number
     of draws that are done.
 
-    An `executor` gets the draws in `chunks`, by default up to 64, and the market once with each.
-    The result is the same. `threads` is the most that a process uses: by default one a core, or
-    one for each chunk.
+    An `executor` gets the draws in `chunks`, by default up to 64. The result is the same.
+    `threads` is the most that a process uses: by default one a core, or one for each chunk.
     """
     first = whole("first", first, least=1)
     count = whole("lotteries", lotteries, least=1, most=MOST + 1 - first)
@@ -180,7 +193,8 @@ def simulate(
     usual = min(MOST_CHUNKS, max(1, count // LEAST_CHUNK))
     parts = usual if chunks is None else min(count, whole("chunks", chunks, least=1))
     starts = [first + count * part // parts for part in range(parts + 1)]
-    stored, call, pending = market._native.to_bytes(), uuid4().hex, set()
+    call, pending = uuid4().hex, set()
+    stored = _sent_once(executor, market._native.to_bytes(), call)
     merged: _native.Simulation | None = None
     try:
         for start, end in pairwise(starts):

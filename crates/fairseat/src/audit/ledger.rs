@@ -191,12 +191,13 @@ impl<'a> Ledger<'a> {
         self.held.base_market()
     }
 
-    /// What each [criterion](Market::criteria) of the block came to for the student.
+    /// What each criterion of the block's [order](crate::Policy::order_of) came to for the student.
     pub fn criteria(&self, student: StudentId, block: BlockId) -> Vec<FactValue<'static>> {
         self.market().criteria(student, block)
     }
 
     /// Whether the block's last admitted had a guarantee, and so came first whatever her criteria.
+    #[doc(hidden)]
     pub fn is_last_admitted_guaranteed(&self, block: BlockId) -> bool {
         self.ends(block)[0]
             .is_some_and(|student| self.held.placement(student) == Some(Placement::Guarantee))
@@ -274,7 +275,7 @@ impl<'a> Ledger<'a> {
         self.blocks[self.claims.school(block)][self.claims.blocks.number(block)]
     }
 
-    /// The [criteria](crate::Market::criteria) of the block's last admitted, if there is one.
+    /// The [criteria](Self::criteria) of the block's last admitted, if there is one.
     pub fn last_admitted_criteria(&self, block: BlockId) -> Option<Vec<FactValue<'static>>> {
         Some(self.held.base_market().criteria(self.ends(block)[0]?, block))
     }

@@ -57,9 +57,9 @@ pub struct Summary {
     /// The students with a seat, by how they came by it, in the order of [`Placement::all`].
     pub placements: Vec<(Placement, usize)>,
     /// Those of them who did not list their school. They are in no rank.
-    pub unlisted: usize,
+    pub off_list: usize,
     /// The same under deferred acceptance.
-    pub unlisted_under_deferred_acceptance: usize,
+    pub off_list_under_deferred_acceptance: usize,
     /// Each school that has more students than [seats](crate::Market::capacity_with_guarantees), with that excess.
     pub over_capacity: Vec<(SchoolId, u32)>,
     /// Given if the policy has families.
@@ -118,8 +118,8 @@ impl Outcome {
             let [now, before] = [seat, stable_seat].map(|seat| market.choice(student, seat));
             count(&mut summary.by_rank, now);
             count(&mut summary.by_rank_under_deferred_acceptance, before);
-            summary.unlisted += usize::from(now.is_none() && seat.school.get().is_some());
-            summary.unlisted_under_deferred_acceptance +=
+            summary.off_list += usize::from(now.is_none() && seat.school.get().is_some());
+            summary.off_list_under_deferred_acceptance +=
                 usize::from(before.is_none() && stable_seat.school.get().is_some());
             self.placement(student)
                 .into_iter()
@@ -141,7 +141,7 @@ impl Outcome {
                 false => summary.overridden += usize::from(pairs > 0),
             }
         }
-        summary.assigned = summary.by_rank.iter().sum::<usize>() + summary.unlisted;
+        summary.assigned = summary.by_rank.iter().sum::<usize>() + summary.off_list;
         summary.first_choices = summary.by_rank.first().copied().unwrap_or(0);
         summary.first_choices_under_deferred_acceptance =
             summary.by_rank_under_deferred_acceptance.first().copied().unwrap_or(0);

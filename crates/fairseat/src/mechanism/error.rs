@@ -24,7 +24,7 @@ pub enum AssignError {
     /// plain capacities, and Boston those or blocks.
     #[error("{}", match .0 {
         Mechanism::Boston => "the Boston mechanism cannot honour a choice function",
-        Mechanism::TopTradingCycles => "top trading cycles cannot honour reserved seats or a choice function",
+        Mechanism::TopTradingCycles => "top trading cycles cannot honour reserved seats, or any other rule but a school's capacity",
         Mechanism::Eadam
         | Mechanism::DeferredAcceptance
         | Mechanism::SchoolDeferredAcceptance
@@ -74,7 +74,9 @@ pub enum AssignError {
     BelowOffer(StudentId, SchoolId),
     /// The [lottery was to be waived](crate::AssignOptions::waive_lottery) under another mechanism or algorithm, or under a choice
     /// function, which has no classes.
-    #[error("only EADAM by rotate-remove can waive the lottery, and not under a choice function")]
+    #[error(
+        "only EADAM by rotate-remove can waive the lottery, and only where schools go by classes of priority"
+    )]
     CannotWaiveLottery,
     /// The options' [`Stop`](crate::Stop) was requested.
     #[error("the work was stopped")]

@@ -11,7 +11,7 @@ use super::{
 
 /// Each student's offer after a round, with all that earlier rounds have settled. A [`Round`](crate::Round) starts
 /// from it. Clones are cheap.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct Offers(pub(crate) Arc<Book>);
 
 /// Its ids are its own, and those of no market.

@@ -179,6 +179,7 @@ impl Policy {
     }
 
     /// Whether it has anything but a title and definitions, and so can change a result.
+    #[doc(hidden)]
     pub fn has_rules(&self) -> bool {
         !(self.order.is_empty() && self.blocks.is_empty())
             || self.has_process()
@@ -193,11 +194,13 @@ impl Policy {
     }
 
     /// Whether its families have [stages](Families::stages).
+    #[doc(hidden)]
     pub fn has_stages(&self) -> bool {
         self.families.as_ref().is_some_and(|families| families.stages.is_some())
     }
 
     /// Whether its families have [twins](Families::twins).
+    #[doc(hidden)]
     pub fn has_twins(&self) -> bool {
         self.families.as_ref().is_some_and(|families| families.twins)
     }

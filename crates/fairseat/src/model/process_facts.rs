@@ -26,6 +26,7 @@ impl Market {
     }
 
     /// The number of students who have such a guarantee at the school.
+    #[doc(hidden)]
     pub fn guarantee_count(&self, school: SchoolId) -> u32 {
         self.plan().map_or(0, |plan| plan.guarantees[school])
     }
@@ -37,6 +38,7 @@ impl Market {
     }
 
     /// The number of students in the student's family, herself included.
+    #[doc(hidden)]
     pub fn family_size(&self, student: StudentId) -> usize {
         let family = self.kin().and_then(|kin| kin.families.get(kin.family[student] as usize));
         family.map_or(1, |family| family.1 as usize)

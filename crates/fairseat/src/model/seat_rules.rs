@@ -63,7 +63,7 @@ impl Market {
 
     /// The columns that came with its policy.
     pub fn facts(&self) -> Option<&Facts> {
-        Some(&self.ruling()?.facts)
+        self.policy().and(Some(&self.ruling()?.facts))
     }
 
     /// What the policy says of the block, if it is one of the policy's own.

@@ -21,6 +21,7 @@ pub struct PolicyError {
     /// `order[0]` or `facts.in_zone.is`.
     pub place: String,
     /// What is wrong there.
+    #[doc(hidden)]
     pub fault: PolicyFault,
 }
 

@@ -36,6 +36,7 @@ pub struct BlockReview {
 impl Market {
     /// A review of each of the policy's blocks in turn; or, if it has none, one of the whole schools.
     /// Without a policy it is empty. It takes about as long as [`Self::with_policy`].
+    #[doc(hidden)]
     pub fn review_policy(&self) -> Vec<BlockReview> {
         if let Some(plan) = self.plan() {
             return plan.prospects.review_policy();
@@ -107,6 +108,7 @@ impl Market {
     /// What each criterion of the block's [order](crate::Policy::order_of) comes to for the student. It is
     /// empty without a policy, or if she did not apply to that school. Here no sibling has been offered a seat;
     /// [a ledger](crate::Ledger::criteria) has what held in a run.
+    #[doc(hidden)]
     pub fn criteria(&self, student: StudentId, block: BlockId) -> Vec<FactValue<'static>> {
         self.criteria_of_each(&[student], block).into_iter().flatten().collect()
     }

@@ -286,7 +286,7 @@ fn each_point_of_a_curve_is_the_mean_of_its_draws() {
         .generate("1")
         .unwrap();
     let options = SimulateOptions::new(Lottery::new("7"), 3);
-    let curve = consent_curve(&market, &options, || {}).unwrap();
+    let curve = consent_curve(&market, &options).unwrap();
     assert_eq!(
         Vec::from_iter(curve.points.iter().map(|own| (own.consent_rate * 10.0) as u32)),
         [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10].repeat(2)
@@ -309,5 +309,5 @@ fn each_point_of_a_curve_is_the_mean_of_its_draws() {
         simulate(&market, &options).unwrap().merge(&simulate(&market, &waived).unwrap()),
         Err(SimulateError::OtherStudy)
     );
-    assert_eq!(consent_curve(&market, &waived, || {}), Err(SimulateError::CurveSetsItsOwn));
+    assert_eq!(consent_curve(&market, &waived), Err(SimulateError::CurveSetsItsOwn));
 }

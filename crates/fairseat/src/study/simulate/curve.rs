@@ -46,13 +46,13 @@ impl CurvePoint {
 }
 
 /// Simulates EADAM at each rate of consent, on the same draws. Each point is exactly what [`simulate`](crate::simulate())
-/// gives at its rate. It calls `after_draw` after each draw of each point.
+/// gives at its rate.
 ///
 /// ```
 /// use fairseat::{Generator, Lottery, Measure, SimulateOptions, consent_curve};
 ///
 /// let market = Generator::city().with_students(3_000).with_priority_classes(4).generate("1")?;
-/// let curve = consent_curve(&market, &SimulateOptions::new(Lottery::new("2026"), 5), || {})?;
+/// let curve = consent_curve(&market, &SimulateOptions::new(Lottery::new("2026"), 5))?;
 /// let mut unasked = curve.points.iter().filter(|point| point.consent_rate == 0.0);
 /// assert!(unasked.all(|point| (point.estimate(Measure::BetterOff).mean > 0.0) == point.waives_lottery));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -62,6 +62,18 @@ impl CurvePoint {
 ///
 /// As there; or if the options say who consents, or waive the lottery.
 pub fn consent_curve(
+    market: &Market,
+    options: &SimulateOptions,
+) -> Result<ConsentCurve, SimulateError> {
+    consent_curve_with_progress(market, options, || {})
+}
+
+/// As [`consent_curve`], and calls `after_draw` after each draw of each point, from the thread that ran it.
+///
+/// # Errors
+///
+/// As [`consent_curve`].
+pub fn consent_curve_with_progress(
     market: &Market,
     options: &SimulateOptions,
     after_draw: impl Fn() + Sync,
