@@ -40,7 +40,7 @@ fn parts(name: &str) -> impl Iterator<Item = &str> {
 
 /// Whether an apostrophe at the start is not enough, or would be taken for the mark.
 fn needs_mark(name: &str) -> bool {
-    let starts_plainly = name.starts_with(char::is_alphanumeric);
+    let starts_plainly = name.chars().next().is_none_or(char::is_alphanumeric);
     if name.bytes().fold(starts_plainly, |all, byte| all & (byte >= b' ') & (byte != b';')) {
         return false;
     }

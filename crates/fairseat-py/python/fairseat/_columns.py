@@ -46,7 +46,11 @@ def column(header: Any, cells: Any) -> Column:
         cells, pandas.Series | pandas.Index | pandas.api.extensions.ExtensionArray
     ):
         flat = cells.to_flat_index() if isinstance(cells, pandas.MultiIndex) else cells
-        cells = _out_of_pandas(pandas, pandas.Series(flat))
+        series = pandas.Series(flat)
+        # Text that is in Arrow already need not become an object for each cell.
+        if _is_arrow_text(pandas, series):
+            return Column(series.array.__arrow_array__())
+        cells = _out_of_pandas(pandas, series)
     if (numpy := sys.modules.get("numpy")) and isinstance(cells, numpy.ndarray):
         return _of_numpy(numpy, cells)
     if (arrow := sys.modules.get("pyarrow")) and isinstance(cells, arrow.Array):
@@ -62,6 +66,13 @@ def of_polars(series: Any) -> Column:
     if any(name in str(series.dtype) for name in _NOT_FOR_ARROW) and not _is_enum(series):
         return _of_objects(series.to_list())
     return Column(series)
+
+
+def _is_arrow_text(pandas: Any, series: Any) -> bool:
+    """A column of blanks alone is no text, whatever its type."""
+    kind = series.dtype
+    is_text = isinstance(kind, pandas.StringDtype) and kind.storage == "pyarrow"
+    return bool(is_text and series.count())
 
 
 def _is_enum(series: Any) -> bool:

@@ -42,5 +42,5 @@ impl Cell {
     }
 }
 
-/// Writes a column's cells. It must be called for each row in turn.
+/// Writes a column's cells. Its rows must ascend.
 pub(super) type Writer<'a> = Box<dyn FnMut(usize, &mut Cell) -> pyo3::PyResult<()> + 'a>;

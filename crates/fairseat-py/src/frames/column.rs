@@ -1,7 +1,5 @@
 //! A column of a frame, in the forms in which the package hands it over.
 
-use std::fmt::Write;
-
 use pyo3::{
     prelude::*,
     pybacked::PyBackedBytes,
@@ -92,7 +90,8 @@ impl Column {
     pub(super) fn writer(&self) -> PyResult<Writer<'_>> {
         Ok(match self {
             Self::Integers(bytes) => Box::new(|row, cell| {
-                _ = write!(cell.text, "{}", i64::from_ne_bytes(bytes.as_chunks().0[row]));
+                cell.text +=
+                    itoa::Buffer::new().format(i64::from_ne_bytes(bytes.as_chunks().0[row]));
                 cell.is_number = true;
                 Ok(())
             }),

@@ -4,9 +4,12 @@ mod arrow;
 mod cell;
 mod column;
 
+use std::ops::Range;
+
 use fairseat_io::{MemoryTable, TableName};
 use pyo3::{prelude::*, types::PyList};
 use pyo3_arrow::PyTable;
+use rayon::prelude::*;
 
 use self::{arrow::Chunks, cell::Cell, column::Column};
 use crate::{
@@ -27,8 +30,14 @@ pub(crate) enum Frame<'py> {
 /// A frame that no longer needs the interpreter.
 pub(crate) type Detached = Vec<(String, Column)>;
 
-/// A column's table and header, what it holds, and its first flawed cell's row, flaw and text.
-pub(crate) type Note = (String, String, &'static str, Option<(usize, &'static str, String)>);
+/// A cell's row, flaw and text.
+type Flaw = (usize, &'static str, String);
+
+/// A column's table and header, what it holds, and its first flaw.
+pub(crate) type Note = (String, String, &'static str, Option<Flaw>);
+
+/// The rows that one thread writes at a time.
+const PART: usize = 1 << 12;
 
 impl Frame<'_> {
     pub(crate) fn detach(self, name: &str) -> PyResult<Detached> {
@@ -60,10 +69,31 @@ impl Frame<'_> {
 
 pub(crate) fn table(name: &str, columns: Detached, notes: &mut Vec<Note>) -> PyResult<MemoryTable> {
     let mut table = MemoryTable::new(columns.iter().map(|column| &column.0));
+    let (rows, mut flaws) =
+        (columns.first().map_or(0, |column| column.1.len()), vec![None; columns.len()]);
+    let part = |start: usize| written(&columns, start..rows.min(start + PART), table.part(start));
+    // An empty frame too must have types that can be written.
+    for part in (0..rows.max(1)).into_par_iter().step_by(PART).map(part).collect::<Vec<_>>() {
+        let (part, found) = part?;
+        table.append(part);
+        flaws.iter_mut().zip(found).for_each(|(first, found)| *first = first.take().or(found));
+    }
+    notes.extend(columns.iter().zip(flaws).map(|((header, column), flaw)| {
+        (name.to_owned(), header.trim().to_owned(), column.holds(), flaw)
+    }));
+    Ok(table)
+}
+
+/// The table with these rows, and each column's first flaw among them.
+fn written(
+    columns: &Detached,
+    rows: Range<usize>,
+    mut table: MemoryTable,
+) -> PyResult<(MemoryTable, Vec<Option<Flaw>>)> {
     let mut writers: Vec<_> =
         columns.iter().map(|column| column.1.writer()).collect::<PyResult<_>>()?;
     let (mut cells, mut flaws) = (vec![Cell::default(); columns.len()], vec![None; columns.len()]);
-    for row in 0..columns.first().map_or(0, |column| column.1.len()) {
+    for row in rows {
         for ((write, cell), first) in writers.iter_mut().zip(&mut cells).zip(&mut flaws) {
             cell.clear();
             write(row, cell)?;
@@ -73,10 +103,7 @@ pub(crate) fn table(name: &str, columns: Detached, notes: &mut Vec<Note>) -> PyR
         }
         table.push_row(cells.iter().map(|cell| (cell.text.as_str(), cell.is_number)));
     }
-    notes.extend(columns.iter().zip(flaws).map(|((header, column), flaw)| {
-        (name.to_owned(), header.trim().to_owned(), column.holds(), flaw)
-    }));
-    Ok(table)
+    Ok((table, flaws))
 }
 
 /// Gives the market and its warnings, or no market and the problems; and a note on each column.

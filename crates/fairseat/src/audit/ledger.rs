@@ -422,13 +422,18 @@ impl<'a> Ledger<'a> {
 
 /// The positions in the blocks' queues that are no gaps.
 fn all_claims(claims: Claims<'_>) -> BitSet<QueuePosition> {
-    let mut all = BitSet::new(claims.position_count());
+    let (mut all, mut batch) = (BitSet::new(claims.position_count()), Vec::new());
     for student in claims.lists.students() {
         claims.find(student, claims.ids_of_student(student), |claim| {
-            all.insert(claim.position);
+            batch.push(claim.position);
             false
         });
+        // Apart from the search, the waits for memory overlap.
+        if batch.len() >= 1_024 {
+            batch.drain(..).for_each(|position| all.insert(position));
+        }
     }
+    batch.into_iter().for_each(|position| all.insert(position));
     all
 }
 

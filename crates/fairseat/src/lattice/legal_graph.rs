@@ -30,5 +30,5 @@ pub fn legalize(market: &StrictMarket) -> StrictMarket {
 
 /// The edges of G_L.
 pub(crate) fn legal_edges(market: &StrictMarket) -> BitSet<EdgeId> {
-    BlockChain::new(market.claims(), AssignmentSet::Legal).edges()
+    BlockChain::in_any_order(market.claims(), AssignmentSet::Legal).edges()
 }

@@ -39,10 +39,19 @@ pub(super) struct BlockChain<'a> {
 
 impl<'a> BlockChain<'a> {
     pub(super) fn new(claims: Claims<'a>, set: AssignmentSet) -> Self {
+        Self::walked(claims, set, true)
+    }
+
+    /// The same rotations, in whichever order is fastest.
+    pub(super) fn in_any_order(claims: Claims<'a>, set: AssignmentSet) -> Self {
+        Self::walked(claims, set, false)
+    }
+
+    fn walked(claims: Claims<'a>, set: AssignmentSet, is_numbered: bool) -> Self {
         let (mut shifts, mut starts) = (Vec::new(), vec![0]);
         let (top, bottom) = match claims.unsplit() {
-            Some(claims) => record(claims, set, &mut shifts, &mut starts),
-            None => record(claims, set, &mut shifts, &mut starts),
+            Some(claims) => record(claims, (set, is_numbered), &mut shifts, &mut starts),
+            None => record(claims, (set, is_numbered), &mut shifts, &mut starts),
         };
         Self { claims, top, bottom, shifts, starts }
     }
@@ -67,7 +76,7 @@ impl<'a> BlockChain<'a> {
 /// Adds the rotations to `shifts` and their ends to `starts`. Gives the top and the bottom.
 fn record<const SPLIT: bool>(
     claims: Claims<'_, SPLIT>,
-    set: AssignmentSet,
+    (set, is_numbered): (AssignmentSet, bool),
     shifts: &mut Vec<Shift>,
     starts: &mut Vec<usize>,
 ) -> (Seats, Seats) {
@@ -77,8 +86,11 @@ fn record<const SPLIT: bool>(
         let everyone = BitSet::full(top.len());
         let up =
             Walk::new(SchoolDigraph::new(&holders, top, &everyone)).finish(|up, path, rotation| {
-                let first =
-                    if SPLIT { numbering::first_on_the_way_up(up, path, rotation) } else { 0 };
+                let first = if SPLIT && is_numbered {
+                    numbering::first_on_the_way_up(up, path, rotation)
+                } else {
+                    0
+                };
                 // Backwards, since all the shifts are turned around below.
                 let cycle = rotation[first..].iter().chain(&rotation[..first]).rev();
                 shifts.extend(cycle.map(|&block| up.shift(block)));
@@ -96,7 +108,7 @@ fn record<const SPLIT: bool>(
         shifts.extend(cycle.map(|&block| down.shift(block)));
         starts.push(shifts.len());
     };
-    if SPLIT {
+    if SPLIT && is_numbered {
         numbering::descend_by_student(&mut walk, set, &mut add);
     }
     let bottom = walk.finish(|down, _, rotation| add(down, rotation, 0)).places;

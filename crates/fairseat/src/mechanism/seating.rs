@@ -106,13 +106,18 @@ pub(crate) fn best_for_blocks(claims: Claims<'_>, seats: &Seats) -> Places {
     school_proposing(claims, |next| claims.edge(next.claim) == seats[next.student].edge)
 }
 
-/// The student whom a school would reject for one more applicant. It seats everyone again.
+/// The student whom a school would reject for one more applicant. It seats that school's students again.
 pub(crate) fn displaced(
     market: &StrictMarket,
     seats: &Seats,
     newcomer: Applicant,
 ) -> Option<StudentId> {
-    seat(market, seats).0.apply(newcomer, |_, _| {})
+    let (mut holders, school) =
+        (Holders::empty(market.claims()), market.lists().choices[newcomer.edge].school);
+    for (student, Seat { edge, .. }) in seats.taken().filter(|own| own.1.school == school) {
+        holders.apply(Applicant { student, edge }, |_, _| {});
+    }
+    holders.apply(newcomer, |_, _| {})
 }
 
 /// Each student applies to her own school. Also gives the blocks, and the first who is rejected.

@@ -1,12 +1,21 @@
 //! The names of one side of a market: one string that holds them all, and a hash index into it.
 //!
-//! Ids that ascend, as most exports have them, are distinct without an index. It is then made only if one is
-//! looked up out of turn.
+//! Ids that ascend, as most exports have them, are distinct without an index. A few lookups then bisect them, and
+//! the index is made only for more.
 //!
 //! The index is plain open addressing, so that a name's place in it can be asked for early. With ten
 //! million students, waiting for those places would be a quarter of the whole command.
 
-use std::{hash::BuildHasher, marker::PhantomData, ops::Range, sync::OnceLock};
+use std::{
+    cmp::Ordering,
+    hash::BuildHasher,
+    marker::PhantomData,
+    ops::Range,
+    sync::{
+        Arc, OnceLock,
+        atomic::{AtomicUsize, Ordering::Relaxed},
+    },
+};
 
 use foldhash::quality::RandomState;
 use prefetch_index::prefetch_index;
@@ -20,6 +29,8 @@ pub(crate) struct Names<I> {
     starts: Vec<usize>,
     /// While there is none, each name is [after the one before](Self::comes_last).
     index: OnceLock<Index>,
+    /// The lookups that have done without it.
+    bisections: Arc<AtomicUsize>,
     hasher: RandomState,
     id: PhantomData<I>,
 }
@@ -35,12 +46,15 @@ struct Entry {
     hash: u32,
 }
 
+/// A bisection takes about as long as indexing this many names.
+const NAMES_A_BISECTION: usize = 32;
+
 const FREE: Entry = Entry { id: u32::MAX, hash: 0 };
 
 impl<I> Default for Names<I> {
     fn default() -> Self {
-        let (joined, index, hasher, id) = Default::default();
-        Self { joined, starts: vec![0], index, hasher, id }
+        let (joined, index, bisections, hasher, id) = Default::default();
+        Self { joined, starts: vec![0], index, bisections, hasher, id }
     }
 }
 
@@ -64,6 +78,10 @@ impl<I: Id> Names<I> {
     pub(crate) fn find(&self, name: &str) -> Option<I> {
         if self.comes_last(name) {
             return None;
+        } else if self.index.get().is_none()
+            && self.bisections.fetch_add(1, Relaxed) < self.len() / NAMES_A_BISECTION
+        {
+            return self.bisect(name);
         }
         self.index().search(self.hash(name), |id| self.is(I::new(id), name)).ok().map(I::new)
     }
@@ -106,6 +124,21 @@ impl<I: Id> Names<I> {
     fn comes_last(&self, name: &str) -> bool {
         let last = || &self.joined.as_bytes()[self.starts[self.len().saturating_sub(1)]..];
         self.index.get().is_none() && (last().len(), last()) < (name.len(), name.as_bytes())
+    }
+
+    #[cold]
+    fn bisect(&self, name: &str) -> Option<I> {
+        let mut ids = 0..self.len();
+        while !ids.is_empty() {
+            let middle = ids.start.midpoint(ids.end);
+            let own = self.get(I::new(middle));
+            match (own.len(), own).cmp(&(name.len(), name)) {
+                Ordering::Less => ids.start = middle + 1,
+                Ordering::Equal => return Some(I::new(middle)),
+                Ordering::Greater => ids.end = middle,
+            }
+        }
+        None
     }
 
     #[inline(always)]
@@ -202,6 +235,9 @@ mod tests {
             let all = || (0..400_000).map(|at| (StudentId::new(at), name(at)));
             for (id, name) in all() {
                 assert_eq!((names.find(&name), names.add(&name)), (None, Ok(id)));
+            }
+            for (id, name) in all().step_by(997) {
+                assert_eq!((names.find(&name), names.find(&format!("0{name}"))), (Some(id), None));
             }
             for (id, name) in all().rev() {
                 assert_eq!((names.add(&name), names.find(&name)), (Err(id), Some(id)));

@@ -26,6 +26,19 @@ impl MemoryTable {
         Self { headers: headers.collect(), ..Self::default() }
     }
 
+    /// An empty part of this table that starts after so many rows, for another thread to fill.
+    #[doc(hidden)]
+    pub fn part(&self, rows: usize) -> Self {
+        Self { headers: self.headers.clone(), batches: Vec::new(), rows: rows as u64 }
+    }
+
+    /// Adds the [part](Self::part) that starts where the table ends.
+    #[doc(hidden)]
+    pub fn append(&mut self, part: Self) {
+        self.batches.extend(part.batches);
+        self.rows = part.rows;
+    }
+
     /// Adds a row: each cell's text, and whether that is a number with a decimal point. An empty text
     /// is a blank.
     pub fn push_row<'a>(&mut self, cells: impl Iterator<Item = (&'a str, bool)> + Clone) {
