@@ -102,7 +102,8 @@ pub(crate) fn run(mut args: Args) -> Result<(), Failure> {
     }
     options.columns.splice(..0, args.assignment_column);
     let readers = Readers::of(&market).and_of_files([&path]);
-    let given = options.read_pairs(&market, path).map_err(Failure::Input)?;
+    let given = progress::during("Reading the assignment", || options.read_pairs(&market, path))
+        .map_err(Failure::Input)?;
     given.warnings.iter().for_each(warn);
     args.waiver.warn_if_idle([&market])?;
     let run = seeded(run.clone(), run.seed.is_some() && market.has_ties())?;

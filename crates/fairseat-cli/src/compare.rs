@@ -8,6 +8,7 @@ use crate::{
     console::{Failure, say},
     market::MarketArgs,
     output::{StyleArgs, to_private_stdout},
+    progress,
 };
 
 /// Set all mechanisms side by side; or with --policy twice, show who gains and who loses by a change of rules
@@ -31,8 +32,8 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
         return compare_policies::run(&args.policies, &args.market, args.style.style());
     }
     let (market, lottery) = args.market.load()?;
-    let comparison =
-        fairseat::compare(&market, &args.market.options().consent_in(market.market())?)?;
+    let consent = args.market.options().consent_in(market.market())?;
+    let comparison = progress::during("Comparing", || fairseat::compare(&market, &consent))?;
     to_private_stdout("the comparison", &Readers::of(market.market()), |sink| {
         fairseat_io::write_comparison(&comparison, args.style.style(), sink)
     })?;

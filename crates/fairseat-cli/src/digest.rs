@@ -7,6 +7,7 @@ use crate::{
     market::MarketArgs,
     mechanism::MechanismArgs,
     output::to_stdout,
+    progress,
     round::{self, RoundArgs},
 };
 
@@ -35,7 +36,7 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     }
     let options = args.mechanism.over(&args.market, args.round.options(&args.market)?)?;
     let loaded = round::read(&args.market, &options)?;
-    let digest = options.inputs_digest(&loaded)?;
+    let digest = progress::during("Digesting", || options.inputs_digest(&loaded))?;
     to_stdout("the digest", |mut sink| writeln!(sink, "{digest}"))?;
     say(
         "Publish this before the seed is drawn. Any change to an input or an option gives another digest.",

@@ -59,7 +59,8 @@ pub(crate) fn run(mut args: Args) -> Result<(), Failure> {
     };
     let stored = result.map(|folder| folder.join("assignment.csv"));
     let readers = Readers::of(&run.loaded.market).and_of_files(stored);
-    let (ledger, style) = (Ledger::new(&run.outcome), args.style.style());
+    let (ledger, style) =
+        (progress::during("Explaining", || Ledger::new(&run.outcome)), args.style.style());
     let write =
         |sink| fairseat_io::write_explanation(&ledger, student, &run.loaded.refused, style, sink);
     to_private_stdout("the explanation", &readers, write).map(drop)

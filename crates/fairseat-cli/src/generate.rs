@@ -7,6 +7,7 @@ use fairseat_io::{summary::market_size, words::option};
 use crate::{
     console::{Failure, say, seed_or_random, warn},
     output::OutArgs,
+    progress,
 };
 
 /// Write a market from one of the families in Faenza and Zhang's paper
@@ -110,7 +111,8 @@ impl Args {
         generator = set(generator, random.group_rate, Generator::with_group_rate);
         generator = set(generator, random.reserved_share, Generator::with_reserved_share);
         let seed = seed_or_random(self.seed.as_deref())?;
-        let market = generator.generate(&seed).map_err(|error| Failure::new(error, SEE_HELP))?;
+        let market = progress::during("Generating", || generator.generate(&seed))
+            .map_err(|error| Failure::new(error, SEE_HELP))?;
         Ok((market, format!(" ({})", option("seed", &seed))))
     }
 

@@ -6,6 +6,7 @@ use crate::{
     console::{Failure, say},
     market::{MarketArgs, refuse_process},
     output::OutArgs,
+    progress,
     timings::TimingArgs,
 };
 
@@ -30,7 +31,7 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     refuse_process(&loaded.market, "legalize", true)?;
     let (market, lottery) = args.market.break_ties(&loaded.market)?;
     clock.lap();
-    let legalized = fairseat::legalize(&market);
+    let legalized = progress::during("Solving", || fairseat::legalize(&market));
     clock.lap();
 
     args.out.write_tables(legalized.market(), &loaded.tables)?;

@@ -8,14 +8,19 @@ use std::{
 use fairseat::{Market, Outcome, Summary};
 use fairseat_io::{Existing, Format, Loss, Readers, Style, TableRead, WriteError, printable};
 
-use crate::console::{Failure, warn};
+use crate::{
+    console::{Failure, warn},
+    progress,
+};
 
 /// Gives `None` if the reader stopped early, as `head` does. It has all that it wants.
 pub(crate) fn to_stdout<T>(
     what: &str,
     write: impl FnOnce(StdoutLock<'static>) -> io::Result<T>,
 ) -> Result<Option<T>, Failure> {
-    match write(io::stdout().lock()) {
+    // The sign of progress would get in the way of a terminal's own output, or a pager's.
+    let (is_file, write) = (Path::new("/dev/stdout").is_file(), || write(io::stdout().lock()));
+    match if is_file { progress::during("Writing", write) } else { write() } {
         Ok(written) => Ok(Some(written)),
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(None),
         Err(error) => {
@@ -105,7 +110,7 @@ impl OutArgs {
     ) -> Result<Vec<Loss>, Failure> {
         let existing = if self.force { Existing::Replace } else { Existing::Refuse };
         let write = || fairseat_io::write_market_as(market, &self.out, format, existing);
-        format.check_inputs(&self.out, inputs).and_then(|()| write()).map_err(|error| {
+        format.check_inputs(&self.out, inputs).and_then(|()| progress::during("Writing", write)).map_err(|error| {
             let remedy = match error {
                 WriteError::Exists { .. } => "Choose another --out, or replace it with --force.",
                 WriteError::InTheWay { .. } => "Move it, or choose another --out.",

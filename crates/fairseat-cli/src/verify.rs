@@ -7,6 +7,7 @@ use fairseat_io::{FileState, Verification};
 use crate::{
     console::{Failure, say},
     output::{StyleArgs, to_stdout},
+    progress,
     stored::{MovedArgs, as_moved},
 };
 
@@ -38,7 +39,8 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<(), Failure> {
-    let found = args.moved.options()?.verify(&args.folder)?;
+    let moved = args.moved.options()?;
+    let found = progress::during("Verifying", || moved.verify(&args.folder))?;
     let found = args.expect.iter().fold(found, Verification::expecting_record);
     let found = args.expect_inputs.iter().fold(found, Verification::expecting_inputs);
     to_stdout("the findings", |sink| {

@@ -18,7 +18,9 @@ TASKS = (4, 16, 64)
 def rise(tasks: int) -> float:
     """In MB, with one draw a task."""
     market = fairseat.generate("city", seed=1, priority_classes=4, consent_rate=0.8)
-    with Client(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as dask:
+    with Client(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+    ) as dask:
         process, done = psutil.Process(), threading.Event()
         samples: list[int] = [process.memory_info().rss]
 

@@ -278,3 +278,17 @@ def test_a_matrix_with_the_blanks_of_pandas():
 def test_large_whole_priorities_beside_nan_are_refused():
     with pytest.raises(InputError, match="too large"):
         Market.from_arrays([[1]] * 3, [[2**60], [2**60 + 1], [NAN]], [1], cells="rank")
+
+
+@pytest.mark.parametrize("frame", [dict, pandas.DataFrame, polars.DataFrame, pyarrow.table])
+def test_a_long_frame_keeps_its_order_and_the_lines_of_its_faults(frame):
+    count = 10_000
+    names = [f"s{at * 7919 % count}" for at in range(count)]
+    rows = {"student": names, "school": ["Hill"] * count, "rank": [1] * count}
+    assert Market.from_frames(applications=frame(rows), schools=SCHOOLS).students == tuple(names)
+    rows["school"][9_000] = "Pond"
+    with pytest.raises(InputError, match="line 9002"):
+        Market.from_frames(applications=frame(rows), schools=SCHOOLS)
+    rows = rows | {"school": ["Hill"] * count, "student": [*map(float, range(count - 1)), 2.0**60]}
+    with pytest.raises(InputError, match="line 10001"):
+        Market.from_frames(applications=frame(rows), schools=SCHOOLS)

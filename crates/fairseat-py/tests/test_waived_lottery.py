@@ -1,6 +1,7 @@
 """The waived lottery, on the market of docs/lottery-gains.md."""
 
 import pickle
+from pathlib import Path
 
 import pytest
 
@@ -63,3 +64,9 @@ def test_it_is_never_ignored_in_silence(town, village):
         fairseat.assign(town, waive_lottery="no")
     with pytest.warns(FairseatWarning, match="no effect"):
         fairseat.assign(village, waive_lottery=True)
+
+
+def test_stored_pickles_keep_the_waiver():
+    result, odds = pickle.loads(Path(__file__).with_name("waived.pickle").read_bytes())
+    assert result.to_dict() == BEST
+    assert odds.to_dict() == {student: {school: 1} for student, school in BEST.items()}

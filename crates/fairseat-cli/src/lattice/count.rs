@@ -6,7 +6,7 @@ use fairseat::{CountError, CountOptions};
 use fairseat_io::words::number;
 
 use super::set::SetArgs;
-use crate::console::Failure;
+use crate::{console::Failure, progress};
 
 /// The exact number of assignments in the set
 #[derive(clap::Args)]
@@ -22,7 +22,9 @@ pub(crate) struct Args {
 
 pub(super) fn run(args: &Args) -> Result<(), Failure> {
     let loaded = args.set.load_and_describe()?;
-    let count = loaded.lattice.count(&CountOptions::default().with_budget(args.budget));
+    let count = progress::during("Counting", || {
+        loaded.lattice.count(&CountOptions::default().with_budget(args.budget))
+    });
     let count = count.map_err(|error| Failure::OverBudget {
         message: match error {
             CountError::OverBudget { at_least, at_most, .. } => format!(

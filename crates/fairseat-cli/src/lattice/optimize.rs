@@ -10,6 +10,7 @@ use super::set::{Loaded, SetArgs};
 use crate::{
     console::{Failure, say, warn},
     output::print_outcome,
+    progress,
 };
 
 /// The best assignment of the set by an objective, as CSV like that of assign
@@ -45,9 +46,13 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
         ObjectiveName::Weight => Objective::Weight,
     };
     let Loaded { lattice, set, mut clock, .. } = args.set.load()?;
-    let outcome = lattice.optimize(objective).map_err(|error| {
-        Failure::new(error, "Give the applications a weight column, or choose another --objective.")
-    })?;
+    let outcome =
+        progress::during("Optimising", || lattice.optimize(objective)).map_err(|error| {
+            Failure::new(
+                error,
+                "Give the applications a weight column, or choose another --objective.",
+            )
+        })?;
     clock.lap();
     if objective == Objective::Weight {
         warn_of_blank_weights(&lattice, set);

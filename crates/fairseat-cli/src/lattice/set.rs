@@ -14,6 +14,7 @@ use crate::{
     console::{Failure, say},
     market::{MarketArgs, refuse_process},
     output::to_private_stdout,
+    progress,
     timings::{Clock, TimingArgs},
 };
 
@@ -60,7 +61,12 @@ impl SetArgs {
             SetName::Legal => (AssignmentSet::Legal, "legal"),
             SetName::Stable => (AssignmentSet::Stable, "stable"),
         };
-        Ok(Loaded { lattice: Lattice::new(&market, set), set: name, lottery, clock })
+        Ok(Loaded {
+            lattice: progress::during("Finding the rotations", || Lattice::new(&market, set)),
+            set: name,
+            lottery,
+            clock,
+        })
     }
 
     /// Loads the lattice and says its size. That comes first, so that a drawn seed is known also

@@ -116,3 +116,14 @@ fn options_of_another_family_are_not_ignored() {
     let run = succeed(&folder, "generate latin --size 4 --seed 1 --out m");
     assert!(run.err.starts_with("warning: --seed has no effect"), "{}", run.err);
 }
+
+#[test]
+fn an_ending_that_promises_another_format_gets_a_warning() {
+    let folder = crate::folder_with(&[]);
+    let run = |out| {
+        crate::succeed(&folder, &format!("generate city --students 200 --seed 1 --out {out}")).err
+    };
+    assert!(
+        run("a.xlsx").contains("will be a folder of CSV tables") && !run("a").contains("warning")
+    );
+}

@@ -227,6 +227,8 @@ fn stored_results_verify_and_the_first_releases_pass_over_a_policy() {
     fs::write(folder.path().join("district/policy.toml"), "order = ['lost']").unwrap();
     succeed(&folder, "verify result");
     succeed(stored.join("policy"), "verify result");
+    // Between them, these two rounds have each setting that the first release lacked.
+    succeed(stored.join("settings"), "verify round2");
 }
 
 #[test]

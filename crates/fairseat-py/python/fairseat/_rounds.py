@@ -71,7 +71,11 @@ def next_round(
     how = settings(mechanism, algorithm, consent, students, waive_lottery)
     seed = earlier.get("seed") if seed is None else seed_text(seed)
     tie_break = tie_break or earlier["tie_break"]
-    more = {"no_response": no_response, "late": late, "response_columns": header_pairs(response_columns)}
+    more = {
+        "no_response": no_response,
+        "late": late,
+        "response_columns": header_pairs(response_columns),
+    }
     native, warnings = _native.in_round(
         market._native,
         after._outcome if isinstance(after, Result) else after,

@@ -83,7 +83,7 @@ impl<const WORDS: usize, const SIZE: usize> Table<WORDS, SIZE> {
         }
 
         // Few names can afford a table that is mostly empty, in which a search seldom takes a second step.
-        let mut slots = Pages::new::<u32>((2 * count).max((8 * count).min(1 << 16)) + 1);
+        let mut slots = Pages::new::<u32>((2 * count).max((32 * count).min(1 << 17)) + 1);
         slots.get_mut().fill(FREE);
         let (position_mask, hasher) =
             ((count as u32 + 1).next_power_of_two() - 1, RandomState::default());
