@@ -137,6 +137,7 @@ fn a_letter_says_that_an_unfilled_seat_is_counted_in_the_next_block() {
 #[test]
 fn a_stored_wording_with_every_sentence_still_opens() {
     let stored = format!("{ROOT}/crates/fairseat-cli/tests/stored/wording/en.ftl");
-    let run = succeed(town(), &format!("letters result --wording {stored}"));
+    let folder = town();
+    let run = succeed(&folder, &format!("letters result --wording {stored}"));
     assert_has(&run.out, &["007 has a seat at Hill (choice 1)."]);
 }
