@@ -11,7 +11,7 @@ use fairseat::{
 };
 
 type Fallible<T> = Result<T, Box<dyn Error>>;
-/// Its name, its claims an application, and its market with about this many claims squared.
+/// Its name, its claims an application, and its market for a square root of the number of claims.
 type Family = (&'static str, usize, fn(usize) -> Fallible<StrictMarket>);
 
 const ROUNDS: usize = 5;
@@ -38,8 +38,8 @@ const SPLIT: [Family; 5] = [
             Some((at, class(student, at)))
         })
     }),
-    ("seats handed on through 100 blocks", 2, |side| chain(side, 100)),
-    ("through 1,000 blocks", 2, |side| chain(side, 1_000)),
+    ("seats handed on through 10 blocks", 2, |side| chain(side, 10)),
+    ("through 100 blocks", 2, |side| chain(side, 100)),
 ];
 
 fn main() -> Fallible<()> {

@@ -1,6 +1,7 @@
 //! One market in the forms that districts export, each against its plain form.
 
 use std::{
+    env,
     fs::{self, File},
     io::{BufWriter, Write},
     path::{Path, PathBuf},
@@ -25,6 +26,8 @@ pub(crate) enum Form {
 
 const FORMS: [Form; 6] =
     [Form::Plain, Form::Scores, Form::Consent, Form::Priorities, Form::Exported, Form::Policy];
+
+const WRITE: &str = "--write-form";
 
 /// Three blocks, and three criteria with distance.
 pub(crate) const POLICY: &str = r#"order = ["has_sibling", "zone = school.zone", "distance"]
@@ -76,10 +79,26 @@ pub(crate) fn compare(bench: &Bench) -> Fallible<()> {
 pub(crate) fn written(bench: &Bench, market: &Path, form: Form) -> Fallible<PathBuf> {
     let folder = bench.file(&format!("{}, {form:?}", name_of(market)).to_lowercase());
     if !folder.is_dir() {
-        fs::create_dir(&folder)?;
-        write(&fairseat_io::read_market(market)?.market, form, &folder)?;
+        let mut writer = Command::new(env::current_exe()?);
+        writer.arg(WRITE).arg(format!("{form:?}")).args([market, &folder]);
+        if !writer.status()?.success() {
+            return Err(format!("cannot write {}", folder.display()).into());
+        }
     }
     Ok(folder)
+}
+
+/// Writes a form, if that is what this process was started for. Memory that the benchmark's own process held would count
+/// as that of each command that it starts.
+pub(crate) fn write_if_asked() -> Option<Fallible<()>> {
+    let arguments = Vec::from_iter(env::args_os());
+    let [_, flag, name, market, folder] = &arguments[..] else { return None };
+    let form = FORMS.into_iter().find(|form| flag == WRITE && *name == *format!("{form:?}"))?;
+    let written = || {
+        fs::create_dir(folder)?;
+        write(&fairseat_io::read_market(market)?.market, form, folder.as_ref())
+    };
+    Some(written())
 }
 
 fn write(market: &Market, form: Form, folder: &Path) -> Fallible<()> {

@@ -91,6 +91,9 @@ enum Table {
 }
 
 fn main() -> Fallible<()> {
+    if let Some(written) = forms::write_if_asked() {
+        return written;
+    }
     let bench = Bench { options: Options::parse(), scratch: tempfile::tempdir()? };
     let Options { tables, peer, python, released, .. } = &bench.options;
     let usual = [

@@ -170,7 +170,11 @@ def _keys(noun: str, names: list[str], kinds: set[str]) -> list[Key] | None:
         exact = Decimal(name)
         return int(exact) if exact == int(exact) else exact
 
-    keys = list(map(number, names))
+    keys: list[Key]
+    try:
+        keys = list(map(int, names))
+    except ValueError:
+        keys = list(map(number, names))
     if len(set(keys)) < len(keys):
         numbers = Keys(noun, keys, names).numbers
         at = next(at for at, key in enumerate(keys) if numbers[key] != at)

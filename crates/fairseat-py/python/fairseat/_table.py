@@ -30,11 +30,14 @@ def _kind(cells: list[Any]) -> type | None:
 
 def _uniform(columns: dict[str, list[Any]]) -> dict[str, list[Any]]:
     """For frames whose columns have one type each. Keys that fit none become their names."""
-    casts = {header: _kind(cells) or str for header, cells in columns.items()}
-    return {
-        header: [None if cell is None else casts[header](cell) for cell in cells]
-        for header, cells in columns.items()
-    }
+
+    def cast(cells: list[Any]) -> list[Any]:
+        kind = _kind(cells) or str
+        if set(map(type, cells)) <= {kind, type(None)}:
+            return cells
+        return [None if cell is None else kind(cell) for cell in cells]
+
+    return {header: cast(cells) for header, cells in columns.items()}
 
 
 class Tabular(ABC):
