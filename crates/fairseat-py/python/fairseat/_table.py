@@ -48,19 +48,20 @@ class Tabular(ABC):
 
     def to_pandas(self) -> Any:
         """As a `pandas.DataFrame`. Whole numbers stay whole, also beside blanks."""
+        import numpy
         import pandas
 
-        types: dict[type | None, str] = {
-            int: "Int64",
-            float: "float64",
-            bool: "boolean",
-            str: "string",
-        }
-        series = {
-            header: pandas.Series(cells, dtype=types.get(_kind(cells), object))
-            for header, cells in self._columns().items()
-        }
-        return pandas.DataFrame(series)
+        types: dict[type | None, str] = {float: "float64", bool: "boolean", str: "string"}
+
+        def series(cells: list[Any]) -> Any:
+            if (kind := _kind(cells)) is not int:
+                return pandas.Series(cells, dtype=types.get(kind, object))
+            # pandas would look at each cell's type again.
+            values = numpy.array([cell or 0 for cell in cells], "int64")
+            blanks = numpy.array([cell is None for cell in cells], "bool")
+            return pandas.Series(pandas.arrays.IntegerArray(values, blanks))
+
+        return pandas.DataFrame({header: series(own) for header, own in self._columns().items()})
 
     def to_polars(self) -> Any:
         """As a `polars.DataFrame`."""

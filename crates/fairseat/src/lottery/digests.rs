@@ -28,22 +28,29 @@ pub(crate) fn digest(seed: &str, parts: &[&str]) -> [u8; 32] {
     hasher.finalize().into()
 }
 
-/// For each student, the first four bytes of the digest of `SEED:STUDENT` and then `ending`, as a
-/// big-endian number.
+/// [`starts_of`] for all students, on all threads.
+pub(crate) fn digest_starts(seed: &str, market: &Market, ending: &str) -> Vec<u32> {
+    let mut starts = vec![0; market.students().len()];
+    starts.par_chunks_mut(16 * BATCH).enumerate().for_each(|(part, starts)| {
+        let students = (part * 16 * BATCH..).take(starts.len()).map(StudentId::new);
+        let names = Vec::from_iter(students.map(|student| market.student_name(student)));
+        starts.copy_from_slice(&starts_of(seed, &names, ending));
+    });
+    starts
+}
+
+/// For each name, the first four bytes of the digest of `SEED:NAME` and then `ending`, as a big-endian number.
 ///
 /// A batch's blocks are all laid out before any is compressed. That lets the processor overlap them,
 /// and takes half the time of one digest after another.
-pub(crate) fn digest_starts(seed: &str, market: &Market, ending: &str) -> Vec<u32> {
-    let mut starts = vec![0; market.students().len()];
-    let mut template = [0; 64];
+pub(crate) fn starts_of(seed: &str, names: &[&str], ending: &str) -> Vec<u32> {
+    let (mut starts, mut template) = (Vec::with_capacity(names.len()), [0; 64]);
     template.iter_mut().zip(seed.bytes().chain([b':'])).for_each(|(byte, seed)| *byte = seed);
-    starts.par_chunks_mut(BATCH).enumerate().for_each(|(batch, starts)| {
-        let names =
-            (batch * BATCH..).take(starts.len()).map(|at| market.student_name(StudentId::new(at)));
-        let length = |name: &str| seed.len() + 1 + name.len() + ending.len();
+    let length = |name: &str| seed.len() + 1 + name.len() + ending.len();
+    for names in names.chunks(BATCH) {
         let mut blocks = [template; BATCH];
         for (block, name) in
-            blocks.iter_mut().zip(names.clone()).filter(|(_, name)| length(name) <= ONE_BLOCK)
+            blocks.iter_mut().zip(names).filter(|(_, name)| length(name) <= ONE_BLOCK)
         {
             let (text, padding) = block.split_at_mut(length(name));
             let (own, end) = text[seed.len() + 1..].split_at_mut(name.len());
@@ -52,17 +59,17 @@ pub(crate) fn digest_starts(seed: &str, market: &Market, ending: &str) -> Vec<u3
             padding[0] = 0x80;
             block[62..].copy_from_slice(&(8 * length(name) as u16).to_be_bytes());
         }
-        for ((start, block), name) in starts.iter_mut().zip(&blocks).zip(names) {
-            *start = if length(name) <= ONE_BLOCK {
+        starts.extend(blocks.iter().zip(names).map(|(block, &name)| {
+            if length(name) <= ONE_BLOCK {
                 let mut state = INITIAL;
                 compress256(&mut state, slice::from_ref(block));
                 state[0]
             } else {
                 let [a, b, c, d, ..] = digest(seed, &[&[name, ending].concat()]);
                 u32::from_be_bytes([a, b, c, d])
-            };
-        }
-    });
+            }
+        }));
+    }
     starts
 }
 

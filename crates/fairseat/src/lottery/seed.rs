@@ -5,12 +5,15 @@
 
 use rayon::prelude::*;
 
-use super::digests::{digest, digest_starts};
+use super::digests::{digest, digest_starts, starts_of};
 use crate::model::{
     ids::{Id, SchoolId, StudentId},
     market::Market,
-    sorting::sort_by_bits,
+    sorting::{order_of, sort_by_bits},
 };
+
+/// A smaller tie is not worth a batch of digests.
+const FEWEST_FOR_STARTS: usize = 8;
 
 /// How schools draw among tied applicants.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -101,13 +104,38 @@ impl Lottery {
         sort_by_bits(&mut entries, 42..64);
         entries.chunk_by_mut(|a, b| a >> 42 == b >> 42).for_each(<[u64]>::sort_unstable);
         for alike in entries.chunk_by_mut(|a, b| a >> 32 == b >> 32).filter(|run| run.len() > 1) {
-            self.sort(market, None, alike, |&entry| student(entry));
+            self.sort_by_digests(market, None, alike, |&entry| student(entry));
         }
         entries.into_iter().map(student).collect()
     }
 
     /// Puts the items in the order of their students' draws: at this school, or else in the single lottery.
-    pub(crate) fn sort<T>(
+    pub(crate) fn sort<T: Copy>(
+        &self,
+        market: &Market,
+        school: Option<SchoolId>,
+        items: &mut [T],
+        student: impl Fn(&T) -> StudentId,
+    ) {
+        if items.len() < FEWEST_FOR_STARTS || has_rule(market) {
+            return self.sort_by_digests(market, school, items, student);
+        }
+        let names = Vec::from_iter(items.iter().map(|item| market.student_name(student(item))));
+        let ending = school.map(|school| format!(":{}", market.school_name(school)));
+        let starts = starts_of(&self.seed, &names, &ending.unwrap_or_default());
+        let starts = Vec::from_iter(starts.into_iter().map(u64::from));
+        let (mut order, before) = (order_of(&starts), items.to_vec());
+        for alike in order
+            .chunk_by_mut(|&a, &b| starts[a as usize] == starts[b as usize])
+            .filter(|run| run.len() > 1)
+        {
+            self.sort_by_digests(market, school, alike, |&at| student(&before[at as usize]));
+        }
+        items.iter_mut().zip(order).for_each(|(item, at)| *item = before[at as usize]);
+    }
+
+    /// The same by whole digests, which only those need whose digests start alike.
+    fn sort_by_digests<T>(
         &self,
         market: &Market,
         school: Option<SchoolId>,

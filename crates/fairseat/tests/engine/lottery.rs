@@ -202,21 +202,28 @@ fn lists_follow_the_rules_and_row_order_changes_nothing() {
     }
 }
 
-/// Students are first sorted by four bytes of their digests, which some of this many share.
+/// Students are first sorted by four bytes of their digests, which some of this many share. With one school its tie
+/// is sorted alone, and with two a single lottery deals both.
 #[test]
-fn a_single_lottery_orders_by_the_whole_digest() {
-    use sha2::{Digest, Sha256};
-
-    let mut builder = MarketBuilder::new();
-    let school = builder.add_school("Hill", 1).unwrap();
-    for name in (0..300_000).map(|number| number.to_string()) {
-        let student = builder.add_student(Student::new(&name)).unwrap();
-        builder.add_application(Application::new(student, school, 1)).unwrap();
+fn a_lottery_orders_by_the_whole_digest() {
+    for (count, tie_break, ending) in
+        [(1, TieBreak::Single, ""), (2, TieBreak::Single, ""), (1, TieBreak::Multiple, ":Hill")]
+    {
+        let mut builder = MarketBuilder::new();
+        let schools = ["Hill", "Lake"].map(|name| builder.add_school(name, 1).unwrap());
+        for name in (0..300_000).map(|number| number.to_string()) {
+            let student = builder.add_student(Student::new(&name)).unwrap();
+            for (rank, &school) in (1..).zip(&schools[..count]) {
+                builder.add_application(Application::new(student, school, rank)).unwrap();
+            }
+        }
+        let market =
+            builder.build().unwrap().break_ties(&Lottery::new("1").with_tie_break(tie_break));
+        let digest = |student: fairseat::StudentId| {
+            Sha256::digest(format!("1:{}{ending}", student.index())).to_vec()
+        };
+        let digests: Vec<_> = market.school_list(schools[0]).map(digest).collect();
+        assert!(digests.is_sorted());
+        assert!(digests.windows(2).filter(|pair| pair[0][..4] == pair[1][..4]).count() >= 5);
     }
-    let market = builder.build().unwrap().break_ties(&Lottery::new("1"));
-    let digest =
-        |student: fairseat::StudentId| Sha256::digest(format!("1:{}", student.index())).to_vec();
-    let digests: Vec<_> = market.school_list(school).map(digest).collect();
-    assert!(digests.is_sorted());
-    assert!(digests.windows(2).filter(|pair| pair[0][..4] == pair[1][..4]).count() >= 5);
 }
