@@ -81,3 +81,32 @@ fn a_stored_run_comes_back_with_its_options_and_its_outcome() {
         (&options, run.outcome.assignment())
     );
 }
+
+#[test]
+fn the_digest_before_a_later_round_is_that_of_its_record_though_a_consenting_student_has_left() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name| folder.path().join(name);
+    let market = |name, rows: &str| {
+        std::fs::create_dir(path(name)).unwrap();
+        std::fs::write(path(name).join("schools.csv"), crate::SCHOOLS).unwrap();
+        std::fs::write(path(name).join("applications.csv"), format!("student,school,rank\n{rows}"))
+            .unwrap();
+        ReadOptions::default().with_market(path(name))
+    };
+    let store = |options: &RunOptions, name| {
+        let run = options.run().unwrap();
+        write_result(&run.loaded, &run.outcome, path(name), Existing::Refuse).unwrap();
+        run.loaded.market.facts().is_some()
+    };
+    let consent = Consenting::Only(vec!["Ana".into(), "Ben".into()]);
+    store(
+        &RunOptions::new(market("both", "Ana,Hill,1\nBen,Lake,1\n")).with_consent(consent),
+        "first",
+    );
+
+    let options = RunOptions::after(path("first"), market("one", "Ana,Hill,1\n")).unwrap();
+    let published = options.inputs_digest(&options.read.read().unwrap()).unwrap();
+    assert!(!store(&options, "second"), "a round without a policy has no facts");
+    let found = fairseat_io::verify(path("second"), &ReadOptions::default()).unwrap();
+    assert!(found.expecting_inputs(published).is_verified());
+}
