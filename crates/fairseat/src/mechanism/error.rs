@@ -24,7 +24,7 @@ pub enum AssignError {
     /// plain capacities, and Boston those or blocks.
     #[error("{}", match .0 {
         Mechanism::Boston => "the Boston mechanism cannot honour a choice function",
-        Mechanism::TopTradingCycles => "top trading cycles cannot honour reserved seats, or any other rule but a school's capacity",
+        Mechanism::TopTradingCycles => "top trading cycles cannot honour reserved seats or a choice function",
         Mechanism::Eadam
         | Mechanism::DeferredAcceptance
         | Mechanism::SchoolDeferredAcceptance
