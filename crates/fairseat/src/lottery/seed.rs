@@ -9,7 +9,7 @@ use super::digests::{digest, digest_starts, starts_of};
 use crate::model::{
     ids::{Id, SchoolId, StudentId},
     market::Market,
-    sorting::{order_of, sort_by_bits},
+    sorting::{order_of, put_in_order, sort_by_bits},
 };
 
 /// A smaller tie is not worth a batch of digests.
@@ -124,14 +124,14 @@ impl Lottery {
         let ending = school.map(|school| format!(":{}", market.school_name(school)));
         let starts = starts_of(&self.seed, &names, &ending.unwrap_or_default());
         let starts = Vec::from_iter(starts.into_iter().map(u64::from));
-        let (mut order, before) = (order_of(&starts), items.to_vec());
+        let mut order = order_of(&starts);
         for alike in order
             .chunk_by_mut(|&a, &b| starts[a as usize] == starts[b as usize])
             .filter(|run| run.len() > 1)
         {
-            self.sort_by_digests(market, school, alike, |&at| student(&before[at as usize]));
+            self.sort_by_digests(market, school, alike, |&at| student(&items[at as usize]));
         }
-        items.iter_mut().zip(order).for_each(|(item, at)| *item = before[at as usize]);
+        put_in_order(items, &order);
     }
 
     /// The same by whole digests, which only those need whose digests start alike.

@@ -32,7 +32,7 @@ impl<'a> TieBreaker<'a> {
         let (lists, of_schools) = (market.lists(), &market.ties().of_schools);
         let mut ties = IdVec::default();
         let tied: usize = of_schools.iter().map(|(_, tie)| ids::indices(tie.clone()).len()).sum();
-        // Either way takes a digest for each of these.
+        // Dealing takes a digest for each student, and sorting one for each application in a tie.
         if tie_break == TieBreak::Single && tied > lists.students().len() {
             let by_school = Spans::<_, QueuePosition>::count(
                 lists.schools().len(),

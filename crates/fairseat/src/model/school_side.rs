@@ -16,7 +16,7 @@ use super::{
     numbers::Numbers,
     records::Priority,
     shared::{self, AHEAD, CHUNK},
-    sorting::{order_by_comparing, order_of},
+    sorting::{order_by_comparing, order_of, put_in_order},
 };
 
 type SchoolTies = Vec<(SchoolId, Range<QueuePosition>)>;
@@ -216,8 +216,8 @@ fn sort_lists<'a, Key: Eq>(
             key(standings, list[at])
         };
         let (keys, school) = (Vec::from_iter((0..list.len()).map(key_at)), SchoolId::new(school));
-        let (order, before) = (order(&keys), list.to_vec());
-        list.iter_mut().zip(&order).for_each(|(entry, &at)| *entry = before[at as usize]);
+        let order = order(&keys);
+        put_in_order(list, &order);
         let are_tied = |&a: &u32, &b: &u32| keys[a as usize] == keys[b as usize];
         let ties = ids::runs(by_school.of(school).start, &order, are_tied);
         ties.map(|run| (school, run)).collect::<Vec<_>>()

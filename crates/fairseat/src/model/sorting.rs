@@ -36,6 +36,12 @@ pub(crate) fn order_by_comparing<Key: Ord + Copy>(keys: &[Key]) -> Vec<u32> {
     entries.iter().map(|entry| entry.1).collect()
 }
 
+/// Makes item `i` what item `order[i]` was.
+pub(crate) fn put_in_order<T: Copy>(items: &mut [T], order: &[u32]) {
+    let before = items.to_vec();
+    items.iter_mut().zip(order).for_each(|(item, &at)| *item = before[at as usize]);
+}
+
 /// Sorts by these bits alone, in linear time. Entries that are equal in them keep their order.
 pub(crate) fn sort_by_bits(entries: &mut Vec<u64>, bits: Range<u32>) {
     let passes = (bits.end - bits.start).div_ceil(digit_for(entries.len()));

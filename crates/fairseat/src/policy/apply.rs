@@ -27,7 +27,7 @@ use crate::model::{
     policy::Policy,
     ruling::{Bound, Node, Ruling},
     shared::CHUNK,
-    sorting::order_of,
+    sorting::{order_of, put_in_order},
     stated_blocks::Layout,
 };
 
@@ -242,8 +242,8 @@ impl School<'_> {
         if let Some(order) = shared {
             let classes = Batch::of(ruling, self.id, list)
                 .classes_in_block(&ruling.bound.program.orders[order]);
-            let (sorted, before) = (order_of(&classes.of), list.to_vec());
-            list.iter_mut().zip(&sorted).for_each(|(own, &at)| *own = before[at as usize]);
+            let sorted = order_of(&classes.of);
+            put_in_order(list, &sorted);
             let key = |at: u32| (classes.of[at as usize], standings[at as usize]);
             let are_tied = |&a: &u32, &b: &u32| key(a) == key(b);
             ruled.ties = ids::runs(self.start, &sorted, are_tied).collect();
